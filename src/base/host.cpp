@@ -1,0 +1,63 @@
+#include "base/host.hpp"
+
+#include <fcntl.h>
+#include <malloc.h>
+#include <unistd.h>
+
+#include <cstdio>
+
+#include "base/error.hpp"
+
+namespace xmlrox {
+namespace {
+
+constexpr std::size_t kStackBytes = std::size_t{2} << 20;
+constexpr std::size_t kMemoryBytes = std::size_t{2} << 30;
+
+const volatile std::sig_atomic_t never_interrupted = 0;
+
+void check_own_stack() {
+  static std::uintptr_t top = 0;
+  const auto here = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
+  top = here > top ? here : top;
+  if (top - here > kStackBytes) {
+    fail(ErrorKind::LimitExceeded, "stack depth limit exceeded");
+  }
+}
+
+void check_own_memory(std::size_t bytes) {
+  const auto usage = mallinfo2();
+  if (bytes > kMemoryBytes || usage.uordblks + usage.hblkhd + bytes > kMemoryBytes) {
+    fail(ErrorKind::OutOfMemory, "the query needs too much memory");
+  }
+}
+
+int open_own_spill_file(std::size_t bytes) {
+  std::FILE* file = std::tmpfile();
+  const int descriptor = file == nullptr ? -1 : dup(fileno(file));
+  if (file != nullptr) {
+    (void)std::fclose(file);
+  }
+  if (descriptor >= 0 && posix_fallocate(descriptor, 0, static_cast<off_t>(bytes)) == 0) {
+    return descriptor;
+  }
+  if (descriptor >= 0) {
+    close(descriptor);
+  }
+  fail(ErrorKind::Io, "could not create a temporary file");
+}
+
+}  // namespace
+
+Host host = {
+    .interrupt_pending = &never_interrupted,
+    .process_interrupts = [] {},
+    .check_stack = check_own_stack,
+    .check_memory = check_own_memory,
+    .work_memory = [] { return std::size_t{256} << 20; },
+    .open_spill_file = open_own_spill_file,
+};
+
+std::uint32_t detail::ticks = 0;
+
+}  // namespace xmlrox

@@ -1,0 +1,81 @@
+// The way into the core for a host: compile a query, then read its rows.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/plan_note.hpp"
+#include "base/settings.hpp"
+#include "eval/environment.hpp"
+#include "storage/collection.hpp"
+#include "syntax/compile.hpp"
+#include "xdm/item.hpp"
+
+namespace xmlrox {
+
+// Part of a collection, one node (stored or in memory), or nothing for an XQuery without a source.
+struct Source {
+  const Collection* collection = nullptr;
+  std::optional<DocumentId> only_document;  // of `collection`
+  std::optional<Node> node;
+};
+
+struct RunOptions {
+  Settings settings;
+  bool analyze = false;           // gather the counts and times that `explain` shows
+  bool wants_first_rows = false;  // the reader may stop early, so work in growing batches
+
+  // Keep only the items with this string value. Stored nodes are found by the value index.
+  std::optional<std::string> value_equals;
+};
+
+// Reads the items of one run, in order. The source and the environment must outlive it.
+class Rows {
+ public:
+  virtual ~Rows() = default;
+
+  virtual bool next() = 0;
+
+  // Of the current row; the view is valid until the next call on these rows.
+  virtual Item item() = 0;
+  virtual std::string_view value() = 0;
+  virtual std::optional<StoredNode> stored_node() = 0;
+  virtual std::optional<NodeAddress> address() = 0;
+
+  // Instead of `next`: the number of rows, often without producing them.
+  virtual std::uint64_t count() = 0;
+
+  // Adds what has run so far to `notes`, summing with the same steps of earlier runs.
+  virtual void explain(std::vector<PlanNote>& notes) const = 0;
+};
+
+// Immutable and independent of any data, so a host may keep it between calls.
+class Query {
+ public:
+  virtual ~Query() = default;
+
+  static std::shared_ptr<const Query> compile(std::string_view text, const CompileOptions& options);
+
+  // XPath runs once for each document of a collection, XQuery once.
+  virtual std::unique_ptr<Rows> run(const Source& source, const Environment& environment,
+                                    const RunOptions& options) const = 0;
+
+  // XPath's effective boolean value, true if it is true for any document.
+  virtual bool exists(const Source& source, const Environment& environment,
+                      const RunOptions& options) const = 0;
+
+  // True for a path that yields stored nodes only, so that it can be a member of a JoinQuery.
+  virtual bool is_joinable() const = 0;
+
+  // From the path summary alone.
+  virtual double estimate_rows(const Collection& collection) const = 0;
+
+  // The plan as far as it is known before it runs.
+  virtual std::vector<PlanNote> describe(const Settings& settings) const = 0;
+};
+
+}  // namespace xmlrox

@@ -1,0 +1,69 @@
+// Where a segment's blocks live: heap tables, or memory.
+#pragma once
+
+#include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+
+namespace xmlrox {
+
+inline constexpr std::uint32_t kFormatVersion = 1;
+
+// With its key columns and tuple header, a block of this size fills one 8 kB heap page.
+inline constexpr std::size_t kMaxBlockBytes = 8096;
+
+// One heap table each.
+enum class BlockTable : std::uint8_t { Summary, Nodes, Text, Lists, Values };
+inline constexpr std::size_t kBlockTableCount = 5;
+
+// With the segment's number, the primary key of a block's row. Both numbers are non-negative.
+struct BlockKey {
+  BlockTable table;
+  std::int32_t stream;
+  std::int64_t first;
+
+  auto operator<=>(const BlockKey&) const = default;
+};
+
+// The blocks of one segment.
+class BlockSource {
+ public:
+  virtual ~BlockSource() = default;
+
+  // The bytes stay valid until the next fetch from any source of the same collection, so a pinned
+  // buffer can be read in place. A missing block is corruption.
+  virtual std::string_view fetch(const BlockKey& key) = 0;
+};
+
+class BlockSink {
+ public:
+  virtual ~BlockSink() = default;
+
+  // Blocks arrive in no particular key order.
+  virtual void store(const BlockKey& key, std::string_view bytes) = 0;
+};
+
+class MemoryBlocks final : public BlockSource, public BlockSink {
+ public:
+  std::string_view fetch(const BlockKey& key) override;
+  void store(const BlockKey& key, std::string_view bytes) override;
+
+  std::map<BlockKey, std::string> blocks;
+};
+
+// What the row of a segment records.
+struct SegmentFacts {
+  std::uint32_t format = kFormatVersion;
+  std::int64_t nodes = 0;
+  std::int64_t documents = 0;
+  DocumentId first_document = 0;
+  DocumentId last_document = 0;
+  std::int64_t bytes = 0;          // of all its blocks
+  std::int64_t summary_bytes = 0;  // of those in BlockTable::Summary
+  std::int64_t summary_hash = 0;   // checks the summary, and identifies it in a cache
+};
+
+}  // namespace xmlrox

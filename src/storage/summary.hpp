@@ -1,0 +1,108 @@
+// What a segment knows about itself: names, the path summary, documents and run boundaries.
+// Immutable, so a host may keep it between queries.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "storage/block_store.hpp"
+#include "storage/node.hpp"
+
+namespace xmlrox {
+
+using NameId = std::uint32_t;
+using PathId = std::uint32_t;
+using ListId = std::uint32_t;
+
+inline constexpr PathId kDocumentPath = 0;
+inline constexpr std::uint32_t kNoId = std::numeric_limits<std::uint32_t>::max();
+
+// One distinct root-to-node path. Its parent has a smaller id.
+struct Path {
+  PathId parent = kNoId;
+  NameId name = 0;
+  NodeKind kind = NodeKind::Document;
+  std::uint32_t level = 0;
+  ListId list = kNoId;  // shared by all paths with this kind and expanded name
+
+  std::uint32_t nodes = 0;
+  std::uint32_t documents = 0;
+  Pre first = 0;  // the range of its nodes' pres
+  Pre last = 0;
+
+  // An element is a leaf when it has no child but, at most, one text node.
+  std::uint32_t leaves = 0;   // leaf elements; every attribute; text nodes of other elements
+  std::uint32_t numbers = 0;  // leaves whose value is an XPath 1.0 number
+  double minimum = 0;         // of those numbers
+  double maximum = 0;
+};
+
+// The boundaries of a stream's blocks: counts and samples come from these alone.
+struct Runs {
+  std::vector<std::uint64_t> first_keys;
+  std::vector<std::uint32_t> ends;  // entries up to and including each block
+
+  std::uint32_t size() const { return ends.empty() ? 0 : ends.back(); }
+  std::uint32_t begin_of(std::size_t block) const { return block == 0 ? 0 : ends[block - 1]; }
+
+  // The last block that starts at or before `key`, or the first block.
+  std::size_t block_of_key(std::uint64_t key) const;
+  std::size_t block_of_rank(std::uint32_t rank) const;
+};
+
+// The streams that each list has. These numbers are stored.
+enum class ListStream : std::uint8_t { Nodes, ShortValues, StringIndex, NumberIndex };
+inline constexpr std::size_t kListStreamCount = 4;
+
+// The nodes of one kind and expanded name. Only elements and attributes fill the first two streams.
+struct List {
+  NodeKind kind = NodeKind::Document;
+  NameId name = 0;
+  std::vector<PathId> paths;
+  std::array<Runs, kListStreamCount> streams;
+
+  const Runs& runs(ListStream stream) const { return streams[static_cast<std::size_t>(stream)]; }
+};
+
+BlockKey list_block_key(ListId list, ListStream stream, std::uint64_t first_key);
+
+struct Summary {
+  // Checks the format version, the hash and every reference.
+  static std::shared_ptr<const Summary> read(BlockSource& source, const SegmentFacts& facts);
+
+  // Stores the summary and records it in `facts`.
+  void write(BlockSink& sink, SegmentFacts& facts) const;
+
+  // For a cache's budget.
+  std::size_t memory_bytes() const;
+
+  Pre node_count() const { return node_runs.size(); }
+  std::size_t document_index(Pre pre) const;
+  const Name& name_of(PathId path) const { return names[paths[path].name]; }
+  std::span<const PathId> children_of(PathId path) const {
+    return std::span(child_paths)
+        .subspan(child_begins[path], child_begins[path + 1] - child_begins[path]);
+  }
+
+  std::vector<Name> names;
+  std::vector<Path> paths;
+  std::vector<List> lists;
+  std::vector<std::string> spaces;       // repeated white space, stored once
+  std::vector<DocumentId> document_ids;  // ascending
+  std::vector<Pre> document_pres;        // ascending, and then the node count
+  Runs node_runs;
+  std::uint64_t text_bytes = 0;
+  std::uint32_t text_block_bytes = 0;
+  bool has_lists = false;  // a tiny segment has no lists or value index: scanning it is faster
+
+  // Derived when read.
+  std::vector<PathId> child_paths;
+  std::vector<std::uint32_t> child_begins;
+  std::vector<ListId> lists_by_local_name;
+};
+
+}  // namespace xmlrox

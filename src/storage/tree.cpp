@@ -1,0 +1,28 @@
+#include "storage/tree.hpp"
+
+#include <unordered_set>
+
+#include "base/host.hpp"
+
+namespace xmlrox {
+
+std::vector<Pre> namespaces_in_scope(const Tree& tree, Pre element) {
+  std::vector<Pre> declarations;
+  std::unordered_set<std::string_view> prefixes;
+  for (Pre owner = element; owner != kNoPre; owner = tree.parent(owner)) {
+    const Pre last = tree.node(owner).last;
+    for (Pre pre = owner + 1; pre <= last; ++pre) {
+      check_interrupts();
+      const NodeInfo node = tree.node(pre);
+      if (node.kind != NodeKind::Namespace) {
+        break;
+      }
+      if (prefixes.insert(node.name->local).second && !node.name->uri.empty()) {
+        declarations.push_back(pre);
+      }
+    }
+  }
+  return declarations;
+}
+
+}  // namespace xmlrox

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "storage/node.hpp"
+#include "storage/node_sink.hpp"
+
+namespace xmlrox {
+
+class Segment;
+
+struct NodeInfo {
+  NodeKind kind;
+  Pre last;          // the last node of its subtree: at least its own pre, and within the tree
+  const Name* name;  // never null; lives as long as the tree
+};
+
+// Orders nodes of different documents.
+struct DocumentOrder {
+  std::uint64_t origin;  // a collection's number, or above 2^32 for a tree made in memory
+  DocumentId document;
+
+  auto operator<=>(const DocumentOrder&) const = default;
+};
+
+// A forest in one pre space, stored or in memory, read a node at a time.
+// The next sibling of a node, if it has one, is at `last + 1`.
+class Tree {
+ public:
+  virtual ~Tree() = default;
+
+  virtual NodeInfo node(Pre pre) const = 0;
+
+  // Less than `pre`, or kNoPre for a root.
+  virtual Pre parent(Pre pre) const = 0;
+  virtual Pre root(Pre pre) const = 0;
+
+  // The string value. It may point into `scratch` or into the tree's own buffers, and is valid
+  // until the next call on this tree or the next change of `scratch`.
+  virtual std::string_view value(Pre pre, std::string& scratch) const = 0;
+
+  // Of the document that holds `pre`; empty when it has none.
+  virtual std::string document_uri(Pre pre) const = 0;
+
+  // Nodes of one tree are in pre order; nodes of different trees compare by this.
+  virtual DocumentOrder order(Pre pre) const = 0;
+
+  // Sends the subtree at `pre` to `sink`, with the namespace declarations that it holds itself.
+  virtual void replay(Pre pre, NodeSink& sink) const = 0;
+
+  // Non-null when the tree is a segment, which join graphs can run on.
+  virtual const Segment* as_segment() const { return nullptr; }
+};
+
+// The declarations in force at an element, nearest first, without shadowed and undeclared ones
+// and without the implicit `xml` prefix.
+std::vector<Pre> namespaces_in_scope(const Tree& tree, Pre element);
+
+}  // namespace xmlrox
