@@ -11,7 +11,7 @@ PACKAGES := libxml-2.0 zlib libxxhash libpcre2-8 icu-uc icu-i18n
 CORE_LIBS := $(shell pkg-config --libs $(PACKAGES))
 CORE_FLAGS := -std=c++20 $(OPT) -Wall -Wextra -Werror -fPIC -fno-semantic-interposition \
 	-fvisibility-inlines-hidden -Isrc $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))
-PG_FLAGS = -fno-strict-aliasing -fwrapv -D_GNU_SOURCE -isystem $(includedir_server)
+PG_FLAGS = -fno-strict-aliasing -fwrapv -D_GNU_SOURCE -DXMLROX_PG_ROOM -isystem $(includedir_server)
 PRECOMPILED := $(BUILD)/pch/std.hpp
 COMPILE_CXX = $(CCACHE) $(CXX) $(CORE_FLAGS) -MMD -MP
 
@@ -26,7 +26,8 @@ EXTRA_CLEAN = build
 
 # The JIT gains nothing from inlining this code, and its bitcode would double the build.
 override with_llvm = no
-include $(shell $(PG_CONFIG) --pgxs)
+PGXS := $(shell $(PG_CONFIG) --pgxs)
+include $(PGXS)
 
 $(BUILD)/xmlrox--1.0.sql: $(sort $(wildcard sql/install/*.sql))
 	@mkdir -p $(@D)
@@ -49,7 +50,7 @@ $(BUILD)/libxmlrox.a: $(CORE_OBJECTS)
 	@$(AR) rcsT $@ $^
 
 # `make unit ROOM=storage` builds and runs the tests under test/unit/storage alone.
-UNIT_SOURCES := $(sort $(shell find test/unit/$(ROOM) $(wildcard test/support) -name '*.cpp'))
+UNIT_SOURCES := $(sort $(shell find $(wildcard test/unit/$(ROOM) test/support) /dev/null -name '*.cpp'))
 UNIT_OBJECTS := $(UNIT_SOURCES:%.cpp=$(BUILD)/%.o)
 
 $(BUILD)/unit$(ROOM): $(UNIT_OBJECTS) $(BUILD)/libxmlrox.a

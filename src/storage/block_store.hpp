@@ -8,6 +8,8 @@
 #include <string>
 #include <string_view>
 
+#include "storage/node.hpp"
+
 namespace xmlrox {
 
 inline constexpr std::uint32_t kFormatVersion = 1;
