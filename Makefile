@@ -1,11 +1,27 @@
+# The extension. Tests, linters, benchmarks and packaging are in make/; docs/development.md
+# lists the targets.
 PG_CONFIG ?= pg_config
 BUILD ?= build/release
 OPT ?= -O2
+SHARED ?= ../shared
+export PG_CONFIG
 
-CORE_SOURCES := $(sort $(shell find src -name '*.cpp' -not -path 'src/pg/*'))
-PG_SOURCES := $(sort $(shell find src -name '*.cpp' -path 'src/pg/*'))
-CORE_OBJECTS := $(CORE_SOURCES:%.cpp=$(BUILD)/%.o)
-PG_OBJECTS := $(PG_SOURCES:%.cpp=$(BUILD)/%.o)
+# A folder compiles several times faster as one translation unit than file by file. With a
+# compiler cache it is the other way round, since only the changed files are compiled.
+UNITY ?= $(if $(CCACHE),no,yes)
+
+sources_in = $(sort $(shell find $(wildcard $1) /dev/null -name '*.cpp'))
+folders_of = $(sort $(patsubst %/,%,$(dir $1)))
+ifeq ($(UNITY),yes)
+objects_of = $(patsubst %,$(BUILD)/%/unity.o,$(call folders_of,$1))
+else
+objects_of = $(1:%.cpp=$(BUILD)/%.o)
+endif
+
+PG_SOURCES := $(call sources_in,src/pg)
+CORE_SOURCES := $(filter-out $(PG_SOURCES),$(call sources_in,src))
+CORE_OBJECTS := $(call objects_of,$(CORE_SOURCES))
+PG_OBJECTS := $(call objects_of,$(PG_SOURCES))
 
 PACKAGES := libxml-2.0 zlib libxxhash libpcre2-8 icu-uc icu-i18n
 CORE_LIBS := $(shell pkg-config --libs $(PACKAGES))
@@ -14,12 +30,12 @@ CORE_FLAGS := -std=c++20 $(OPT) -Wall -Wextra -Werror -fPIC -fno-semantic-interp
 PG_FLAGS = -fno-strict-aliasing -fwrapv -D_GNU_SOURCE -DXMLROX_PG_ROOM -isystem $(includedir_server)
 PRECOMPILED := $(BUILD)/pch/std.hpp
 COMPILE_CXX = $(CCACHE) $(CXX) $(CORE_FLAGS) -MMD -MP
+# Relinking is most of an incremental build, and lld is the quickest at it.
+LINK_CXX = $(CXX) $(OPT) $(if $(and $(CCACHE),$(shell command -v ld.lld)),-fuse-ld=lld)
 
-MODULE_big = xmlrox
-OBJS = $(CORE_OBJECTS) $(PG_OBJECTS)
+MODULES = $(BUILD)/xmlrox
 EXTENSION = xmlrox
 DATA_built = $(BUILD)/xmlrox--1.0.sql
-SHLIB_LINK = $(CORE_LIBS) -lstdc++
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --load-extension=xmlrox --encoding=UTF8 --no-locale
 EXTRA_CLEAN = build
@@ -29,35 +45,45 @@ override with_llvm = no
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
+$(BUILD)/xmlrox.so: $(CORE_OBJECTS) $(PG_OBJECTS) make/exports.map
+	@echo "LINK $@"
+	@$(LINK_CXX) -shared $(filter %.o,$^) $(LDFLAGS) -Wl,--version-script=make/exports.map \
+		-Wl,-Bsymbolic-functions $(CORE_LIBS) -o $@
+
 $(BUILD)/xmlrox--1.0.sql: $(sort $(wildcard sql/install/*.sql))
 	@mkdir -p $(@D)
-	cat $^ /dev/null > $@
+	@cat $^ /dev/null > $@
+
+$(BUILD)/libxmlrox.a: $(CORE_OBJECTS)
+	@$(RM) $@
+	@$(AR) rcsT $@ $^
 
 $(PRECOMPILED).gch: src/base/std.hpp
 	@mkdir -p $(@D)
-	cp $< $(PRECOMPILED)
-	$(CCACHE) $(CXX) $(CORE_FLAGS) -x c++-header -c $< -o $@
+	@cp $< $(PRECOMPILED)
+	@$(CCACHE) $(CXX) $(CORE_FLAGS) -x c++-header -c $< -o $@
 
-$(PG_OBJECTS): EXTRA_FLAGS = $(PG_FLAGS)
+$(BUILD)/src/pg/%.o: EXTRA_FLAGS = $(PG_FLAGS)
 $(BUILD)/test/%.o: EXTRA_FLAGS = -Itest
 $(BUILD)/%.o: %.cpp $(PRECOMPILED).gch
 	@mkdir -p $(@D)
 	@echo "CXX $<"
 	@$(COMPILE_CXX) $(EXTRA_FLAGS) -fpch-preprocess -include $(PRECOMPILED) -c $< -o $@
 
-$(BUILD)/libxmlrox.a: $(CORE_OBJECTS)
-	@$(RM) $@
-	@$(AR) rcsT $@ $^
+# GCC takes an included source file for a header, where file-local types would be a mistake.
+$(BUILD)/%/unity.o: $(BUILD)/%/unity.cpp $(PRECOMPILED).gch
+	@echo "CXX $*/"
+	@$(COMPILE_CXX) $(EXTRA_FLAGS) -Wno-subobject-linkage -iquote . -fpch-preprocess \
+		-include $(PRECOMPILED) -c $< -o $@
 
-# `make unit ROOM=storage` builds and runs the tests under test/unit/storage alone.
-UNIT_SOURCES := $(sort $(shell find $(wildcard test/unit/$(ROOM) test/support) /dev/null -name '*.cpp'))
-UNIT_OBJECTS := $(UNIT_SOURCES:%.cpp=$(BUILD)/%.o)
+# Rewritten only when the folder gains or loses a file.
+$(BUILD)/%/unity.cpp: FORCE
+	@mkdir -p $(@D)
+	@printf '#include "%s"\n' $(sort $(wildcard $*/*.cpp)) > $@.new
+	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
 
-$(BUILD)/unit$(ROOM): $(UNIT_OBJECTS) $(BUILD)/libxmlrox.a
-	@$(CXX) $(OPT) $^ $(CORE_LIBS) -lgtest -lgtest_main -pthread -o $@
+.PHONY: FORCE
+FORCE:
 
-.PHONY: unit
-unit: $(BUILD)/unit$(ROOM)
-	$< --gtest_brief=1
-
--include $(OBJS:.o=.d) $(UNIT_OBJECTS:.o=.d)
+include make/test.mk $(filter-out make/test.mk,$(sort $(wildcard make/*.mk)))
+-include $(shell find $(wildcard $(BUILD)) /dev/null -name '*.d')
