@@ -1,0 +1,83 @@
+#include "pg/settings.hpp"
+
+#include "pg/postgres.hpp"
+
+extern "C" {
+#include "utils/guc.h"
+}
+
+namespace xmlrox::pg {
+namespace {
+
+template <typename Enum>
+constexpr config_enum_entry choice(const char* name, Enum value) {
+  return {name, static_cast<int>(value), false};
+}
+
+constexpr config_enum_entry kEndOfChoices = {nullptr, 0, false};
+
+constexpr std::array kOptimizerChoices = {
+    choice("rox", Optimizer::Rox),
+    choice("as_written", Optimizer::AsWritten),
+    choice("off", Optimizer::Off),
+    kEndOfChoices,
+};
+
+constexpr std::array kJoinModeChoices = {
+    choice("hybrid", JoinMode::Hybrid),       choice("history", JoinMode::History),
+    choice("lookahead", JoinMode::LookAhead), choice("scan", JoinMode::Scan),
+    choice("probe", JoinMode::Probe),         kEndOfChoices,
+};
+
+constexpr int kMaxSampleSize = 1'000'000;
+constexpr int kMinQueryKilobytes = 16 * 1024;
+
+// Each starts at its default.
+int optimizer_setting = static_cast<int>(Settings{}.optimizer);
+int join_mode_setting = static_cast<int>(Settings{}.join_mode);
+int sample_size_setting = static_cast<int>(Settings{}.sample_size);
+int query_kilobytes_setting = 2 * 1024 * 1024;
+bool join_takeover_setting = true;
+
+}  // namespace
+
+void define_settings() {
+  DefineCustomEnumVariable("xmlrox.optimizer", "Sets how the joins of a query are ordered.",
+                           nullptr, &optimizer_setting, optimizer_setting, kOptimizerChoices.data(),
+                           PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
+  DefineCustomEnumVariable("xmlrox.join_mode",
+                           "Sets how a structural join chooses between scanning and probing.",
+                           nullptr, &join_mode_setting, join_mode_setting, kJoinModeChoices.data(),
+                           PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
+  DefineCustomIntVariable("xmlrox.sample_size", "Sets the number of nodes in each sample.", nullptr,
+                          &sample_size_setting, sample_size_setting, 1, kMaxSampleSize, PGC_USERSET,
+                          GUC_EXPLAIN, nullptr, nullptr, nullptr);
+  DefineCustomBoolVariable("xmlrox.enable_join_takeover",
+                           "Lets xmlrox run the SQL joins between its own scans.", nullptr,
+                           &join_takeover_setting, join_takeover_setting, PGC_USERSET, GUC_EXPLAIN,
+                           nullptr, nullptr, nullptr);
+  DefineCustomIntVariable("xmlrox.max_query_memory",
+                          "Sets the memory past which xmlrox ends a statement with an error.",
+                          nullptr, &query_kilobytes_setting, query_kilobytes_setting,
+                          kMinQueryKilobytes, MAX_KILOBYTES, PGC_SUSET, GUC_UNIT_KB, nullptr,
+                          nullptr, nullptr);
+  MarkGUCPrefixReserved("xmlrox");
+}
+
+Settings current_settings() {
+  Settings settings;
+  settings.optimizer = static_cast<Optimizer>(optimizer_setting);
+  settings.join_mode = static_cast<JoinMode>(join_mode_setting);
+  settings.sample_size = static_cast<std::uint32_t>(sample_size_setting);
+  return settings;
+}
+
+bool join_takeover_enabled() {
+  return join_takeover_setting && current_settings().optimizer != Optimizer::Off;
+}
+
+std::size_t query_memory_limit() {
+  return static_cast<std::size_t>(query_kilobytes_setting) * 1024;
+}
+
+}  // namespace xmlrox::pg

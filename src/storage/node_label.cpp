@@ -1,0 +1,46 @@
+#include "storage/node_label.hpp"
+
+#include <charconv>
+
+namespace xmlrox {
+namespace {
+
+// Moves the last `:number` of `text` into `number`.
+template <typename Number>
+bool take_last_field(std::string_view& text, Number& number) {
+  const std::size_t colon = text.rfind(':');
+  if (colon == std::string_view::npos) {
+    return false;
+  }
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data() + colon + 1, end, number);
+  text = text.substr(0, colon);
+  return error == std::errc() && stop == end;
+}
+
+}  // namespace
+
+bool is_possible(const NodeAddress& address) {
+  const std::uint64_t last = std::uint64_t{address.post} + address.level;
+  return address.document > 0 && address.level <= address.pre && address.pre <= last &&
+         last < kNoPre && (address.pre == 0) == (address.level == 0);
+}
+
+std::optional<NodeLabel> parse_node_label(std::string_view text) {
+  NodeAddress address{};
+  if (take_last_field(text, address.level) && take_last_field(text, address.post) &&
+      take_last_field(text, address.pre) && take_last_field(text, address.document) &&
+      is_possible(address)) {
+    return NodeLabel{text, address};
+  }
+  return std::nullopt;
+}
+
+std::string format_node_label(const NodeLabel& label) {
+  const NodeAddress& address = label.address;
+  return std::string(label.collection) + ':' + std::to_string(address.document) + ':' +
+         std::to_string(address.pre) + ':' + std::to_string(address.post) + ':' +
+         std::to_string(address.level);
+}
+
+}  // namespace xmlrox
