@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "xdm/function_item.hpp"
+
+namespace xmlrox {
+
+struct MapEntry {
+  Item key;
+  Sequence value;
+};
+
+// A persistent hash trie: a copy takes constant time, and a change to it logarithmic time.
+// Make one with make_ref<Map>(), change it while no item holds it, then Item::from_function.
+class Map final : public FunctionItem {
+ public:
+  ItemKind kind() const override { return ItemKind::Map; }
+  const Signature& signature() const override;
+  Sequence call(std::span<Sequence> arguments) const override;
+
+  Ref<Map> copy() const;
+
+  std::size_t size() const { return size_; }
+
+  // Keys are atomic. Null when absent; valid until the map changes.
+  const Sequence* find(const Item& key) const;
+
+  // In the order in which their keys were first put; valid until the map changes.
+  std::vector<const MapEntry*> entries() const;
+
+  // Replaces the entry with the same key, and returns false if there was one.
+  bool put(Item key, Sequence value);
+  void remove(const Item& key);
+
+ private:
+  Ref<Shared> root_;
+  std::size_t size_ = 0;
+  std::uint64_t next_rank_ = 0;
+};
+
+}  // namespace xmlrox
