@@ -36,8 +36,8 @@ Datum make_node(Oid collection, const NodeAddress& address) {
   if (memory == nullptr) {
     throw std::bad_alloc();
   }
-  return PointerGetDatum(new (memory) NodeValue{address.document, collection, address.pre,
-                                                address.post, address.level});
+  new (memory) NodeValue{address.document, collection, address.pre, address.post, address.level};
+  return PointerGetDatum(memory);
 }
 
 // These can't fail, so they need no guard.
