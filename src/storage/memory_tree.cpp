@@ -1,0 +1,223 @@
+#include "storage/memory_tree.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <limits>
+#include <unordered_map>
+
+#include "base/error.hpp"
+#include "base/host.hpp"
+
+namespace xmlrox {
+namespace {
+
+constexpr std::size_t kNamesSearchedInTurn = 12;
+constexpr std::size_t kFirstNodeCapacity = 8;
+
+const Name* unnamed() {
+  static const Name name;
+  return &name;
+}
+
+std::uint64_t next_memory_origin() {
+  static std::uint64_t last = std::uint64_t{1} << 32;
+  return ++last;
+}
+
+bool holds_text(NodeKind kind) {
+  return kind == NodeKind::Text || kind == NodeKind::Element || kind == NodeKind::Document;
+}
+
+// Returns the new size.
+std::uint32_t append_value(std::string& values, std::string_view value) {
+  const std::size_t size = values.size() + value.size();
+  if (size > values.capacity()) {
+    check_allocation(std::max(size, 2 * values.capacity()));
+  }
+  if (size > std::numeric_limits<std::uint32_t>::max()) {
+    fail(ErrorKind::LimitExceeded, "a tree in memory cannot hold more than 4 GB of text");
+  }
+  values.append(value);
+  return static_cast<std::uint32_t>(size);
+}
+
+}  // namespace
+
+struct MemoryTree::NameIndex {
+  struct Hash {
+    std::size_t operator()(const NameView& name) const {
+      const std::hash<std::string_view> hash;
+      return name.uri.empty() ? hash(name.local)
+                              : hash(name.local) + 31 * hash(name.uri) + 961 * hash(name.prefix);
+    }
+  };
+
+  std::unordered_map<NameView, const Name*, Hash> names;
+};
+
+MemoryTree::MemoryTree() : origin_(next_memory_origin()) {}
+
+MemoryTree::~MemoryTree() = default;
+
+NodeInfo MemoryTree::node(Pre pre) const {
+  const Entry& entry = nodes_[pre];
+  return {entry.kind, entry.last, entry.name};
+}
+
+Pre MemoryTree::root(Pre pre) const {
+  if (pre <= nodes_.front().last) {
+    return 0;
+  }
+  while (nodes_[pre].parent != kNoPre) {
+    pre = nodes_[pre].parent;
+  }
+  return pre;
+}
+
+std::string_view MemoryTree::value(Pre pre, std::string& /*scratch*/) const {
+  return value_of(nodes_[pre]);
+}
+
+std::string_view MemoryTree::value_of(const Entry& entry) const {
+  if (entry.kind == NodeKind::Namespace) {
+    return entry.name->uri;
+  }
+  const std::string& values = holds_text(entry.kind) ? text_ : other_values_;
+  return {values.data() + entry.begin, entry.end - entry.begin};
+}
+
+std::string MemoryTree::document_uri(Pre pre) const {
+  const Pre document = root(pre);
+  const auto found = std::partition_point(uris_.begin(), uris_.end(),
+                                          [&](const auto& uri) { return uri.first < document; });
+  return found != uris_.end() && found->first == document ? found->second : std::string();
+}
+
+void MemoryTree::replay(Pre pre, NodeSink& sink) const {
+  const Pre outside = nodes_[pre].parent;
+  const Pre last = nodes_[pre].last;
+  for (Pre at = pre; at <= last; ++at) {
+    check_interrupts();
+    send(at, sink);
+    for (Pre ended = at; ended != outside && nodes_[ended].last == at;
+         ended = nodes_[ended].parent) {
+      if (nodes_[ended].kind == NodeKind::Element) {
+        sink.end_element();
+      } else if (nodes_[ended].kind == NodeKind::Document) {
+        sink.end_document();
+      }
+    }
+  }
+}
+
+void MemoryTree::send(Pre pre, NodeSink& sink) const {
+  const Entry& entry = nodes_[pre];
+  switch (entry.kind) {
+    case NodeKind::Document:
+      return sink.start_document(document_uri(pre));
+    case NodeKind::Element:
+      return sink.start_element(entry.name->view());
+    case NodeKind::Attribute:
+      return sink.attribute(entry.name->view(), value_of(entry));
+    case NodeKind::Text:
+      return sink.text(value_of(entry));
+    case NodeKind::Comment:
+      return sink.comment(value_of(entry));
+    case NodeKind::ProcessingInstruction:
+      return sink.processing_instruction(entry.name->local, value_of(entry));
+    case NodeKind::Namespace:
+      return sink.declare_namespace(entry.name->local, entry.name->uri);
+  }
+}
+
+void MemoryTree::start_document(std::string_view uri) {
+  if (!uri.empty()) {
+    uris_.emplace_back(node_count(), uri);
+  }
+  open(NodeKind::Document, unnamed());
+}
+
+void MemoryTree::start_element(const NameView& name) {
+  open(NodeKind::Element, intern(name));
+}
+
+void MemoryTree::declare_namespace(std::string_view prefix, std::string_view uri) {
+  add(NodeKind::Namespace, intern({uri, prefix, {}}), {});
+}
+
+void MemoryTree::attribute(const NameView& name, std::string_view value) {
+  add(NodeKind::Attribute, intern(name), value);
+}
+
+void MemoryTree::text(std::string_view piece) {
+  if (!nodes_.empty() && nodes_.back().kind == NodeKind::Text && nodes_.back().parent == open_) {
+    nodes_.back().end = append_value(text_, piece);
+  } else if (!piece.empty()) {
+    new_text_node(piece);
+  }
+}
+
+void MemoryTree::new_text_node(std::string_view value) {
+  add(NodeKind::Text, unnamed(), value);
+}
+
+void MemoryTree::comment(std::string_view value) {
+  add(NodeKind::Comment, unnamed(), value);
+}
+
+void MemoryTree::processing_instruction(std::string_view target, std::string_view value) {
+  add(NodeKind::ProcessingInstruction, intern({{}, target, {}}), value);
+}
+
+const Name* MemoryTree::intern(const NameView& name) {
+  std::size_t searched = 0;
+  if (!name_index_) {
+    for (const Name& known : names_) {
+      if (known.local == name.local && known.uri == name.uri && known.prefix == name.prefix) {
+        return &known;
+      }
+      ++searched;
+    }
+  } else if (const auto found = name_index_->names.find(name); found != name_index_->names.end()) {
+    return found->second;
+  }
+  names_.push_front({std::string(name.uri), std::string(name.local), std::string(name.prefix)});
+  if (name_index_) {
+    name_index_->names.emplace(names_.front().view(), &names_.front());
+  } else if (searched == kNamesSearchedInTurn) {
+    name_index_ = std::make_unique<NameIndex>();
+    for (const Name& known : names_) {
+      name_index_->names.emplace(known.view(), &known);
+    }
+  }
+  return &names_.front();
+}
+
+void MemoryTree::add(NodeKind kind, const Name* name, std::string_view value) {
+  if (nodes_.size() == nodes_.capacity()) {
+    const std::size_t capacity = std::max(kFirstNodeCapacity, 2 * nodes_.size());
+    check_allocation(capacity * sizeof(Entry));
+    if (capacity >= kNoPre) {
+      fail(ErrorKind::LimitExceeded, "a tree in memory has too many nodes");
+    }
+    nodes_.reserve(capacity);
+  }
+  std::string& values = holds_text(kind) ? text_ : other_values_;
+  const auto begin = static_cast<std::uint32_t>(values.size());
+  const std::uint32_t end = value.empty() ? begin : append_value(values, value);
+  nodes_.push_back({name, open_, node_count(), begin, end, kind});
+}
+
+void MemoryTree::open(NodeKind kind, const Name* name) {
+  add(kind, name, {});
+  open_ = node_count() - 1;
+}
+
+void MemoryTree::close() {
+  Entry& entry = nodes_[open_];
+  entry.last = node_count() - 1;
+  entry.end = static_cast<std::uint32_t>(text_.size());
+  open_ = entry.parent;
+}
+
+}  // namespace xmlrox
