@@ -24,9 +24,10 @@ CORE_OBJECTS := $(call objects_of,$(CORE_SOURCES))
 PG_OBJECTS := $(call objects_of,$(PG_SOURCES))
 
 PACKAGES := libxml-2.0 zlib libxxhash libpcre2-8 icu-uc icu-i18n
-CORE_LIBS := $(shell pkg-config --libs $(PACKAGES))
+CORE_LIBS := $(shell pkg-config --libs $(PACKAGES) 2>/dev/null)
+LIBRARY_INCLUDES := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) 2>/dev/null))
 CORE_FLAGS := -std=c++20 $(OPT) -Wall -Wextra -Werror -fPIC -fno-semantic-interposition \
-	-fvisibility-inlines-hidden -Isrc $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES)))
+	-fvisibility-inlines-hidden -Isrc $(LIBRARY_INCLUDES)
 PG_FLAGS = -fno-strict-aliasing -fwrapv -D_GNU_SOURCE -DXMLROX_PG_ROOM -isystem $(includedir_server)
 PRECOMPILED := $(BUILD)/pch/std.hpp
 COMPILE_CXX = $(CCACHE) $(CXX) $(CORE_FLAGS) -MMD -MP
@@ -42,8 +43,14 @@ EXTRA_CLEAN = build
 
 # The JIT gains nothing from inlining this code, and its bitcode would double the build.
 override with_llvm = no
-PGXS := $(shell $(PG_CONFIG) --pgxs)
+PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
+ifneq ($(PGXS),)
 include $(PGXS)
+else
+all install installcheck:
+	@echo "PostgreSQL's development files were not found. Run 'make deps', or set PG_CONFIG." >&2
+	@exit 1
+endif
 
 $(BUILD)/xmlrox.so: $(CORE_OBJECTS) $(PG_OBJECTS) make/exports.map
 	@echo "LINK $@"
@@ -82,8 +89,21 @@ $(BUILD)/%/unity.cpp: FORCE
 	@printf '#include "%s"\n' $(sort $(wildcard $*/*.cpp)) > $@.new
 	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
 
-.PHONY: FORCE
-FORCE:
+# These targets work on a bare machine: they install what is missing, and then a second make, which
+# sees it, does the work on every core.
+MAKE_ON_ALL_CORES = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+.PHONY: FORCE deps demo test lint bench deb
+
+deps:
+	@scripts/install-deps build test
+
+demo test lint bench deb:
+	@scripts/install-deps build $@
+	@$(MAKE) $(MAKE_ON_ALL_CORES) $(if $(filter test lint,$@),--output-sync=target) run-$@
 
 include make/test.mk $(filter-out make/test.mk,$(sort $(wildcard make/*.mk)))
+
+.PHONY: run-test
+run-test: $(TEST_SUITES)
+
 -include $(shell find $(wildcard $(BUILD)) /dev/null -name '*.d')

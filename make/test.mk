@@ -1,18 +1,43 @@
 # The test suites. Each runs against the uninstalled build, in a cluster of its own.
 SCRATCH_SERVER = scripts/scratch-server -b $(BUILD)
+# Debian's Python modules are for Debian's interpreter, which may not be the first on the PATH.
+SYSTEM_PYTHON ?= /usr/bin/python3
 PGXS_TESTS = $(dir $(PGXS))../test
-.PHONY: unit regress isolation tap server server-stop psql
+.PHONY: unit sanitize regress isolation tap xmark run-demo server server-stop psql
+
+# What `make test` runs. Other files in this folder add to it.
+TEST_SUITES += unit regress isolation tap xmark
 
 # `make unit ROOM=storage` builds and runs the tests under test/unit/storage alone.
 UNIT_SOURCES := $(call sources_in,test/unit/$(ROOM) test/support)
 UNIT_OBJECTS := $(call objects_of,$(UNIT_SOURCES))
 UNIT_LIBS = $(CORE_LIBS) -lgtest -lgtest_main -pthread
+GTEST_OPTIONS = --gtest_brief=1 $(if $(TESTS),--gtest_filter='$(TESTS)')
+
+# Optimizing the tests would take far longer than running them.
+$(UNIT_OBJECTS): EXTRA_FLAGS = -Itest $(filter-out $(OPT),-O0)
 
 $(BUILD)/unit$(ROOM): $(UNIT_OBJECTS) $(BUILD)/libxmlrox.a
 	@$(LINK_CXX) $^ $(UNIT_LIBS) -o $@
 
 unit: $(BUILD)/unit$(ROOM)
-	$< --gtest_brief=1 $(if $(TESTS),--gtest_filter='$(TESTS)')
+	$< $(GTEST_OPTIONS)
+
+# The same test objects with an instrumented core, which is linked first so that its copies of
+# inline functions are the ones kept.
+SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
+SANITIZED = $(BUILD)/sanitize
+
+$(SANITIZED)/libxmlrox.a: FORCE
+	@$(MAKE) --no-print-directory BUILD=$(SANITIZED) \
+		OPT='-O0 -D_GLIBCXX_ASSERTIONS $(SANITIZERS)' $@
+
+$(SANITIZED)/tests$(ROOM): $(SANITIZED)/libxmlrox.a $(UNIT_OBJECTS)
+	@$(LINK_CXX) $(SANITIZERS) -Wl,--whole-archive $< -Wl,--no-whole-archive $(UNIT_OBJECTS) \
+		$(UNIT_LIBS) -o $@
+
+sanitize: $(SANITIZED)/tests$(ROOM)
+	UBSAN_OPTIONS=print_stacktrace=1 $< $(GTEST_OPTIONS)
 
 # $(call run_pg_regress,program,input folder,tests) shows the differences when a test fails.
 define run_pg_regress
@@ -34,6 +59,31 @@ isolation: all
 
 tap: all
 	@$(SCRATCH_SERVER) tap $(addsuffix .pl,$(or $(TESTS),$(TAP_SCRIPTS)))
+
+# Data from $(SHARED) is unpacked here when a target first needs it.
+UNPACKED = build/shared
+
+$(UNPACKED)/%.xml: $(SHARED)/data/%.xml.xz
+	@mkdir -p $(@D)
+	xz --decompress --stdout $< > $@
+
+$(UNPACKED)/%/.unpacked: $(SHARED)/data/%.tar.xz
+	@mkdir -p $(UNPACKED)
+	tar -xf $< -C $(UNPACKED) --no-same-owner
+	@touch $@
+
+ifneq ($(wildcard $(SHARED)/data/xmark-0.1.xml.xz),)
+xmark: all $(UNPACKED)/xmark-0.1.xml
+	@$(SCRATCH_SERVER) run $(SYSTEM_PYTHON) test/xmark/check_answers.py $(UNPACKED)/xmark-0.1.xml \
+		$(SHARED)/workloads
+else
+xmark:
+	@echo "xmark: skipped, because there is no $(SHARED)/data/xmark-0.1.xml.xz"
+endif
+
+run-demo: all
+	@$(SCRATCH_SERVER) run psql --no-psqlrc --quiet --echo-all --pset=pager=off \
+		--set=ON_ERROR_STOP=1 --file=docs/demo/demo.sql
 
 # A server that stays, for trying things out. `make server` again gives it the current build.
 server: all
