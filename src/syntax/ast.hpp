@@ -1,0 +1,285 @@
+// The analysed tree of a query. Every expression is an Expr with a kind and children; the kinds
+// that hold more have a subclass, which `as` reaches.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "storage/step.hpp"
+#include "xdm/arithmetic.hpp"
+#include "xdm/builtin.hpp"
+#include "xdm/compare.hpp"
+
+namespace xmlrox {
+
+// Beside each kind: its subclass, if any, and its children.
+enum class ExprKind : std::uint8_t {
+  Literal,      // LiteralExpr. Every number of XPath 1.0 is an xs:double
+  Variable,     // VariableExpr
+  Global,       // VariableExpr, whose slot is an index into Module::globals
+  ContextItem,  //
+  Root,         // `/`
+  Comma,        // any number; none for `()`
+  Range,        // first, last
+
+  Arithmetic,      // ArithmeticExpr: left, right
+  Negate,          // operand
+  UnaryPlus,       // operand
+  And,             // two or more
+  Or,              // two or more
+  GeneralCompare,  // CompareExpr: left, right
+  ValueCompare,    // CompareExpr: left, right
+  NodeCompare,     // CompareExpr with Equal, Less or Greater: left, right
+  Concat,          // two or more
+  Union,           // two or more
+  Intersect,       // left, right
+  Except,          // left, right
+
+  // A start (ContextItem for a relative path, Root, or any expression but a Path), then one or more
+  // Steps or other expressions. `//a` is descendant::a unless a predicate of `a` is positional.
+  Path,
+  Step,       // StepExpr: predicates. Only ever a child of a Path, and never its first
+  Filter,     // base, one or more predicates
+  SimpleMap,  // left, right
+
+  BuiltinCall,     // CallExpr: arguments
+  UserCall,        // CallExpr: arguments
+  DynamicCall,     // function, arguments
+  Placeholder,     // `?`, as an argument of a DynamicCall
+  FunctionRef,     // CallExpr
+  InlineFunction,  // InlineFunctionExpr. Its body is no child, since it has a frame of its own
+
+  MapConstructor,  // key, value, key, value, ...
+  SquareArray,     // members
+  CurlyArray,      // content
+  Lookup,          // base, keys; only the base for `?*`
+
+  If,          // condition, then, else
+  Switch,      // operand, SwitchCases
+  SwitchCase,  // operands (none for the default), result
+  Typeswitch,  // operand, TypeCases
+  TypeCase,    // TypeCaseExpr: result
+  Try,         // body, Catches
+  Catch,       // CatchExpr: result
+  Some,        // ForClauses, condition
+  Every,       // ForClauses, condition
+
+  Flwor,          // clauses, result. A `return` of for/let/where clauses is merged into its parent
+  ForClause,      // ForExpr: input
+  LetClause,      // BindingExpr: value
+  WindowClause,   // WindowExpr: input, start condition, perhaps end condition
+  WhereClause,    // condition
+  GroupByClause,  // KeysExpr: one Variable for each key
+  OrderByClause,  // KeysExpr: keys
+  CountClause,    // BindingExpr
+
+  InstanceOf,  // TypeExpr: operand
+  TreatAs,     // TypeExpr: operand
+  Cast,        // CastExpr: operand. Also a call such as xs:integer(...)
+  Castable,    // CastExpr: operand
+
+  Interpolate,  // a string constructor: parts
+  Constructor,  // ConstructorExpr: the name if it is computed, then the parts of the content
+};
+
+// A variable's place in the frame of its function. Each declaration has its own.
+using Slot = std::uint32_t;
+inline constexpr Slot kNoSlot = std::numeric_limits<Slot>::max();
+
+// What is known of an expression before it runs. "Uses" speaks of the focus that the expression
+// itself is given, so `a[position() = 1]` uses the item and not the position.
+struct Facts {
+  bool uses_item = false;
+  bool uses_root = false;  // of the context item, through `/`
+  bool uses_position = false;
+  bool uses_size = false;
+  bool constructs = false;  // may make new nodes or have an effect, so each evaluation counts
+  bool may_be_numeric = true;
+  bool only_nodes = false;
+  std::vector<Slot> free_variables;  // ascending; globals are constants, and not listed
+
+  bool uses_focus() const { return uses_item || uses_root || uses_position || uses_size; }
+
+  // As a predicate: whether it matters where in the sequence an item is.
+  bool is_positional() const { return may_be_numeric || uses_position || uses_size; }
+};
+
+// The statically known namespaces. The empty prefix is the default element namespace.
+struct NamespaceScope {
+  const NamespaceScope* outer = nullptr;
+  bool is_constructor = false;  // declared by the attributes of a direct element constructor
+  std::map<std::string, std::string, std::less<>> bindings;  // an empty uri unbinds
+
+  // The empty prefix always resolves.
+  std::optional<std::string> resolve(std::string_view prefix) const;
+};
+
+struct Expr {
+  Expr() = default;
+  Expr(const Expr&) = delete;
+  Expr& operator=(const Expr&) = delete;
+  virtual ~Expr() = default;
+
+  template <typename T>
+  const T& as() const {
+    return static_cast<const T&>(*this);
+  }
+  const Expr& child(std::size_t index) const { return *children[index]; }
+  const Expr& last_child() const { return *children.back(); }
+  std::span<const Expr* const> children_from(std::size_t index) const {
+    return std::span(children).subspan(index);
+  }
+
+  // Whether this calls the built-in fn:`local`.
+  bool calls(std::string_view local) const;
+
+  ExprKind kind = ExprKind::Comma;
+  std::uint32_t id = 0;      // its index in Module::exprs, for tables kept beside the tree
+  std::uint32_t offset = 0;  // in the query's text
+  Slot memo = kNoSlot;       // set when a loop around it need not evaluate it each time
+  std::vector<const Expr*> children;
+  const NamespaceScope* namespaces = nullptr;
+  Facts facts;
+};
+
+struct LiteralExpr final : Expr {
+  Item value;
+};
+
+struct VariableExpr final : Expr {
+  QName name;
+  Slot slot = kNoSlot;
+};
+
+struct ArithmeticExpr final : Expr {
+  ArithmeticOp op = ArithmeticOp::Add;
+};
+
+struct CompareExpr final : Expr {
+  CompareOp op = CompareOp::Equal;
+};
+
+// A test that NodeTest cannot express, as element(a, T), becomes a first predicate.
+struct StepExpr final : Expr {
+  Axis axis = Axis::Child;
+  NodeTest test;
+
+  bool is_positional() const;
+};
+
+struct Binding {
+  QName name;  // empty when an optional variable is left out
+  Slot slot = kNoSlot;
+  std::optional<SequenceType> type;
+  std::uint32_t offset = 0;
+
+  bool is_declared() const { return !name.local.empty(); }
+};
+
+// An expression with the frame that it needs.
+struct Body {
+  const Expr* expr = nullptr;
+  std::uint32_t slots = 0;
+  std::uint32_t memos = 0;
+};
+
+struct Function {
+  QName name;                       // empty when inline
+  std::vector<Binding> parameters;  // in the first slots; their types are in the signature
+  Signature signature;
+  Body body;
+  std::uint32_t offset = 0;
+  bool constructs = false;
+};
+
+// The built-ins that the evaluator answers without building their argument's value.
+enum class Intrinsic : std::uint8_t { None, Not, Boolean, Exists, Empty, Count, Position, Last };
+
+struct CallExpr final : Expr {
+  QName name;
+  std::size_t arity = 0;
+  const Builtin* builtin = nullptr;
+  const Function* function = nullptr;  // a FunctionRef with neither names a cast
+  Intrinsic intrinsic = Intrinsic::None;
+};
+
+struct InlineFunctionExpr final : Expr {
+  struct Capture {
+    Slot outer;
+    Slot inner;
+  };
+
+  Function function;
+  std::vector<Capture> captures;
+};
+
+struct BindingExpr : Expr {
+  std::vector<Binding> variables;
+
+  const Binding& variable() const { return variables.front(); }
+};
+
+// Has two variables: the item and its position.
+struct ForExpr final : BindingExpr {
+  bool allows_empty = false;
+
+  const Binding& position() const { return variables[1]; }
+};
+
+// Has nine variables: the window, then for its start and for its end the item, its position, the
+// previous item and the next item.
+struct WindowExpr final : BindingExpr {
+  static constexpr std::size_t kStart = 1;
+  static constexpr std::size_t kEnd = 5;
+
+  bool is_sliding = false;
+  bool needs_end = false;  // `only end`
+};
+
+struct TypeCaseExpr final : BindingExpr {
+  std::vector<SequenceType> types;  // none for the default
+};
+
+// Its variables are $err:code, description, value, module, line-number, column-number, additional.
+struct CatchExpr final : BindingExpr {
+  std::vector<NodeTest> codes;
+};
+
+struct KeysExpr final : Expr {
+  struct Key {
+    const Collation* collation = nullptr;
+    bool descending = false;
+    bool empty_greatest = false;
+  };
+
+  std::vector<Key> keys;  // one for each child
+};
+
+struct TypeExpr final : Expr {
+  SequenceType type;
+};
+
+struct CastExpr final : Expr {
+  AtomicType target = AtomicType::String;
+  bool is_list = false;  // of `target`, as xs:NMTOKENS is
+  bool allows_empty = false;
+};
+
+struct ConstructorExpr final : Expr {
+  NodeKind node_kind = NodeKind::Element;
+  std::optional<QName> name;  // a target or a prefix is in `local`
+  bool computes_name = false;
+
+  std::span<const Expr* const> content() const { return children_from(computes_name ? 1 : 0); }
+};
+
+}  // namespace xmlrox

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace xmlrox {
+
+class FunctionLibrary;
+struct Module;
+
+enum class Language : std::uint8_t { XPath1, XQuery };
+
+inline constexpr std::size_t kMaxQueryBytes = std::size_t{4} << 20;
+inline constexpr std::size_t kMaxQueryNesting = 500;
+
+struct CompileOptions {
+  Language language = Language::XPath1;
+
+  // From prefix to namespace. The empty prefix sets the default element namespace.
+  std::map<std::string, std::string> namespaces;
+
+  // The keys that Environment::variables will have: `name`, `prefix:name` or `Q{uri}name`.
+  // A query may use them without declaring them.
+  std::vector<std::string> variables;
+
+  std::string base_uri;
+
+  bool operator==(const CompileOptions&) const = default;
+};
+
+// Parses and analyses `text`, which is UTF-8. Errors carry a W3C code, a line and a column.
+std::unique_ptr<const Module> compile_module(std::string_view text, const CompileOptions& options,
+                                             const FunctionLibrary& library);
+
+}  // namespace xmlrox
