@@ -1,0 +1,58 @@
+// How a query opens a collection. Everything here throws exceptions, so call it outside call_pg.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "pg/postgres.hpp"
+#include "storage/collection.hpp"
+
+namespace xmlrox::pg {
+
+// A collection's identity is the OID of its `segments` table: renaming the schema, VACUUM FULL and
+// pg_upgrade all keep it. Names are UTF-8. These five take no lock and need no privilege.
+
+// InvalidOid when there is no such collection.
+Oid find_collection(std::string_view name);
+
+// Fails when there is no such collection.
+Oid require_collection(std::string_view name);
+
+// Nothing when `collection` identifies none.
+std::optional<std::string> collection_name(Oid collection);
+
+// False when opening it would be refused, for privileges or for row security.
+bool may_read_collection(Oid collection);
+
+// The relations whose change must invalidate a plan that reads it.
+std::vector<Oid> collection_relations(Oid collection);
+
+// A collection as the active snapshot sees it. Its segments' origin is its identity.
+//
+// It may be destroyed at any time, even during or after an abort, and used under any resource
+// owner: it lets go of its pins when the owner that was current at their taking is released.
+class StoredCollection {
+ public:
+  virtual ~StoredCollection() = default;
+
+  // Locks the tables until the transaction ends. Checks their shape, the stored format, row
+  // security, and that the current user has USAGE on the schema and SELECT on `documents`.
+  static std::unique_ptr<StoredCollection> open(Oid collection);
+
+  virtual Oid id() const = 0;
+  virtual const Collection& collection() const = 0;
+  virtual std::optional<DocumentId> find_uri(std::string_view uri) const = 0;
+
+  // False once the active snapshot or the user differs from those that opened it. A caller that
+  // keeps it from one function call to the next must then open it anew.
+  virtual bool is_current() const = 0;
+
+  // Gives up every pin, scan and open relation; the next read takes them again, under the snapshot
+  // that is active then, in a few microseconds. No need to call it before destruction.
+  virtual void release() const noexcept = 0;
+};
+
+}  // namespace xmlrox::pg
