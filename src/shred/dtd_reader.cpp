@@ -1,0 +1,165 @@
+#include "shred/dtd_reader.hpp"
+
+#include <libxml/SAX2.h>
+#include <libxml/entities.h>
+
+#include <algorithm>
+#include <new>
+
+#include "base/host.hpp"
+#include "shred/byte_stream.hpp"
+#include "shred/sink_feeder.hpp"
+#include "shred/xml_limits.hpp"
+
+namespace xmlrox {
+namespace {
+
+// What a reference costs besides its text, so that empty entities are not free.
+constexpr std::size_t kReferenceCost = 32;
+
+std::string reference_to(const xmlChar* name, bool is_parameter) {
+  return (is_parameter ? "%" : "&") + std::string(view_of(name)) + ";";
+}
+
+xmlEntity* declared_entity(xmlParserCtxt& context, const xmlChar* name, bool is_parameter) {
+  if (context.myDoc == nullptr) {
+    return nullptr;
+  }
+  return is_parameter ? xmlGetParameterEntity(context.myDoc, name)
+                      : xmlGetDocEntity(context.myDoc, name);
+}
+
+// libxml2 parses an entity's text without a pause in which a tag's size could be checked.
+void check_tags_of_entity(std::string_view text) {
+  std::size_t attributes = 0;
+  for (const char c : text.substr(std::min(text.find('<'), text.size()))) {
+    attributes = c == '<' ? 0 : attributes + static_cast<std::size_t>(c == '=');
+    if (attributes > kMaxXmlAttributes) {
+      fail_xml_limit("attributes on one element", kMaxXmlAttributes);
+    }
+  }
+}
+
+// libxml2 would take a carriage return in an entity's text for a line end.
+std::string with_returns_escaped(std::string_view text) {
+  const bool has_markup = text.find('<') != std::string_view::npos;
+  std::string escaped;
+  for (const char c : text) {
+    if (c == '\r' && !has_markup) {
+      escaped += "&#13;";
+    } else {
+      escaped += c;
+    }
+  }
+  return escaped;
+}
+
+}  // namespace
+
+void DtdReader::read_external_subset(xmlParserCtxt& context, const xmlChar* root) const {
+  if (external_dtd_) {
+    xmlSAX2ExternalSubset(&context, root, nullptr, xml_chars("dtd"));
+  }
+}
+
+xmlParserInput* DtdReader::open_external_subset(xmlParserCtxt& context) const {
+  std::string_view rest = external_dtd_ ? *external_dtd_ : std::string_view();
+  rest.remove_prefix(rest.starts_with(kUtf8Mark) ? kUtf8Mark.size() : 0);
+
+  // The text is already decoded, so its declaration gives way to as many line ends as it held.
+  const std::size_t prolog = rest.size() - without_leading_space(rest).size() +
+                             leading_declaration(without_leading_space(rest)).size();
+  std::string text(static_cast<std::size_t>(std::ranges::count(rest.substr(0, prolog), '\n')),
+                   '\n');
+  text.append(rest.substr(prolog)).append("\n");
+  if (text.size() > kMaxXmlValueBytes) {
+    fail_value_too_long();
+  }
+  xmlParserInputBuffer* buffer = xmlParserInputBufferCreateMem(
+      text.data(), static_cast<int>(text.size()), XML_CHAR_ENCODING_NONE);
+  xmlParserInput* input =
+      buffer == nullptr ? nullptr : xmlNewIOInputStream(&context, buffer, XML_CHAR_ENCODING_NONE);
+  if (input == nullptr) {
+    throw std::bad_alloc();
+  }
+  return input;
+}
+
+void DtdReader::declare_entity(xmlParserCtxt& context, const xmlChar* name, int type,
+                               const xmlChar* content) {
+  const bool is_parameter =
+      type == XML_INTERNAL_PARAMETER_ENTITY || type == XML_EXTERNAL_PARAMETER_ENTITY;
+  std::string reference = reference_to(name, is_parameter);
+  if (external_entities_.contains(reference) ||
+      declared_entity(context, name, is_parameter) != nullptr) {
+    return;  // the first declaration binds
+  }
+  if (type == XML_INTERNAL_GENERAL_ENTITY) {
+    check_tags_of_entity(view_of(content));
+    std::string text = with_returns_escaped(view_of(content));
+    xmlSAX2EntityDecl(&context, name, type, nullptr, nullptr,
+                      reinterpret_cast<xmlChar*>(text.data()));
+  } else if (type == XML_INTERNAL_PARAMETER_ENTITY || (is_parameter && external_dtd_)) {
+    // The dtd option stands for all external declarations, which leaves an external one empty.
+    std::string text(view_of(content));
+    if (text.size() > kMaxParameterEntityBytes) {
+      fail_xml_limit("bytes in a parameter entity", kMaxParameterEntityBytes);
+    }
+    xmlSAX2EntityDecl(&context, name, XML_INTERNAL_PARAMETER_ENTITY, nullptr, nullptr,
+                      reinterpret_cast<xmlChar*>(text.data()));
+  } else {
+    external_entities_.insert(std::move(reference));
+  }
+}
+
+void DtdReader::declare_default(const xmlChar* element) {
+  if (++defaults_by_element_[std::string(view_of(element))] > kMaxXmlAttributes) {
+    fail_xml_limit("attributes on one element", kMaxXmlAttributes);
+  }
+}
+
+xmlEntity* DtdReader::find_entity(xmlParserCtxt& context, const xmlChar* name, bool is_parameter) {
+  check_stack();
+  xmlEntity* entity = declared_entity(context, name, is_parameter);
+  if (entity == nullptr) {
+    last_missing_ = reference_to(name, is_parameter);
+    return nullptr;
+  }
+  // libxml2 counts two levels for each entity in content, and copies the namespaces in scope.
+  if (static_cast<std::size_t>(std::max(context.depth / 2, context.inputNr)) > kMaxEntityDepth) {
+    fail(ErrorKind::InvalidDocument, "entity \"" + std::string(view_of(name)) +
+                                         "\" refers to itself, or is nested more than " +
+                                         std::to_string(kMaxEntityDepth) + " deep");
+  }
+  charge_expansion(static_cast<std::size_t>(entity->length) + kReferenceCost +
+                   static_cast<std::size_t>(context.nsNr));
+  return entity;
+}
+
+Error DtdReader::missing_entity() const {
+  const bool is_external = external_entities_.contains(last_missing_);
+  Error error(ErrorKind::InvalidDocument,
+              is_external ? "external entity \"" + last_missing_ + "\" is refused"
+                          : "entity \"" + last_missing_ + "\" is not defined");
+  if (is_external && last_missing_.starts_with('&')) {
+    error.hint = "Files and URLs that a document names are never read. Put the text in its place.";
+  } else if (external_dtd_) {
+    error.hint = "Add its declaration to the text in the dtd option.";
+  } else {
+    error.hint = "External DTDs are never fetched. Pass the text of the DTD in the dtd option.";
+  }
+  return error;
+}
+
+void DtdReader::charge_expansion(std::size_t bytes) {
+  expanded_bytes_ += bytes;
+  const std::size_t input = input_bytes_ + (external_dtd_ ? external_dtd_->size() : 0);
+  if (expanded_bytes_ > kFreeExpansionBytes + kMaxExpansionRatio * input) {
+    fail(ErrorKind::LimitExceeded,
+         "entity expansion and default attributes make the document "
+         "more than " +
+             std::to_string(kMaxExpansionRatio) + " times as large");
+  }
+}
+
+}  // namespace xmlrox

@@ -1,0 +1,28 @@
+// What the parser refuses. docs/loading.md gives the same figures.
+#pragma once
+
+#include <cstddef>
+
+namespace xmlrox {
+
+inline constexpr std::size_t kMaxXmlDepth = 10'000;
+inline constexpr std::size_t kMaxXmlValueBytes = std::size_t{256} << 20;
+inline constexpr std::size_t kMaxXmlNameBytes = 10'000;
+
+// libxml2 compares an element's attributes pairwise, searches the namespaces in scope in turn,
+// compares the tokens of an enumeration pairwise and stops growing its table of names.
+inline constexpr std::size_t kMaxXmlAttributes = 10'000;
+inline constexpr std::size_t kMaxXmlNamespacesInScope = 20'000;
+inline constexpr std::size_t kMaxParameterEntityBytes = std::size_t{64} << 10;
+inline constexpr std::size_t kMaxXmlNames = 1'000'000;
+
+// Entities and default attributes may add this much, and this many times the input read so far.
+inline constexpr std::size_t kFreeExpansionBytes = std::size_t{4} << 20;
+inline constexpr std::size_t kMaxExpansionRatio = 20;
+inline constexpr std::size_t kMaxEntityDepth = 64;
+
+// Likewise for gzip. Ordinary XML shrinks 5 to 50 times, and deflate reaches about 1,000.
+inline constexpr std::size_t kFreeGzipBytes = std::size_t{32} << 20;
+inline constexpr std::size_t kMaxGzipRatio = 200;
+
+}  // namespace xmlrox

@@ -1,0 +1,327 @@
+// Drives libxml2's pull parser through SAX2. Its push parser rescans long tokens for each chunk.
+#include "shred/xml_parser.hpp"
+
+#include <libxml/SAX2.h>
+#include <libxml/valid.h>
+
+#include <algorithm>
+#include <exception>
+#include <new>
+#include <span>
+#include <utility>
+
+#include "base/host.hpp"
+#include "shred/document_input.hpp"
+#include "shred/dtd_reader.hpp"
+#include "shred/libxml.hpp"
+#include "shred/sink_feeder.hpp"
+#include "shred/xml_limits.hpp"
+
+namespace xmlrox {
+namespace {
+
+// How SAX2 lays out its arrays.
+struct SaxNamespace {
+  const xmlChar* prefix;
+  const xmlChar* uri;
+};
+
+struct SaxAttribute {
+  const xmlChar* local;
+  const xmlChar* prefix;
+  const xmlChar* uri;
+  const xmlChar* value;
+  const xmlChar* value_end;
+};
+
+constexpr std::size_t kSlotsOfAttribute = sizeof(SaxAttribute) / sizeof(const xmlChar*);
+
+// libxml2 reads a little ahead of what it has reported.
+constexpr std::size_t kReadAheadBytes = std::size_t{64} << 10;
+
+// One parse. libxml2 makes a further context for each entity in content; all point back here.
+class SaxParse {
+ public:
+  SaxParse(ByteStream bytes, const ParseOptions& options, NodeSink& sink)
+      : input_(std::move(bytes), options),
+        feeder_(sink, options.strip_whitespace, input_.is_wrapped()),
+        dtd_(options.dtd),
+        lease_(handler()),
+        context_(*lease_.get()) {}
+
+  void run() {
+    context_._private = this;
+    open_input();
+    xmlParseDocument(&context_);
+    if (failure_) {
+      std::rethrow_exception(failure_);
+    }
+    // libxml2 takes a zero byte for the end of the text.
+    if (context_.wellFormed == 0 || context_.input->cur < context_.input->end) {
+      Error error(ErrorKind::InvalidDocument, "the document holds a zero byte");
+      locate(error);
+      throw std::move(error);
+    }
+    lease_.keep_for_reuse();
+  }
+
+ private:
+  static xmlParserCtxt& context_of(void* data) { return *static_cast<xmlParserCtxt*>(data); }
+
+  // Runs the body of a callback. An exception is kept until libxml2 has returned: it then gets no
+  // more input and no more entities. xmlStopParser would free a buffer that it may still read.
+  template <typename Body>
+  static void guarded(void* data, const Body& body) noexcept {
+    xmlParserCtxt& context = context_of(data);
+    SaxParse& self = *static_cast<SaxParse*>(context._private);
+    if (!self.failure_) [[likely]] {
+      try {
+        check_interrupts();
+        body(self);
+        return;
+      } catch (Error& error) {
+        self.locate(error);
+        self.failure_ = std::current_exception();
+      } catch (...) {
+        self.failure_ = std::current_exception();
+      }
+    }
+    context.wellFormed = 0;
+    context.disableSAX = 1;
+  }
+
+  // For the callbacks that mark the end of a token.
+  template <typename Body>
+  static void event(void* data, const Body& body) noexcept {
+    guarded(data, [&](SaxParse& self) {
+      self.bytes_at_last_event_ = self.input_.bytes_read();
+      body(self);
+    });
+  }
+
+  void locate(Error& error) const noexcept {
+    if (context_.inputNr > 0 && error.position.line == 0) {
+      const xmlParserInput& input = *context_.inputTab[0];
+      const TextPosition position = {static_cast<std::uint32_t>(input.line),
+                                     static_cast<std::uint32_t>(input.col)};
+      error.position = in_external_dtd() ? position : input_.original_position(position);
+    }
+  }
+
+  bool in_external_dtd() const { return context_.inSubset == 2; }
+
+  void open_input() {
+    const auto on_read = [](void* data, char* buffer, int capacity) {
+      std::size_t size = 0;
+      guarded(data, [&](SaxParse& self) {
+        self.check_progress();
+        size = self.input_.read(buffer, static_cast<std::size_t>(capacity));
+        self.dtd_.note_input(self.input_.bytes_read());
+      });
+      return static_cast<int>(size);
+    };
+    xmlParserInputBuffer* buffer =
+        xmlParserInputBufferCreateIO(on_read, nullptr, &context_, XML_CHAR_ENCODING_NONE);
+    xmlParserInput* input = buffer == nullptr
+                                ? nullptr
+                                : xmlNewIOInputStream(&context_, buffer, XML_CHAR_ENCODING_NONE);
+    if (input == nullptr || inputPush(&context_, input) < 0) {
+      throw std::bad_alloc();
+    }
+  }
+
+  // Catches a token that is too large while libxml2 is still reading it.
+  void check_progress() const {
+    if (input_.bytes_read() - bytes_at_last_event_ > kMaxXmlValueBytes + kReadAheadBytes) {
+      fail_value_too_long();
+    }
+    if (static_cast<std::size_t>(xmlDictSize(context_.dict)) > kMaxXmlNames) {
+      fail_xml_limit("distinct names", kMaxXmlNames);
+    }
+    // Its array of attributes grows by doubling.
+    check_tag(context_, static_cast<std::size_t>(context_.maxatts) / kSlotsOfAttribute / 3);
+  }
+
+  static void check_tag(const xmlParserCtxt& context, std::size_t attributes) {
+    if (attributes > kMaxXmlAttributes) {
+      fail_xml_limit("attributes on one element", kMaxXmlAttributes);
+    }
+    if (static_cast<std::size_t>(context.nsNr) > 2 * kMaxXmlNamespacesInScope) {
+      fail_xml_limit("namespace declarations in scope", kMaxXmlNamespacesInScope);
+    }
+  }
+
+  void send_attached(std::span<const SaxNamespace> namespaces,
+                     std::span<const SaxAttribute> attributes, std::size_t defaulted) {
+    for (const SaxNamespace& declaration : namespaces) {
+      const std::string_view uri = view_of(declaration.uri);
+      if (context_.attsDefault != nullptr) {
+        dtd_.charge_expansion(uri.size());  // SAX2 does not say which of these are defaults
+      }
+      feeder_.declare_namespace(view_of(declaration.prefix), uri);
+    }
+    for (const SaxAttribute& attribute : attributes.last(defaulted)) {
+      dtd_.charge_expansion(view_of(attribute.local).size() + attributes.size() +
+                            view_of(attribute.value, attribute.value_end).size());
+    }
+    for (const SaxAttribute& attribute : attributes) {
+      feeder_.attribute(
+          {view_of(attribute.uri), view_of(attribute.local), view_of(attribute.prefix)},
+          view_of(attribute.value, attribute.value_end));
+    }
+  }
+
+  static void on_start_element(void* data, const xmlChar* local, const xmlChar* prefix,
+                               const xmlChar* uri, int namespace_count, const xmlChar** namespaces,
+                               int attribute_count, int defaulted, const xmlChar** attributes) {
+    event(data, [&](SaxParse& self) {
+      self.feeder_.start_element({view_of(uri), view_of(local), view_of(prefix)});
+      if (namespace_count + attribute_count > 0) {
+        check_tag(context_of(data), static_cast<std::size_t>(attribute_count));
+        self.send_attached({reinterpret_cast<const SaxNamespace*>(namespaces),
+                            static_cast<std::size_t>(namespace_count)},
+                           {reinterpret_cast<const SaxAttribute*>(attributes),
+                            static_cast<std::size_t>(attribute_count)},
+                           static_cast<std::size_t>(defaulted));
+      }
+    });
+  }
+
+  static void on_report(void* data, LibxmlError* report) {
+    if (!is_refusal(*report)) {
+      return;
+    }
+    guarded(data, [&](SaxParse& self) {
+      const bool is_missing_entity =
+          report->code == XML_ERR_UNDECLARED_ENTITY || report->code == XML_WAR_UNDECLARED_ENTITY;
+      Error error = is_missing_entity
+                        ? self.dtd_.missing_entity()
+                        : explain_refusal(*report, context_of(data), self.input_.encoding());
+      if (self.in_external_dtd()) {
+        error.message = "in the dtd option: " + error.message;
+      }
+      throw std::move(error);
+    });
+  }
+
+  template <bool IsParameter>
+  static xmlEntity* on_entity_reference(void* data, const xmlChar* name) {
+    xmlEntity* entity = nullptr;
+    event(data, [&](SaxParse& self) {
+      entity = self.dtd_.find_entity(context_of(data), name, IsParameter);
+    });
+    return entity;
+  }
+
+  static void set_content_callbacks(xmlSAXHandler& sax) {
+    sax.startElementNs = on_start_element;
+    sax.endElementNs = [](void* data, const xmlChar*, const xmlChar*, const xmlChar*) {
+      event(data, [](SaxParse& self) { self.feeder_.end_element(); });
+    };
+    sax.characters = [](void* data, const xmlChar* text, int size) {
+      event(data, [&](SaxParse& self) { self.feeder_.text(view_of(text, text + size)); });
+    };
+    sax.ignorableWhitespace = sax.characters;
+    sax.cdataBlock = sax.characters;
+    sax.comment = [](void* data, const xmlChar* value) {
+      event(data, [&](SaxParse& self) {
+        if (self.context_.inSubset == 0) {
+          self.feeder_.comment(view_of(value));
+        }
+      });
+    };
+    sax.processingInstruction = [](void* data, const xmlChar* target, const xmlChar* value) {
+      event(data, [&](SaxParse& self) {
+        if (self.context_.inSubset == 0) {
+          self.feeder_.processing_instruction(view_of(target), view_of(value));
+        }
+      });
+    };
+  }
+
+  static void set_dtd_callbacks(xmlSAXHandler& sax) {
+    sax.internalSubset = [](void* data, const xmlChar* root, const xmlChar*, const xmlChar*) {
+      xmlSAX2StartDocument(data);  // entities are kept in a document's DTD
+      xmlSAX2InternalSubset(data, root, nullptr, nullptr);
+    };
+    sax.externalSubset = [](void* data, const xmlChar* root, const xmlChar*, const xmlChar*) {
+      event(data, [&](SaxParse& self) { self.dtd_.read_external_subset(context_of(data), root); });
+    };
+    sax.resolveEntity = [](void* data, const xmlChar*, const xmlChar*) {
+      xmlParserInput* input = nullptr;
+      event(data,
+            [&](SaxParse& self) { input = self.dtd_.open_external_subset(context_of(data)); });
+      return input;
+    };
+    sax.entityDecl = [](void* data, const xmlChar* name, int type, const xmlChar*, const xmlChar*,
+                        xmlChar* content) {
+      event(data, [&](SaxParse& self) {
+        self.dtd_.declare_entity(context_of(data), name, type, content);
+      });
+    };
+    sax.unparsedEntityDecl = [](void* data, const xmlChar* name, const xmlChar*, const xmlChar*,
+                                const xmlChar*) {
+      event(data, [&](SaxParse& self) {
+        self.dtd_.declare_entity(context_of(data), name, XML_EXTERNAL_GENERAL_UNPARSED_ENTITY,
+                                 nullptr);
+      });
+    };
+    sax.attributeDecl = [](void* data, const xmlChar* element, const xmlChar*, int, int,
+                           const xmlChar* default_value, xmlEnumeration* tokens) {
+      xmlFreeEnumeration(tokens);
+      if (default_value != nullptr) {
+        event(data, [&](SaxParse& self) { self.dtd_.declare_default(element); });
+      }
+    };
+    sax.getEntity = on_entity_reference<false>;
+    sax.getParameterEntity = on_entity_reference<true>;
+  }
+
+  static const xmlSAXHandler& handler() {
+    static const xmlSAXHandler sax = [] {
+      xmlSAXHandler callbacks{};
+      callbacks.initialized = XML_SAX2_MAGIC;
+      callbacks.serror = on_report;
+      set_content_callbacks(callbacks);
+      set_dtd_callbacks(callbacks);
+      return callbacks;
+    }();
+    return sax;
+  }
+
+  DocumentInput input_;
+  SinkFeeder feeder_;
+  DtdReader dtd_;
+  std::exception_ptr failure_;
+  std::size_t bytes_at_last_event_ = 0;
+  ContextLease lease_;
+  xmlParserCtxt& context_;
+};
+
+template <typename Bytes>
+void parse_document(Bytes& bytes, std::string_view uri, const ParseOptions& options,
+                    NodeSink& sink) {
+  try {
+    SaxParse parse{ByteStream(bytes), options, sink};
+    sink.start_document(uri);
+    parse.run();
+    sink.end_document();
+  } catch (Error& error) {
+    error.uri = uri;
+    throw;
+  }
+}
+
+}  // namespace
+
+void parse_xml(ByteSource& source, std::string_view uri, const ParseOptions& options,
+               NodeSink& sink) {
+  parse_document(source, uri, options, sink);
+}
+
+void parse_xml(std::string_view bytes, std::string_view uri, const ParseOptions& options,
+               NodeSink& sink) {
+  parse_document(bytes, uri, options, sink);
+}
+
+}  // namespace xmlrox
