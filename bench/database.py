@@ -1,0 +1,67 @@
+"""A connection to the scratch server, timed as a client sees it."""
+
+import os
+import shutil
+import time
+from collections.abc import Mapping
+from pathlib import Path
+
+import psycopg2
+
+
+class Session:
+    def __init__(self, settings: Mapping[str, str] | None = None) -> None:
+        self._connection = psycopg2.connect("")
+        self._connection.autocommit = True
+        self._cursor = self._connection.cursor()
+        for name, value in (settings or {}).items():
+            self.set(name, value)
+
+    def set(self, name: str, value: str) -> None:
+        self.run("SELECT set_config(%s, %s, false)", name, value)
+
+    def run(self, sql: str, *parameters: object) -> float:
+        """Milliseconds from sending the text until libpq holds the last row."""
+        start = time.perf_counter()
+        self._cursor.execute(sql, parameters or None)
+        return (time.perf_counter() - start) * 1000
+
+    def column(self) -> list[str]:
+        """The first column of the last result."""
+        return [str(row[0]) for row in self._cursor.fetchall()]
+
+    def value(self, sql: str, *parameters: object) -> str:
+        self.run(sql, *parameters)
+        return self.column()[0]
+
+    def close(self) -> None:
+        self._connection.close()
+
+
+def server_folder() -> Path:
+    """A folder that the server can read."""
+    return Path(os.environ["XMLROX_FILES"])
+
+
+def load_collection(session: Session, name: str, source: Path) -> float:
+    """Makes a collection from a file or folder, and returns the milliseconds of load_file."""
+    copy = server_folder() / "loading" / source.name
+    copy.parent.mkdir()
+    if source.is_dir():
+        shutil.copytree(source, copy)
+    else:
+        shutil.copy(source, copy)
+    session.run("SELECT xmlrox.create_collection(%s)", name)
+    elapsed = session.run("SELECT xmlrox.load_file(%s, %s)", name, str(copy))
+    shutil.rmtree(copy.parent)
+    return elapsed
+
+
+def collection_bytes(session: Session, name: str) -> int:
+    return int(session.value("SELECT bytes FROM xmlrox.collections WHERE name = %s", name))
+
+
+def settle(session: Session) -> None:
+    """Does now the writing that a load leaves behind, so that it disturbs no later timing."""
+    session.run("VACUUM")
+    session.run("CHECKPOINT")

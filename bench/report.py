@@ -1,0 +1,45 @@
+"""Markdown output, and the record of answers that disagreed."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from timing import Timing
+
+
+def figure(value: float) -> str:
+    """Three significant digits, without an exponent."""
+    decimals = max(0, 2 - math.floor(math.log10(value))) if value > 0 else 0
+    return f"{value:,.{decimals}f}"
+
+
+def bounded(value: float, is_lower_bound: bool) -> str:
+    return f"> {figure(value)}" if is_lower_bound else figure(value)
+
+
+def cell(timing: Timing | None) -> str:
+    return "" if timing is None else bounded(timing.ms, timing.capped)
+
+
+def mebibytes(size: int | None) -> str:
+    return "" if size is None else figure(size / 2**20)
+
+
+class Report:
+    def __init__(self) -> None:
+        self.disagreements: list[str] = []
+
+    def text(self, paragraph: str) -> None:
+        print(paragraph, end="\n\n", flush=True)
+
+    def table(self, title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+        lines = [header, ["---"] + ["--:"] * (len(header) - 1), *rows]
+        self.text(f"### {title}")
+        self.text("\n".join(f"| {' | '.join(line)} |" for line in lines))
+
+    def check(self, subject: str, answers: dict[str, str | None]) -> str:
+        """Compares the answers that were given, and says how many agree."""
+        given = {source: answer for source, answer in answers.items() if answer is not None}
+        if len(set(given.values())) > 1:
+            self.disagreements.append(f"{subject}: {given}")
+            return "**differ**"
+        return f"{len(given)} agree" if len(given) > 1 else "unchecked"

@@ -1,0 +1,101 @@
+"""Runs the benchmarks against the scratch server that `make bench` starts, and prints Markdown."""
+
+import argparse
+import os
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import corpus
+import join_suite
+import peers
+import query_suite
+import small_documents
+import timing
+from database import Session
+from report import Report
+
+CORPORA = ["xmark", "cldr", "kanjidic"]
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--build", type=Path, required=True, help="the build folder, with the peers' drivers")
+    add("--xmark", type=Path, help="an XMark document")
+    add("--workloads", type=Path, help="the folder with XMark's queries and answers")
+    add("--suites", nargs="+", choices=[*CORPORA, "small", "joins"], default=[*CORPORA, "small"])
+    add("--modes", nargs="+", choices=corpus.MODE_TITLES, default=list(corpus.MODE_TITLES))
+    add("--queries", nargs="+", default=[], help="run only the queries of these names")
+    add("--peers", nargs="*", choices=["BaseX", "Saxon", "pugixml", "xpath()"])
+    add("--compare", nargs="*", metavar="SETTING=VALUE", help="time settings in place of peers")
+    add("--cap", type=float, default=2, help="on a peer's query, in seconds")
+    add("--documents", type=int, default=200_000, help="how many small documents")
+    add("--scales", type=int, nargs="+", default=[1, 10, 100], help="of the author join")
+    add("--combinations", type=int, default=3, help="of venues, for each group")
+    add("--seed", type=int, default=1, help="chooses the combinations")
+    return parser.parse_args()
+
+
+def describe_run(report: Report, session: Session, cap_s: float) -> None:
+    version, buffers = (session.value(f"SHOW {name}")
+                        for name in ["server_version", "shared_buffers"])
+    report.text(
+        f"PostgreSQL {version} with shared_buffers = {buffers}, on {os.cpu_count()} cores. A time"
+        f" is the median of warm runs that add up to {timing.BUDGET_MS:.0f} ms: at least"
+        f" {timing.MIN_RUNS}, or one if it takes over {timing.SLOW_RUN_MS:.0f} ms. A peer is"
+        f" capped at {cap_s:g} s; `>` marks such a time, and the ratios that rest on it."
+        " xpath() parses the documents for every query, so it runs only the first few.")
+
+
+def run_corpus(report: Report, name: str, options: argparse.Namespace, scratch: Path) -> None:
+    if name == "xmark":
+        if not (options.xmark and options.workloads and options.workloads.is_dir()):
+            report.text("XMark is skipped: it needs a document (XMARK) and the queries (SHARED).")
+            return
+        data = corpus.xmark(options.xmark, options.workloads)
+    else:
+        data = corpus.cldr() if name == "cldr" else corpus.kanjidic(scratch)
+    queries = data.queries(options.modes, options.queries)
+    if options.compare is not None:
+        query_suite.compare_settings(report, data, queries, options.compare)
+    else:
+        chosen = [peer for peer in peers.known_peers(options.build.resolve(), scratch, options.cap)
+                  if options.peers is None or peer.name in options.peers]
+        query_suite.compare_peers(report, data, queries, chosen)
+
+
+def run_joins(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    import join_plot  # matplotlib is slow to import, and no other suite needs it
+
+    for scale in options.scales:
+        outcomes = join_suite.run(report, scale, options.combinations, options.seed, scratch)
+        plot = options.build / f"author-join-{scale}.svg"
+        join_plot.draw(outcomes, scale, plot)
+        report.text(f"The plot is in {plot}.")
+
+
+def main() -> int:
+    options = parse_options()
+    start = time.monotonic()
+    report = Report()
+    session = Session()
+    session.run("CREATE EXTENSION xmlrox")
+    describe_run(report, session, options.cap)
+    for suite in options.suites:
+        with tempfile.TemporaryDirectory(prefix="xmlrox-bench.") as folder:
+            if suite == "small":
+                small_documents.run(report, options.documents, Path(folder))
+            elif suite == "joins":
+                run_joins(report, options, Path(folder))
+            else:
+                run_corpus(report, suite, options, Path(folder))
+    for disagreement in dict.fromkeys(report.disagreements):
+        report.text(f"**Answers differ.** {disagreement}")
+    report.text(f"The run took {time.monotonic() - start:.0f} s.")
+    return 1 if report.disagreements else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

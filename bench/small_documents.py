@@ -1,0 +1,115 @@
+"""Many small documents: bulk loading, single inserts, new connections and point look-ups."""
+
+import re
+import statistics
+import subprocess
+from pathlib import Path
+
+import database
+import query_suite
+from corpus import Query
+from database import Session
+from report import Report, figure, mebibytes
+
+# Orders of about 500 bytes, with three to five lines.
+CREATE_ORDERS = """
+CREATE TABLE orders AS
+SELECT id, xmlelement(NAME "order",
+  xmlattributes('o' || id AS id, date '2020-01-01' + mod(id, 1500) AS placed),
+  xmlelement(NAME customer, xmlforest('Customer ' || mod(id * 31, 9973) AS name,
+                                      'City ' || mod(id * 17, 397) AS city)),
+  (SELECT xmlagg(xmlelement(NAME line, xmlattributes(n AS n), xmlforest(
+            'SKU-' || mod(id * 7 + n * 1009, 20011) AS sku, 1 + mod(id + n, 9) AS quantity,
+            round(mod(id * 13 + n * 977, 10007) / 100.0, 2) AS price)))
+   FROM generate_series(1, 3 + mod(id, 3)) n),
+  xmlelement(NAME note, md5(id::text))) AS body
+FROM generate_series(1, %s) id
+"""
+CHEAP_LINE = "//line[price < 0.5]"
+QUERIES = [
+    Query("values", "S1", "/order[@id = 'o777']/customer/name"),
+    Query("count", "S2", CHEAP_LINE),
+    Query("values", "S3", "/order[customer/city = 'City 42']/line[quantity > 7]/sku"),
+    Query("count", "S4", "/order[count(line) = 5]"),
+    Query("count", "S5", "//line/sku"),
+]
+LOOK_UP = """\\set id random(1, :documents)
+SELECT value FROM xmlrox.xpath('bulk', '/order[@id = $id]/customer/name',
+                               variables => jsonb_build_object('id', 'o' || :id::integer));
+"""
+CONNECTIONS = 20
+PGBENCH_SECONDS = 3
+
+
+def fill_collections(report: Report, session: Session, documents: int) -> None:
+    session.run(CREATE_ORDERS, documents)
+    session.run("SELECT xmlrox.create_collection(name) FROM unnest('{bulk,single}'::text[]) name")
+    database.settle(session)
+    session.set("max_parallel_workers_per_gather", "0")
+    scan_ms = session.run("SELECT count(*) FROM orders WHERE xpath_exists(%s, body)", CHEAP_LINE)
+    scanned = session.column()[0]
+    session.run("RESET max_parallel_workers_per_gather")
+
+    bulk_ms = session.run("INSERT INTO bulk.documents (uri, content)"
+                          " SELECT id::text, body FROM orders")
+    report.check("orders with a cheap line", {"xpath_exists()": scanned, "xmlrox": session.value(
+        "SELECT count(*) FROM xmlrox.xpath('bulk', %s)", f"/*[.{CHEAP_LINE}]")})
+
+    session.run("SELECT body FROM orders ORDER BY id")
+    bodies = session.column()
+    writer = Session({"synchronous_commit": "off"})
+    single_ms = sum(writer.run("INSERT INTO single.documents (uri, content) VALUES (%s, %s)",
+                               str(number), body) for number, body in enumerate(bodies, 1))
+    database.settle(session)
+
+    sizes = [int(session.value("SELECT pg_total_relation_size('orders')")),
+             *(database.collection_bytes(session, name) for name in ["bulk", "single"])]
+    labels = ["one xpath_exists() scan", "one INSERT ... SELECT", "an INSERT for each"]
+    report.table(f"{documents:,} documents of {statistics.mean(map(len, bodies)):.0f} bytes",
+                 ["work", "seconds", "times the scan", "MiB on disk"],
+                 [[label, figure(ms / 1000), figure(ms / scan_ms), mebibytes(size)]
+                  for label, ms, size in zip(labels, [scan_ms, bulk_ms, single_ms], sizes)])
+
+
+def compare_collections(report: Report, session: Session) -> None:
+    rows = []
+    for query in QUERIES:
+        bulk, single = query_suite.measure([(session, "bulk"), (session, "single")], query)
+        rows.append([f"`{query.text}`", figure(bulk.ms), figure(single.ms),
+                     figure(single.ms / bulk.ms),
+                     report.check(query.name, {"bulk": bulk.answer, "single": single.answer})])
+    report.table("Queries after single inserts, with no compaction (ms)",
+                 ["path", "bulk load", "single inserts", "ratio", "answers"], rows)
+
+
+def time_new_connections(report: Report) -> None:
+    samples = []
+    for _ in range(CONNECTIONS):
+        session = Session()
+        samples.append([query_suite.execute(session, "bulk", QUERIES[0]) for _ in range(3)])
+        session.close()
+    report.table(f"A look-up on a new connection (ms, median of {CONNECTIONS})",
+                 ["path", "first query", "second", "third"],
+                 [[f"`{QUERIES[0].text}`",
+                   *(figure(statistics.median(column)) for column in zip(*samples))]])
+
+
+def time_look_ups(report: Report, documents: int, scratch: Path) -> None:
+    script = scratch / "look-up.sql"
+    script.write_text(LOOK_UP)
+    rows = []
+    for protocol in ["simple", "prepared"]:
+        output = subprocess.check_output(
+            ["pgbench", "--no-vacuum", "--client=2", f"--time={PGBENCH_SECONDS}",
+             f"--protocol={protocol}", f"--define=documents={documents}", f"--file={script}"],
+            text=True)
+        rows.append([protocol, figure(float(re.findall(r"tps = ([\d.]+)", output)[0]))])
+    report.table("Random look-ups by id in pgbench, 2 clients", ["protocol", "per second"], rows)
+
+
+def run(report: Report, documents: int, scratch: Path) -> None:
+    session = Session()
+    fill_collections(report, session, documents)
+    compare_collections(report, session)
+    time_new_connections(report)
+    time_look_ups(report, documents, scratch)
