@@ -1,0 +1,58 @@
+// What the output methods share.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "xdm/serialize.hpp"
+
+struct USet;
+struct UNormalizer2;
+
+namespace xmlrox {
+
+enum class Escaping : std::uint8_t { None, XmlText, XmlAttribute, HtmlAttribute, Json };
+
+// Appends to the result, applying character maps, Unicode normalization and escaping.
+class CharacterOutput {
+ public:
+  CharacterOutput(const SerializationParameters& parameters, std::string& out);
+
+  void markup(std::string_view text);
+  // Names, comments and the like, in which nothing can be escaped.
+  void verbatim(std::string_view text);
+  void characters(std::string_view text, Escaping escaping);
+  void cdata(std::string_view text);
+
+  // These skip the character map.
+  void unmapped(std::string_view text, Escaping escaping);
+  std::string normalized(std::string_view text) const;
+
+ private:
+  bool can_encode(char32_t codepoint) const;
+  void escape(char32_t codepoint, std::string_view following, Escaping escaping);
+
+  const SerializationParameters& parameters_;
+  std::string& out_;
+  std::shared_ptr<USet> repertoire_;  // null when the encoding has all of Unicode
+  const UNormalizer2* normalizer_;
+};
+
+// Appends one character of a JSON string as an escape sequence.
+void append_json_escape(char32_t codepoint, std::string& out);
+
+// The controls, which JSON output always escapes.
+inline bool is_control_character(char32_t codepoint) {
+  return codepoint < 0x20 || (codepoint >= 0x7F && codepoint <= 0x9F);
+}
+
+// The xml, xhtml and html methods, for the document at pre 0.
+void write_markup(const Tree& document, const SerializationParameters& parameters,
+                  std::string& out);
+void write_json(const Sequence& value, const SerializationParameters& parameters, std::string& out);
+void write_adaptive(const Sequence& value, const SerializationParameters& parameters,
+                    std::string& out);
+
+}  // namespace xmlrox
