@@ -86,6 +86,11 @@ class Driver:
                                          stdout=subprocess.PIPE, start_new_session=True)
         return float(self._ask("load", str(self._source)))
 
+    def finish(self) -> None:
+        if self._process is not None:
+            self._process.communicate()
+            self._process = None
+
     def stop(self) -> None:
         if self._process is not None:
             os.killpg(self._process.pid, signal.SIGTERM)
@@ -141,6 +146,7 @@ def measure_peer(peer: Peer, source: Path, queries: list[Query]) -> Results:
             run_pass(driver, supported, timing.once, deadline, results.timings)
             run_pass(driver, supported, timing.warm_up, deadline, results.timings)
         run_pass(driver, supported, timing.median, deadline, results.timings)
+        driver.finish()
         return results
     finally:
         driver.stop()
