@@ -56,6 +56,7 @@ Host host = {
     .check_memory = check_own_memory,
     .work_memory = [] { return std::size_t{256} << 20; },
     .open_spill_file = open_own_spill_file,
+    .release_spill_file = [](std::size_t) {},
 };
 
 std::uint32_t detail::ticks = 0;

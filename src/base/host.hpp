@@ -29,6 +29,9 @@ struct Host {
 
   // A descriptor of a new, already unlinked file of `bytes` reserved bytes. The caller closes it.
   int (*open_spill_file)(std::size_t bytes);
+
+  // Called once for each such file when its space is freed. Never throws.
+  void (*release_spill_file)(std::size_t bytes);
 };
 
 extern Host host;

@@ -27,6 +27,10 @@ class Collection {
     Opener open;
   };
 
+  // The deleted documents in a range, both ends included, ascending.
+  using DeletedReader = std::function<std::vector<DocumentId>(DocumentId first, DocumentId last)>;
+
+  Collection(std::string name, std::vector<Entry> segments, DeletedReader read_deleted);
   Collection(std::string name, std::vector<Entry> segments, std::vector<DocumentId> deleted);
 
   const std::string& name() const { return name_; }
@@ -52,14 +56,15 @@ class Collection {
   struct Slot {
     Entry entry;
     std::unique_ptr<Segment> segment;
-    std::vector<PreRange> live;
+    std::optional<std::vector<PreRange>> live;
+    unsigned single_checks = 0;
   };
 
-  Slot& opened(std::size_t index) const;
+  bool is_live(std::size_t index, DocumentId id, Pre root) const;
 
   std::string name_;
   mutable std::vector<Slot> slots_;
-  std::vector<DocumentId> deleted_;  // ascending
+  DeletedReader read_deleted_;
 };
 
 }  // namespace xmlrox

@@ -14,12 +14,6 @@ namespace xmlrox {
 
 class NodeReader;
 
-// Both ends included.
-struct PreRange {
-  Pre first;
-  Pre last;
-};
-
 // Names a stored node in a way that survives merges: ranks count from its document node.
 struct NodeAddress {
   DocumentId document;
@@ -50,6 +44,7 @@ class Segment final : public Tree {
   const Summary& summary() const { return *summary_; }
   std::uint64_t origin() const { return origin_; }
   NodeAddress address(Pre pre) const;
+  NodeAddress address(Pre pre, Pre last, PathId path) const;  // reads no block
 
   // The nodes of a document, if this segment holds it.
   std::optional<PreRange> find_document(DocumentId id) const;

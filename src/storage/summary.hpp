@@ -2,6 +2,7 @@
 // Immutable, so a host may keep it between queries.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <limits>
 #include <memory>
@@ -21,13 +22,19 @@ using ListId = std::uint32_t;
 inline constexpr PathId kDocumentPath = 0;
 inline constexpr std::uint32_t kNoId = std::numeric_limits<std::uint32_t>::max();
 
+// Both ends included.
+struct PreRange {
+  Pre first;
+  Pre last;
+};
+
 // One distinct root-to-node path. Its parent has a smaller id.
 struct Path {
   PathId parent = kNoId;
   NameId name = 0;
   NodeKind kind = NodeKind::Document;
   std::uint32_t level = 0;
-  ListId list = kNoId;  // shared by all paths with this kind and expanded name
+  ListId list = kNoId;  // shared by all element or attribute paths with this expanded name
 
   std::uint32_t nodes = 0;
   std::uint32_t documents = 0;
@@ -35,7 +42,7 @@ struct Path {
   Pre last = 0;
 
   // An element is a leaf when it has no child but, at most, one text node.
-  std::uint32_t leaves = 0;   // leaf elements; every attribute; text nodes of other elements
+  std::uint32_t leaves = 0;   // leaf elements, or every attribute
   std::uint32_t numbers = 0;  // leaves whose value is an XPath 1.0 number
   double minimum = 0;         // of those numbers
   double maximum = 0;
@@ -43,14 +50,14 @@ struct Path {
 
 // The boundaries of a stream's blocks: counts and samples come from these alone.
 struct Runs {
-  std::vector<std::uint64_t> first_keys;
-  std::vector<std::uint32_t> ends;  // entries up to and including each block
+  std::vector<std::uint32_t> first_keys;  // of each block's first column; not for node blocks
+  std::vector<std::uint32_t> ends;        // entries up to and including each block
 
   std::uint32_t size() const { return ends.empty() ? 0 : ends.back(); }
   std::uint32_t begin_of(std::size_t block) const { return block == 0 ? 0 : ends[block - 1]; }
 
   // The last block that starts at or before `key`, or the first block.
-  std::size_t block_of_key(std::uint64_t key) const;
+  std::size_t block_of_key(std::uint32_t key) const;
   std::size_t block_of_rank(std::uint32_t rank) const;
 };
 
@@ -58,7 +65,7 @@ struct Runs {
 enum class ListStream : std::uint8_t { Nodes, ShortValues, StringIndex, NumberIndex };
 inline constexpr std::size_t kListStreamCount = 4;
 
-// The nodes of one kind and expanded name. Only elements and attributes fill the first two streams.
+// The elements or the attributes of one expanded name. See list_block.hpp for its streams.
 struct List {
   NodeKind kind = NodeKind::Document;
   NameId name = 0;
@@ -68,7 +75,7 @@ struct List {
   const Runs& runs(ListStream stream) const { return streams[static_cast<std::size_t>(stream)]; }
 };
 
-BlockKey list_block_key(ListId list, ListStream stream, std::uint64_t first_key);
+BlockKey list_block_key(ListId list, ListStream stream, std::uint32_t first_rank);
 
 struct Summary {
   // Checks the format version, the hash and every reference.
@@ -82,6 +89,9 @@ struct Summary {
 
   Pre node_count() const { return node_runs.size(); }
   std::size_t document_index(Pre pre) const;
+  PreRange document_range(std::size_t index) const {
+    return {document_pres[index], document_pres[index + 1] - 1};
+  }
   const Name& name_of(PathId path) const { return names[paths[path].name]; }
   std::span<const PathId> children_of(PathId path) const {
     return std::span(child_paths)
@@ -91,17 +101,20 @@ struct Summary {
   std::vector<Name> names;
   std::vector<Path> paths;
   std::vector<List> lists;
-  std::vector<std::string> spaces;       // repeated white space, stored once
-  std::vector<DocumentId> document_ids;  // ascending
-  std::vector<Pre> document_pres;        // ascending, and then the node count
+  std::vector<std::string> spaces;        // repeated white space, stored once
+  std::vector<DocumentId> document_ids;   // ascending
+  std::vector<Pre> document_pres;         // ascending, and then the node count
+  std::vector<std::uint64_t> uri_begins;  // in the text
+  std::vector<std::uint32_t> uri_lengths;
   Runs node_runs;
   std::uint64_t text_bytes = 0;
-  std::uint32_t text_block_bytes = 0;
+  std::uint32_t block_bytes = 0;
   bool has_lists = false;  // a tiny segment has no lists or value index: scanning it is faster
 
   // Derived when read.
   std::vector<PathId> child_paths;
   std::vector<std::uint32_t> child_begins;
+  std::vector<std::uint32_t> levels;  // of each path, packed for the joins
   std::vector<ListId> lists_by_local_name;
 };
 

@@ -1,0 +1,99 @@
+#include "base/work_array.hpp"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <array>
+#include <bit>
+#include <new>
+
+#include "base/error.hpp"
+#include "base/host.hpp"
+
+namespace xmlrox {
+namespace {
+
+constexpr std::size_t kSmallestBuffer = 64;
+constexpr std::size_t kSmallestSpill = std::size_t{256} << 10;
+constexpr std::size_t kLargestPooled = std::size_t{4} << 20;
+
+// malloc hands large blocks back to the kernel, and faulting them in again costs more than the
+// join that fills them. So a few are kept, except where a sanitizer should see each free.
+#ifdef __SANITIZE_ADDRESS__
+constexpr std::size_t kPoolBytes = 0;
+#else
+constexpr std::size_t kPoolBytes = std::size_t{16} << 20;
+#endif
+
+struct FreeBuffer {
+  FreeBuffer* next;
+};
+
+std::array<FreeBuffer*, std::bit_width(kLargestPooled) + 1> free_buffers{};
+std::size_t pooled_bytes = 0;
+std::size_t resident_bytes = 0;
+std::size_t bytes_ever_spilled = 0;
+
+}  // namespace
+
+Buffer::Buffer(std::size_t bytes) {
+  if (bytes == 0) {
+    return;
+  }
+  if (bytes >= kSmallestSpill && resident_bytes + bytes > host.work_memory()) {
+    *this = in_file(bytes);
+    return;
+  }
+  if (bytes <= kLargestPooled) {
+    bytes = std::bit_ceil(std::max(bytes, kSmallestBuffer));
+    FreeBuffer*& head = free_buffers[std::bit_width(bytes)];
+    if (head != nullptr) {
+      data_ = std::exchange(head, head->next);
+      pooled_bytes -= bytes;
+    }
+  }
+  if (data_ == nullptr) {
+    check_allocation(bytes);
+    data_ = ::operator new(bytes);
+  }
+  bytes_ = bytes;
+  resident_bytes += bytes;
+}
+
+Buffer Buffer::in_file(std::size_t bytes) {
+  const int file = host.open_spill_file(bytes);
+  void* data = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+  close(file);
+  if (data == MAP_FAILED) {
+    host.release_spill_file(bytes);
+    fail(ErrorKind::OutOfMemory, "could not map a temporary file");
+  }
+  bytes_ever_spilled += bytes;
+  Buffer buffer;
+  buffer.data_ = data;
+  buffer.bytes_ = bytes;
+  buffer.mapped_ = true;
+  return buffer;
+}
+
+std::size_t Buffer::spilled_bytes() {
+  return bytes_ever_spilled;
+}
+
+void Buffer::release() noexcept {
+  if (mapped_) {
+    munmap(data_, bytes_);
+    host.release_spill_file(bytes_);
+    return;
+  }
+  resident_bytes -= bytes_;
+  if (bytes_ > kLargestPooled || pooled_bytes + bytes_ > kPoolBytes) {
+    ::operator delete(data_);
+    return;
+  }
+  FreeBuffer*& head = free_buffers[std::bit_width(bytes_)];
+  head = new (data_) FreeBuffer{head};
+  pooled_bytes += bytes_;
+}
+
+}  // namespace xmlrox

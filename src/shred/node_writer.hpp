@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "storage/node_block.hpp"
+
+namespace xmlrox {
+
+// Writes the node blocks and the text. A block is held back only while it has an open element.
+class NodeWriter {
+ public:
+  NodeWriter(BlockSink& sink, Summary& summary);
+
+  Pre next_pre() const { return first_waiting_ + static_cast<Pre>(waiting_.size()); }
+
+  void open(PathId path, Pre parent) { add({path, parent, kNoPre, kHasChildren, 0}); }
+  void close(Pre pre);
+  void add_leaf(PathId path, Pre parent, std::string_view value);
+  void add_uri(std::string_view uri);
+  void finish();
+
+ private:
+  static constexpr std::uint32_t kHasChildren = kNoId;
+  static constexpr std::uint32_t kInText = kNoId - 1;
+
+  struct WaitingNode {
+    PathId path;
+    Pre parent;
+    std::uint32_t extent;  // the last pre, kNoPre while open; or the length of the value
+    std::uint32_t space;   // or one of the two marks above
+    std::uint64_t text_begin;
+  };
+
+  struct HeldBlock {
+    std::string bytes;
+    std::vector<std::size_t> open_ends;  // where to write their last pres, innermost last
+  };
+
+  struct Draft;
+
+  void add(const WaitingNode& node);
+  std::uint32_t find_space(std::string_view value);
+  void append_text(std::string_view text);
+  void store_text_tail();
+  void write_blocks(std::size_t nodes_to_keep);
+  bool fits(const Draft& draft, const WaitingNode& node) const;
+  void take(Draft& draft, const WaitingNode& node, Pre pre);
+  void write_block(Draft& draft, Pre first);
+
+  BlockSink& sink_;
+  Summary& summary_;
+  std::vector<WaitingNode> waiting_;
+  Pre first_waiting_ = 0;
+  std::map<Pre, HeldBlock> held_;
+  std::vector<std::uint16_t> indexes_in_block_;  // by path; kMaxPaths when not in the block
+  std::string text_tail_;
+};
+
+}  // namespace xmlrox

@@ -1,0 +1,110 @@
+#include "shred/path_dictionary.hpp"
+
+#include <xxhash.h>
+
+#include "base/error.hpp"
+
+namespace xmlrox {
+namespace {
+
+constexpr std::size_t kFirstPathSlots = 64;
+
+std::uint32_t hash_of_step(PathId parent, NodeKind kind, const NameView& name) {
+  std::uint64_t hash = std::uint64_t{parent} * 8 + static_cast<std::uint64_t>(kind);
+  for (const std::string_view part : {name.local, name.uri, name.prefix}) {
+    if (!part.empty()) {
+      hash = (hash * 0x9E3779B97F4A7C15U) ^ XXH3_64bits(part.data(), part.size());
+    }
+  }
+  return static_cast<std::uint32_t>((hash * 0x9E3779B97F4A7C15U) >> 32);
+}
+
+// No part of a name holds a zero byte.
+std::string joined_key(std::string_view a, std::string_view b, std::string_view c) {
+  return std::string(a).append(1, '\0').append(b).append(1, '\0').append(c);
+}
+
+}  // namespace
+
+PathDictionary::PathDictionary(Summary& summary) : summary_(summary), slots_(kFirstPathSlots) {
+  add_path(kNoId, NodeKind::Document, {});
+}
+
+PathId PathDictionary::child(PathId parent, NodeKind kind, const NameView& name) {
+  if (2 * summary_.paths.size() >= slots_.size()) {
+    grow_slots();
+  }
+  const std::uint32_t hash = hash_of_step(parent, kind, name);
+  for (std::size_t i = hash;; ++i) {
+    Slot& slot = slots_[i & (slots_.size() - 1)];
+    if (slot.path == kNoId) {
+      slot = {hash, add_path(parent, kind, name)};
+      return slot.path;
+    }
+    const Path& path = summary_.paths[slot.path];
+    if (slot.hash == hash && path.parent == parent && path.kind == kind &&
+        summary_.names[path.name].view() == name) {
+      return slot.path;
+    }
+  }
+}
+
+void PathDictionary::grow_slots() {
+  const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(2 * slots_.size()));
+  for (const Slot& slot : old) {
+    if (slot.path != kNoId) {
+      std::size_t i = slot.hash;
+      while (slots_[i & (slots_.size() - 1)].path != kNoId) {
+        ++i;
+      }
+      slots_[i & (slots_.size() - 1)] = slot;
+    }
+  }
+}
+
+PathId PathDictionary::add_path(PathId parent, NodeKind kind, const NameView& name) {
+  if (summary_.paths.size() >= kMaxPaths) {
+    fail(ErrorKind::LimitExceeded,
+         "the document has more than " + std::to_string(kMaxPaths) + " distinct paths",
+         "Split it into several documents.");
+  }
+  const auto id = static_cast<PathId>(summary_.paths.size());
+  Path path;
+  path.parent = parent;
+  path.kind = kind;
+  path.name = intern_name(name);
+  path.level = parent == kNoId ? 0 : summary_.paths[parent].level + 1;
+  indexes_in_list_.push_back(0);
+  if (kind == NodeKind::Element || kind == NodeKind::Attribute) {
+    path.list = intern_list(kind, path.name);
+    std::vector<PathId>& list_paths = summary_.lists[path.list].paths;
+    indexes_in_list_.back() = static_cast<std::uint32_t>(list_paths.size());
+    list_paths.push_back(id);
+  }
+  summary_.paths.push_back(path);
+  text_children_.push_back(kNoId);
+  return id;
+}
+
+NameId PathDictionary::intern_name(const NameView& name) {
+  const auto [entry, is_new] = names_.try_emplace(joined_key(name.uri, name.local, name.prefix),
+                                                  static_cast<NameId>(summary_.names.size()));
+  if (is_new) {
+    summary_.names.push_back(
+        {std::string(name.uri), std::string(name.local), std::string(name.prefix)});
+  }
+  return entry->second;
+}
+
+ListId PathDictionary::intern_list(NodeKind kind, NameId name) {
+  const Name& parts = summary_.names[name];
+  const auto [entry, is_new] =
+      lists_.try_emplace(joined_key(parts.uri, parts.local, kind == NodeKind::Element ? "" : "@"),
+                         static_cast<ListId>(summary_.lists.size()));
+  if (is_new) {
+    summary_.lists.push_back({kind, name, {}, {}});
+  }
+  return entry->second;
+}
+
+}  // namespace xmlrox

@@ -1,0 +1,173 @@
+#include "storage/node_reader.hpp"
+
+#include "base/host.hpp"
+
+namespace xmlrox {
+namespace {
+
+const NodeBlock kNoNodes;
+
+}  // namespace
+
+NodeReader::NodeReader(const Segment& segment)
+    : segment_(segment), summary_(segment.summary()), current_(&kNoNodes) {
+  current_text_ = text_blocks_.data();
+}
+
+const NodeBlock& NodeReader::find_block(Pre pre) {
+  expect_intact(pre < summary_.node_count(), "a node is outside its segment");
+  const std::size_t index = summary_.node_runs.block_of_rank(pre);
+  std::unique_ptr<NodeBlock>& slot = node_blocks_[index % kCacheSlots];
+  if (!slot) {
+    slot = std::make_unique<NodeBlock>();
+  }
+  if (!slot->holds(pre)) {
+    slot->read(segment_.fetch({BlockTable::Nodes, 0, summary_.node_runs.begin_of(index)}), summary_,
+               index);
+  }
+  current_ = slot.get();
+  return *current_;
+}
+
+const NodeReader::TextBlock& NodeReader::text_block(std::uint64_t offset) {
+  if (offset - current_text_->begin < current_text_->bytes.size()) {
+    return *current_text_;
+  }
+  const std::uint64_t index = offset / summary_.block_bytes;
+  TextBlock& slot = text_blocks_[index % kCacheSlots];
+  if (offset - slot.begin >= slot.bytes.size()) {
+    slot.bytes.clear();
+    slot.begin = index * summary_.block_bytes;
+    const std::string_view bytes =
+        segment_.fetch({BlockTable::Text, 0, static_cast<std::int64_t>(slot.begin)});
+    expect_intact(offset - slot.begin < bytes.size(), "a text block is cut short");
+    slot.bytes.append(bytes);
+  }
+  current_text_ = &slot;
+  return slot;
+}
+
+void NodeReader::append_text(TextRange range, std::string& out) {
+  expect_intact(range.begin <= range.end && range.end <= summary_.text_bytes,
+                "a value is outside the text");
+  if (const std::size_t needed = out.size() + (range.end - range.begin); needed > out.capacity()) {
+    check_allocation(needed);
+  }
+  while (range.begin < range.end) {
+    const TextBlock& text = text_block(range.begin);
+    const std::uint64_t end = std::min(range.end, text.begin + text.bytes.size());
+    out.append(&text.bytes[range.begin - text.begin], end - range.begin);
+    range.begin = end;
+  }
+}
+
+std::string_view NodeReader::own_value(const NodeBlock& block, Pre pre, std::string& scratch) {
+  if (block.is_space(pre)) {
+    expect_intact(block.space(pre) < summary_.spaces.size(), "a value is unknown");
+    return summary_.spaces[block.space(pre)];
+  }
+  const TextRange range = block.text_range(pre);
+  if (range.begin < range.end && range.end <= summary_.text_bytes) {
+    const TextBlock& text = text_block(range.begin);
+    if (range.end - text.begin <= text.bytes.size()) {
+      return {&text.bytes[range.begin - text.begin], range.end - range.begin};
+    }
+  }
+  scratch.clear();
+  append_text(range, scratch);
+  return scratch;
+}
+
+std::string_view NodeReader::value(Pre pre, std::string& scratch) {
+  if (const NodeBlock& own = block(pre); !has_children(own.kind(pre))) {
+    return own_value(own, pre, scratch);
+  }
+  const Pre last = block(pre).last(pre);
+  scratch.clear();
+  while (pre < last) {
+    const NodeBlock& nodes = block(pre + 1);
+    for (const Pre stop = std::min(last, nodes.end() - 1); pre < stop;) {
+      if (nodes.kind(++pre) != NodeKind::Text) {
+        continue;
+      }
+      if (pre == last && scratch.empty()) {
+        return own_value(nodes, pre, scratch);
+      }
+      if (nodes.is_space(pre)) {
+        scratch.append(own_value(nodes, pre, scratch));
+      } else {
+        append_text(nodes.text_range(pre), scratch);
+      }
+    }
+  }
+  return scratch;
+}
+
+std::string NodeReader::document_uri(Pre document) {
+  const std::size_t index = summary_.document_index(document);
+  const std::uint64_t begin = summary_.uri_begins[index];
+  std::string uri;
+  append_text({begin, begin + summary_.uri_lengths[index]}, uri);
+  return uri;
+}
+
+void NodeReader::replay_leaf(const NodeBlock& block, Pre pre, NodeSink& sink,
+                             std::string& scratch) {
+  const NodeKind kind = block.kind(pre);
+  if (kind == NodeKind::Text) {
+    sink.text(own_value(block, pre, scratch));
+    return;
+  }
+  const Name& name = summary_.name_of(block.path(pre));
+  if (kind == NodeKind::Attribute) {
+    sink.attribute(name.view(), own_value(block, pre, scratch));
+  } else if (kind == NodeKind::Namespace) {
+    sink.declare_namespace(name.local, name.uri);
+  } else if (kind == NodeKind::Comment) {
+    sink.comment(own_value(block, pre, scratch));
+  } else {
+    sink.processing_instruction(name.local, own_value(block, pre, scratch));
+  }
+}
+
+void NodeReader::replay(Pre pre, NodeSink& sink) {
+  struct Open {
+    PathId path;
+    Pre last;
+  };
+  WorkArray<Open> open;
+  std::string scratch;
+  // Sinks rely on declarations, attributes and children coming in that order.
+  int stage = 0;
+  do {
+    const NodeBlock& nodes = block(pre);
+    const PathId path = nodes.path(pre);
+    const NodeKind kind = nodes.kind(pre);
+    const Pre last = nodes.last(pre);
+    const int own_stage = kind == NodeKind::Namespace ? 0 : (kind == NodeKind::Attribute ? 1 : 2);
+    expect_intact(open.empty() || (summary_.paths[path].parent == open.back().path &&
+                                   last <= open.back().last && own_stage >= stage),
+                  "nodes are not nested");
+    stage = has_children(kind) ? 0 : own_stage;
+    if (kind == NodeKind::Element) {
+      sink.start_element(summary_.name_of(path).view());
+      open.push_back({path, last});
+    } else if (kind == NodeKind::Document) {
+      sink.start_document(document_uri(pre));
+      open.push_back({path, last});
+    } else {
+      replay_leaf(nodes, pre, sink, scratch);
+    }
+    for (; !open.empty() && open.back().last == pre; open.pop_back()) {
+      stage = 2;
+      if (open.back().path == kDocumentPath) {
+        sink.end_document();
+      } else {
+        sink.end_element();
+      }
+    }
+    ++pre;
+  } while (!open.empty());
+}
+
+}  // namespace xmlrox
