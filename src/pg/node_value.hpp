@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 
 #include "pg/postgres.hpp"
 #include "storage/segment.hpp"
@@ -26,5 +27,7 @@ inline const NodeValue& node_of(Datum value) {
 
 // In the current memory context.
 Datum make_node(Oid collection, const NodeAddress& address);
+
+std::string label_of(const NodeValue& node);
 
 }  // namespace xmlrox::pg
