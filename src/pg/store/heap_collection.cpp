@@ -1,0 +1,65 @@
+#include "pg/store/heap_collection.hpp"
+
+#include "pg/store/heap_segment.hpp"
+#include "pg/store/uri_rows.hpp"
+#include "pg/text.hpp"
+
+extern "C" {
+#include "access/xact.h"
+#include "utils/snapmgr.h"
+}
+
+namespace xmlrox::pg {
+
+std::unique_ptr<StoredCollection> StoredCollection::open(Oid collection) {
+  return std::make_unique<HeapCollection>(collection, Sight::Watched);
+}
+
+HeapCollection::HeapCollection(Oid collection, Sight sight)
+    : tables_(collection, Tables::Use::Read, ACL_SELECT),
+      sight_(sight),
+      viewpoint_(Viewpoint::now()),
+      collection_(tables_.name(), segment_entries(), [this](DocumentId first, DocumentId last) {
+        return deleted_between(first, last);
+      }) {}
+
+std::vector<Collection::Entry> HeapCollection::segment_entries() const {
+  std::vector<Collection::Entry> entries;
+  for (const SegmentRow& row : read_segment_rows(tables_, sight_)) {
+    entries.push_back(
+        {row.facts, [this, row] { return open_segment(tables_, row, SummaryUse::Cached); }});
+  }
+  return entries;
+}
+
+std::vector<DocumentId> HeapCollection::deleted_between(DocumentId first, DocumentId last) const {
+  std::vector<DocumentId> deleted;
+  for (const Tombstone& tombstone : read_tombstones(tables_, sight_, first, last)) {
+    deleted.push_back(tombstone.document);
+  }
+  return deleted;
+}
+
+std::optional<DocumentId> HeapCollection::find_uri(std::string_view uri) const {
+  const Datum key = make_text(uri);
+  const std::optional<UriRow> row = find_uri_row(tables_, key, sight_);
+  pfree(DatumGetPointer(key));
+  return row ? std::optional(row->document) : std::nullopt;
+}
+
+HeapCollection::Viewpoint HeapCollection::Viewpoint::now() {
+  if (!ActiveSnapshotSet()) {
+    return {};
+  }
+  const SnapshotData* snapshot = GetActiveSnapshot();
+  return {GetCurrentTransactionStartTimestamp(),
+          GetCurrentSubTransactionId(),
+          GetUserId(),
+          snapshot->xmin,
+          snapshot->xmax,
+          snapshot->xcnt,
+          snapshot->subxcnt,
+          snapshot->curcid};
+}
+
+}  // namespace xmlrox::pg

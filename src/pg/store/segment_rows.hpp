@@ -1,0 +1,40 @@
+// Reads the `segments` and `tombstones` tables: which segments there are, and what is dead in them.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <vector>
+
+#include "pg/store/tables.hpp"
+#include "storage/block_store.hpp"
+
+namespace xmlrox::pg {
+
+using SegmentNumber = std::int64_t;
+
+struct SegmentRow {
+  SegmentNumber number;
+  SegmentFacts facts;
+  ItemPointerData position;
+};
+
+// In order of number. Both refuse a newer format.
+std::vector<SegmentRow> read_segment_rows(
+    Tables& tables, Sight sight, SegmentNumber from = std::numeric_limits<SegmentNumber>::min());
+std::optional<SegmentRow> read_newest_segment_row(Tables& tables);
+
+// Marks a document that is deleted but still in a segment. Whoever drops it from there removes
+// the tombstone too; merges that do not see the tombstone just carry the document along.
+struct Tombstone {
+  DocumentId document;
+  std::int64_t nodes;
+  ItemPointerData position;
+};
+
+// In order of document.
+std::vector<Tombstone> read_tombstones(Tables& tables, Sight sight,
+                                       DocumentId first = std::numeric_limits<DocumentId>::min(),
+                                       DocumentId last = std::numeric_limits<DocumentId>::max());
+
+}  // namespace xmlrox::pg

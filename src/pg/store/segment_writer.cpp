@@ -1,0 +1,158 @@
+#include "pg/store/segment_writer.hpp"
+
+#include "pg/settings.hpp"
+
+extern "C" {
+#include "catalog/pg_class.h"
+#include "commands/sequence.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+}
+
+namespace xmlrox::pg {
+namespace {
+
+bool is_sequence_owned_by(Oid relation, Oid owner) {
+  HeapTuple tuple = SearchSysCache1(RELOID, ObjectIdGetDatum(relation));
+  if (tuple == nullptr) {
+    return false;
+  }
+  const auto* form = reinterpret_cast<const FormData_pg_class*>(GETSTRUCT(tuple));
+  const bool matches = form->relkind == RELKIND_SEQUENCE && form->relowner == owner;
+  ReleaseSysCache(tuple);
+  return matches;
+}
+
+// Logical replication copies rows but not sequences.
+[[noreturn]] void refuse_lagging_sequence(Oid schema) {
+  const char* name = get_namespace_name(schema);
+  ereport(ERROR, (errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+                  errmsg("the sequences of collection \"%s\" are behind its contents", name),
+                  errhint("If it was a logical replica and is one no longer, run "
+                          "SELECT xmlrox.advance_sequences(%s).",
+                          quote_literal_cstr(name))));
+  pg_unreachable();
+}
+
+}  // namespace
+
+BuildOptions build_options() {
+  BuildOptions options;
+  options.memory_bytes =
+      std::min(static_cast<std::size_t>(maintenance_work_mem) * 1024, query_memory_limit() / 2);
+  return options;
+}
+
+SegmentWriter::SegmentWriter(Tables& tables)
+    : tables_(tables),
+      segments_(tables, Table::Segments),
+      tombstones_(tables, Table::Tombstones),
+      segment_sequence_(find_sequence("segment_numbers")),
+      document_sequence_(find_sequence("document_ids")) {
+  blocks_.reserve(kBlockTableCount);
+  for (const BlockTable table : kBlockTables) {
+    blocks_.emplace_back(tables, table_of(table));
+  }
+  if (const std::optional<SegmentRow> newest = read_newest_segment_row(tables)) {
+    first_number_ = last_number_ = newest->number;
+    last_document_ = newest->facts.last_document;
+  }
+}
+
+Oid SegmentWriter::find_sequence(const char* name) const {
+  return tables_.call([&] {
+    const Oid sequence = get_relname_relid(name, tables_.schema());
+    if (!is_sequence_owned_by(sequence, tables_.relation(Table::Segments)->rd_rel->relowner)) {
+      refuse_altered(tables_.schema(), name, "is missing");
+    }
+    return sequence;
+  });
+}
+
+std::int64_t SegmentWriter::next_above(Oid sequence, std::int64_t floor) {
+  return call_pg([&] {
+    const std::int64_t value = nextval_internal(sequence, /*check_permissions=*/false);
+    if (value <= floor) {
+      refuse_lagging_sequence(tables_.schema());
+    }
+    return value;
+  });
+}
+
+DocumentId SegmentWriter::new_document_id() {
+  last_document_ = next_above(document_sequence_, last_document_);
+  return last_document_;
+}
+
+SegmentBuilder& SegmentWriter::start_document(DocumentId id) {
+  if (builder_ == nullptr) {
+    last_number_ = next_above(segment_sequence_, last_number_);
+    builder_ = SegmentBuilder::create(*this, build_options());
+  }
+  builder_->set_next_document(id);
+  return *builder_;
+}
+
+void SegmentWriter::store(const BlockKey& key, std::string_view bytes) {
+  alignas(varlena) std::array<char, VARHDRSZ + kMaxBlockBytes> data;
+  if (bytes.size() > kMaxBlockBytes) {
+    throw std::logic_error("a block is longer than a page");
+  }
+  SET_VARSIZE(data.data(), VARHDRSZ + bytes.size());
+  std::ranges::copy(bytes, data.begin() + VARHDRSZ);
+  blocks(key.table).append({Int64GetDatum(last_number_), Int64GetDatum(key.first),
+                            Int32GetDatum(key.stream), PointerGetDatum(data.data())});
+}
+
+void SegmentWriter::finish_segment() {
+  if (builder_ == nullptr) {
+    return;
+  }
+  const SegmentFacts facts = builder_->finish();
+  builder_.reset();
+  for (RowWriter& table : blocks_) {
+    table.flush();
+  }
+  segments_.append({Int64GetDatum(last_number_), UInt32GetDatum(facts.format),
+                    Int64GetDatum(facts.nodes), Int64GetDatum(facts.documents),
+                    Int64GetDatum(facts.first_document), Int64GetDatum(facts.last_document),
+                    Int64GetDatum(facts.bytes), Int64GetDatum(facts.summary_bytes),
+                    Int64GetDatum(facts.summary_hash)});
+  segments_.flush();
+}
+
+bool SegmentWriter::try_lock(const SegmentRow& row) {
+  return segments_.lock(row.position, LockWaitSkip) == TM_Ok;
+}
+
+void SegmentWriter::remove(const SegmentRow& row, std::span<const Tombstone> its_tombstones) {
+  for (const BlockTable table : kBlockTables) {
+    remove_blocks(table, row.number);
+  }
+  for (const Tombstone& tombstone : its_tombstones) {
+    tombstones_.remove(tombstone.position);
+  }
+  segments_.remove(row.position);
+}
+
+void SegmentWriter::remove_blocks(BlockTable table, SegmentNumber segment) {
+  std::vector<ItemPointerData> positions;
+  tables_.call([&] {
+    KeyScan scan = tables_.begin_scan(table_of(table), 1, Sight::Unwatched);
+    scan.seek({key_is(1, Int64GetDatum(segment))});
+    while (scan.next()) {
+      positions.push_back(scan.position());
+    }
+    scan.end();
+  });
+  for (const ItemPointerData& position : positions) {
+    blocks(table).remove(position);
+  }
+}
+
+void SegmentWriter::bury(DocumentId document, std::int64_t nodes) {
+  tombstones_.append({Int64GetDatum(document), Int64GetDatum(nodes)});
+}
+
+}  // namespace xmlrox::pg

@@ -1,0 +1,64 @@
+// Adds segments to a collection, and removes them.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "pg/store/row_writer.hpp"
+#include "pg/store/segment_rows.hpp"
+#include "shred/segment_builder.hpp"
+
+namespace xmlrox::pg {
+
+// Within maintenance_work_mem.
+BuildOptions build_options();
+
+// After an exception it is good for nothing, and the transaction must abort.
+class SegmentWriter final : private BlockSink {
+ public:
+  explicit SegmentWriter(Tables& tables);
+
+  Tables& tables() const { return tables_; }
+  DocumentId new_document_id();
+
+  // Where to send the document. Ids must ascend within a segment.
+  SegmentBuilder& start_document(DocumentId id);
+
+  bool is_full() const { return builder_ != nullptr && builder_->is_full(); }
+
+  // Stores the segment that is being built, if there is one.
+  void finish_segment();
+
+  // False when another transaction has it, or has removed it. Never waits.
+  bool try_lock(const SegmentRow& row);
+
+  // The segment must be locked.
+  void remove(const SegmentRow& row, std::span<const Tombstone> its_tombstones);
+
+  void bury(DocumentId document, std::int64_t nodes);
+  void flush_tombstones() { tombstones_.flush(); }
+
+  // The highest numbers that this transaction could see at first, and has seen or used since.
+  SegmentNumber first_number() const { return first_number_; }
+  SegmentNumber last_number() const { return last_number_; }
+
+ private:
+  void store(const BlockKey& key, std::string_view bytes) override;
+  RowWriter& blocks(BlockTable table) { return blocks_[static_cast<std::size_t>(table)]; }
+  void remove_blocks(BlockTable table, SegmentNumber segment);
+  Oid find_sequence(const char* name) const;
+  std::int64_t next_above(Oid sequence, std::int64_t floor);
+
+  Tables& tables_;
+  RowWriter segments_;
+  RowWriter tombstones_;
+  std::vector<RowWriter> blocks_;
+  Oid segment_sequence_;
+  Oid document_sequence_;
+  SegmentNumber first_number_ = 0;
+  SegmentNumber last_number_ = 0;
+  DocumentId last_document_ = 0;
+  std::unique_ptr<SegmentBuilder> builder_;
+};
+
+}  // namespace xmlrox::pg

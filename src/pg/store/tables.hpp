@@ -1,0 +1,69 @@
+// The locked and checked relations of one collection.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "pg/store/key_scan.hpp"
+#include "pg/store/layout.hpp"
+#include "pg/store/lease.hpp"
+
+namespace xmlrox::pg {
+
+class Tables {
+ public:
+  enum class Use : std::uint8_t {
+    Read,
+    Write,
+    Glance,  // reads, and keeps its locks no longer than itself
+  };
+
+  // No privilege is checked when `privilege` is ACL_NO_RIGHTS.
+  Tables(Oid collection, Use use, AclMode privilege);
+
+  Oid id() const { return oids_[Table::Segments]; }
+  Oid oid(Table table) const { return oids_[table]; }
+  Oid schema() const { return schema_; }
+  std::string name() const;
+
+  // As call_pg. What `body` pins, opens or allocates stays until `release` or destruction.
+  template <typename Body>
+  auto call(Body body) {
+    return lease_.call(body);
+  }
+  void release() noexcept { lease_.release(); }
+
+  // Makes the transaction's writes so far visible, as the start of a new command would.
+  void advance_snapshot();
+
+  // The rest is for use inside `call`.
+  Relation relation(Table table);
+  Relation primary_key(Table table);
+
+  // The active one when first needed, until `advance_snapshot`.
+  Snapshot snapshot();
+
+  // A scan with conditions on `key_count` columns of the primary key. The caller ends it.
+  KeyScan begin_scan(Table table, int key_count, Sight sight);
+
+  // A scan by the whole primary key that stays open. It takes no predicate locks.
+  KeyScan& lookup(Table table);
+
+ private:
+  struct Held {
+    PerTable<Relation> relations;
+    PerTable<Relation> primary_keys;
+    PerTable<KeyScan> lookups;
+    Snapshot snapshot;
+  };
+
+  void find_and_lock(Oid collection, Use use);
+  void check_all(Use use);
+
+  Lease lease_;
+  LOCKMODE lock_mode_;
+  Oid schema_ = InvalidOid;
+  PerTable<Oid> oids_{};
+};
+
+}  // namespace xmlrox::pg

@@ -1,0 +1,80 @@
+// xmlrox.compact, and the facts of the `collections` view.
+#include "pg/store/arguments.hpp"
+#include "pg/store/merge.hpp"
+
+extern "C" {
+#include "access/xact.h"
+#include "funcapi.h"
+}
+
+namespace xmlrox::pg {
+namespace {
+
+struct CollectionTotals {
+  std::int64_t documents = 0;
+  std::int64_t nodes = 0;
+  std::int64_t bytes = 0;
+  std::int64_t segments = 0;
+  std::int64_t deleted = 0;
+};
+
+CollectionTotals count_collection(Oid collection) {
+  // Listing thousands of collections must not fill the lock table.
+  Tables tables(collection, Tables::Use::Glance, ACL_SELECT);
+  CollectionTotals totals;
+  for (const SegmentRow& row : read_segment_rows(tables, Sight::Watched)) {
+    totals.documents += row.facts.documents;
+    totals.nodes += row.facts.nodes;
+    totals.bytes += row.facts.bytes;
+    totals.segments += 1;
+  }
+  for (const Tombstone& tombstone : read_tombstones(tables, Sight::Watched)) {
+    totals.documents -= 1;
+    totals.nodes -= tombstone.nodes;
+    totals.deleted += 1;
+  }
+  return totals;
+}
+
+}  // namespace
+
+XMLROX_FUNCTION(xmlrox_compact) {
+  refuse_null_arguments(fcinfo, {"collection"});
+  Tables tables(named_collection(fcinfo), Tables::Use::Write, ACL_UPDATE);
+  tables.advance_snapshot();
+  SegmentWriter writer(tables);
+  compact_segments(writer);
+  call_pg([] { CommandCounterIncrement(); });
+  PG_RETURN_VOID();
+}
+
+XMLROX_FUNCTION(xmlrox_collection_schema) {
+  refuse_null_arguments(fcinfo, {"collection"});
+  const Oid collection = named_collection(fcinfo);
+  PG_RETURN_OID(call_pg([&] { return schema_of_collection(collection); }));
+}
+
+XMLROX_FUNCTION(xmlrox_may_read) {
+  PG_RETURN_BOOL(may_read_collection(PG_GETARG_OID(0)));
+}
+
+XMLROX_FUNCTION(xmlrox_collection_totals) {
+  CollectionTotals totals;
+  try {
+    totals = count_collection(PG_GETARG_OID(0));
+  } catch (const Error& error) {  // one damaged collection must not hide the others
+    report(WARNING, sqlstate_of(error), message_of(error), error.hint);
+    PG_RETURN_NULL();
+  }
+  return call_pg([&] {
+    TupleDesc columns = nullptr;
+    get_call_result_type(fcinfo, nullptr, &columns);
+    std::array values = {Int64GetDatum(totals.documents), Int64GetDatum(totals.nodes),
+                         Int64GetDatum(totals.bytes), Int64GetDatum(totals.segments),
+                         Int64GetDatum(totals.deleted)};
+    std::array<bool, values.size()> nulls{};
+    return HeapTupleGetDatum(heap_form_tuple(BlessTupleDesc(columns), values.data(), nulls.data()));
+  });
+}
+
+}  // namespace xmlrox::pg

@@ -1,0 +1,123 @@
+#include "pg/store/uri_writer.hpp"
+
+#include "pg/text.hpp"
+
+extern "C" {
+#include "access/xact.h"
+#include "storage/lmgr.h"
+#include "utils/builtins.h"
+}
+
+namespace xmlrox::pg {
+namespace {
+
+[[noreturn]] void refuse_concurrent_change(Datum uri, std::string_view hint = {}) {
+  fail_sql(ERRCODE_T_R_SERIALIZATION_FAILURE,
+           "could not serialize access due to a concurrent change of document \"" +
+               std::string(utf8_of(uri)) + "\"",
+           hint);
+}
+
+// False when there is nobody to wait for.
+bool wait_for_writer_of_row(const KeyScan& scan, Relation table) {
+  const SnapshotData& seen = scan.dirty_snapshot();
+  const TransactionId writer = TransactionIdIsValid(seen.xmin) ? seen.xmin : seen.xmax;
+  if (!TransactionIdIsValid(writer)) {
+    return false;
+  }
+  if (seen.speculativeToken != 0) {
+    SpeculativeInsertionWait(seen.xmin, seen.speculativeToken);
+  } else {
+    ItemPointerData position = scan.position();
+    XactLockTableWait(writer, table, &position, XLTW_InsertIndexUnique);
+  }
+  return true;
+}
+
+bool is_own_row(TupleTableSlot* row) {
+  bool is_null = false;
+  const Datum xmin = slot_getsysattr(row, MinTransactionIdAttributeNumber, &is_null);
+  return TransactionIdIsCurrentTransactionId(DatumGetTransactionId(xmin));
+}
+
+}  // namespace
+
+std::optional<UriRow> UriWriter::put(Datum uri, DocumentId document, std::int64_t nodes) {
+  const RowWriter::Values values = {uri, Int64GetDatum(document), Int64GetDatum(nodes)};
+  while (true) {
+    const std::optional<UriRow> latest = find_latest(uri);
+    if (!latest) {
+      check_not_deleted_unseen(uri);
+      if (rows_.try_insert(values)) {
+        return std::nullopt;
+      }
+    } else if (rows_.lock(latest->position, LockWaitBlock) == TM_Ok) {
+      rows_.update(latest->position, values);
+      return latest;
+    }
+  }
+}
+
+// Whatever the snapshot, once no open transaction is writing it.
+std::optional<UriRow> UriWriter::find_latest(Datum uri) {
+  bool is_unseen = false;
+  const auto latest = tables_.call([&]() -> std::optional<UriRow> {
+    Relation table = tables_.relation(Table::Uris);
+    if (!dirty_scan_.is_open()) {
+      dirty_scan_ = tables_.begin_scan(Table::Uris, 1, Sight::Dirty);
+    }
+    do {
+      dirty_scan_.seek({key_is(1, uri)});
+      if (!dirty_scan_.next()) {
+        return std::nullopt;
+      }
+    } while (wait_for_writer_of_row(dirty_scan_, table));
+    if (is_own_row(dirty_scan_.row())) {
+      CommandCounterIncrement();  // a command can't change a row that it has written itself
+    } else if (IsolationUsesXactSnapshot()) {
+      is_unseen = !table_tuple_satisfies_snapshot(table, dirty_scan_.row(), tables_.snapshot());
+    }
+    return uri_row_at(dirty_scan_);
+  });
+  if (is_unseen) {
+    refuse_concurrent_change(uri);
+  }
+  return latest;
+}
+
+// Otherwise the rest of the transaction would see two documents with this uri.
+void UriWriter::check_not_deleted_unseen(Datum uri) {
+  if (!IsolationUsesXactSnapshot()) {
+    return;
+  }
+  const std::optional<UriRow> seen = find_uri_row(tables_, uri, Sight::Unwatched);
+  const TM_Result result = seen ? rows_.lock(seen->position, LockWaitBlock) : TM_Ok;
+  if (result == TM_Updated || result == TM_Deleted) {
+    refuse_concurrent_change(uri);
+  }
+}
+
+std::optional<UriRow> UriWriter::lock_for_update(Datum uri, DocumentId document) {
+  const std::optional<UriRow> seen = find_uri_row(tables_, uri, Sight::Unwatched);
+  if (!seen || seen->document != document) {
+    return std::nullopt;
+  }
+  const TM_Result result = rows_.lock(seen->position, LockWaitBlock);
+  if (result == TM_Updated || (result == TM_Deleted && IsolationUsesXactSnapshot())) {
+    // A view's trigger can't compute the new row again, and going on would lose the other change.
+    refuse_concurrent_change(
+        uri,
+        "Retry, lock the row first with SELECT ... FOR UPDATE, or replace it with xmlrox.load.");
+  }
+  return result == TM_Ok ? seen : std::nullopt;
+}
+
+void UriWriter::update(const UriRow& old_row, Datum uri, DocumentId document, std::int64_t nodes) {
+  if (rows_.lock(old_row.position, LockWaitBlock) != TM_Ok) {
+    fail_sql(ERRCODE_TRIGGERED_DATA_CHANGE_VIOLATION,
+             "a document to be updated was already changed by a function that this command called");
+  }
+  rows_.update(old_row.position, {uri, Int64GetDatum(document), Int64GetDatum(nodes)});
+}
+
+}  // namespace xmlrox::pg
