@@ -15,6 +15,15 @@ namespace xmlrox {
 
 class PathAccelerator;
 
+// An error in the value of a global variable, which no `try` around a use of it may catch.
+class InitializerError final : public Error {
+ public:
+  explicit InitializerError(const Error& error) : Error(error) {}
+};
+
+// Raises XPTY0004 unless `value` has the declared type of `variable`, if it has one.
+void check_declared_type(const Binding& variable, const Sequence& value);
+
 struct Focus {
   const Item* item = nullptr;  // borrowed; null when absent
   std::size_t position = 1;
@@ -77,8 +86,18 @@ class Evaluator {
   // The up-to-date memo of an expression that has one.
   Memo& memo(const Expr& expr, const Focus& focus);
 
-  // Gives `error` the position of `expr`, unless it has one.
-  void locate(Error& error, const Expr& expr) const;
+  // Does some of the work of `expr`: an error that has no position yet gets that of `expr`.
+  template <typename Work>
+  auto at(const Expr& expr, const Work& work) const {
+    check_stack();
+    check_interrupts();
+    try {
+      return work();
+    } catch (Error& error) {
+      locate(error, expr.offset);
+      throw;
+    }
+  }
 
   // Makes a frame the running one for as long as it lives.
   class Activation {
@@ -112,6 +131,7 @@ class Evaluator {
   Sequence initialize(const Global& global);
   const Item& only_source_document(const Focus& focus);
   PathAccelerator* ask_accelerator(const Expr& expr);
+  void locate(Error& error, std::uint32_t offset) const;
 
   const Module& module_;
   const Environment& environment_;

@@ -91,6 +91,15 @@ enum class ExprKind : std::uint8_t {
   Constructor,  // ConstructorExpr: the name if it is computed, then the parts of the content
 };
 
+inline bool is_clause(ExprKind kind) {
+  return kind >= ExprKind::ForClause && kind <= ExprKind::CountClause;
+}
+
+// The clauses whose effect on a tuple depends on the other tuples.
+inline bool needs_all_tuples(ExprKind kind) {
+  return kind >= ExprKind::GroupByClause && kind <= ExprKind::CountClause;
+}
+
 // A variable's place in the frame of its function. Each declaration has its own.
 using Slot = std::uint32_t;
 inline constexpr Slot kNoSlot = std::numeric_limits<Slot>::max();
@@ -181,6 +190,7 @@ struct Binding {
   Slot slot = kNoSlot;
   std::optional<SequenceType> type;
   std::uint32_t offset = 0;
+  std::uint32_t uses = 0;
 
   bool is_declared() const { return !name.local.empty(); }
 };
@@ -198,7 +208,7 @@ struct Function {
   Signature signature;
   Body body;
   std::uint32_t offset = 0;
-  bool constructs = false;
+  bool constructs = true;
 };
 
 // The built-ins that the evaluator answers without building their argument's value.
@@ -227,6 +237,9 @@ struct BindingExpr : Expr {
 
   const Binding& variable() const { return variables.front(); }
 };
+
+// None unless `expr` is a BindingExpr.
+std::span<const Binding> variables_of(const Expr& expr);
 
 // Has two variables: the item and its position.
 struct ForExpr final : BindingExpr {
@@ -261,16 +274,24 @@ struct KeysExpr final : Expr {
     bool empty_greatest = false;
   };
 
-  std::vector<Key> keys;  // one for each child
+  std::vector<Key> keys;      // one for each child
+  std::vector<Slot> carried;  // the variables of earlier clauses that are used after this one
 };
 
 struct TypeExpr final : Expr {
   SequenceType type;
 };
 
+struct CastTarget {
+  AtomicType type = AtomicType::String;
+  bool is_list = false;  // of `type`, as xs:NMTOKENS is
+};
+
+// Nothing unless `name` is a type that values can be cast to.
+std::optional<CastTarget> find_cast_target(const QName& name);
+
 struct CastExpr final : Expr {
-  AtomicType target = AtomicType::String;
-  bool is_list = false;  // of `target`, as xs:NMTOKENS is
+  CastTarget target;
   bool allows_empty = false;
 };
 

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "eval/evaluator.hpp"
+
+namespace xmlrox {
+
+inline bool is_branching(ExprKind kind) {
+  return kind == ExprKind::If || kind == ExprKind::Switch || kind == ExprKind::Typeswitch;
+}
+
+// The expression whose value an if, switch or typeswitch has. Binds the variable of its case.
+const Expr& choose_branch(Evaluator& evaluator, const Expr& expr, const Focus& focus);
+
+Sequence evaluate_try(Evaluator& evaluator, const Expr& expr, const Focus& focus);
+
+}  // namespace xmlrox

@@ -1,0 +1,136 @@
+#include "eval/calls.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "eval/branches.hpp"
+#include "eval/call_site.hpp"
+#include "eval/flwor.hpp"
+#include "eval/function_items.hpp"
+#include "eval/functions/registry.hpp"
+
+namespace xmlrox {
+namespace {
+
+// The values of a call's arguments, which seldom need an allocation. A placeholder's is empty.
+class ArgumentValues {
+ public:
+  ArgumentValues(Evaluator& evaluator, std::span<const Expr* const> exprs, const Focus& focus)
+      : many_(exprs.size() > kFew ? exprs.size() : 0),
+        values_(many_.empty() ? few_.data() : many_.data(), exprs.size()) {
+    for (std::size_t index = 0; index < exprs.size(); ++index) {
+      if (exprs[index]->kind != ExprKind::Placeholder) {
+        values_[index] = evaluator.evaluate(*exprs[index], focus);
+      }
+    }
+  }
+  ArgumentValues(const ArgumentValues&) = delete;
+  ArgumentValues& operator=(const ArgumentValues&) = delete;
+  ~ArgumentValues() = default;
+
+  Arguments values() const { return values_; }
+
+ private:
+  static constexpr std::size_t kFew = 3;
+
+  std::array<Sequence, kFew> few_;
+  std::vector<Sequence> many_;
+  Arguments values_;
+};
+
+std::string describe_function(const Function& function) {
+  return function.name.local.empty() ? "an inline function" : lexical_name(function.name) + "()";
+}
+
+void bind_parameters(Evaluator& evaluator, const Function& function, Arguments arguments) {
+  for (std::size_t index = 0; index < arguments.size(); ++index) {
+    const SequenceType& type = function.signature.parameters[index];
+    const Binding& parameter = function.parameters[index];
+    if (!try_convert(arguments[index], type)) {
+      convert(arguments[index], type,
+              "$" + lexical_name(parameter.name) + " of " + describe_function(function));
+    }
+    evaluator.bind(parameter.slot, std::move(arguments[index]));
+  }
+}
+
+bool has_only_let_clauses(const Expr& expr) {
+  return expr.kind == ExprKind::Flwor &&
+         std::all_of(expr.children.begin(), expr.children.end() - 1,
+                     [](const Expr* clause) { return clause->kind == ExprKind::LetClause; });
+}
+
+// Runs branches and let clauses down to the expression that gives the function its value.
+const Expr& run_to_tail(Evaluator& evaluator, const Expr& body) {
+  const Focus absent;
+  const Expr* tail = &body;
+  for (;;) {
+    if (is_branching(tail->kind)) {
+      tail = &choose_branch(evaluator, *tail, absent);
+    } else if (has_only_let_clauses(*tail)) {
+      for (const Expr* clause : std::span(tail->children).first(tail->children.size() - 1)) {
+        bind_variable(evaluator, clause->as<BindingExpr>().variable(),
+                      evaluator.evaluate(clause->child(0), absent));
+      }
+      tail = &tail->last_child();
+    } else {
+      return *tail;
+    }
+  }
+}
+
+}  // namespace
+
+Sequence call_function(Evaluator& evaluator, const Function& function, Arguments arguments,
+                       std::span<const CapturedValue> captured) {
+  check_stack();
+  const Evaluator::Activation activation(evaluator, function.body);
+  for (const CapturedValue& variable : captured) {
+    evaluator.bind(variable.slot, variable.value);
+  }
+  bind_parameters(evaluator, function, arguments);
+  // A function that ends in a call of itself loops in its frame, and so needs no stack.
+  const Expr* tail = &run_to_tail(evaluator, *function.body.expr);
+  while (tail->kind == ExprKind::UserCall && tail->as<CallExpr>().function == &function) {
+    check_interrupts();
+    bind_parameters(evaluator, function, ArgumentValues(evaluator, tail->children, {}).values());
+    tail = &run_to_tail(evaluator, *function.body.expr);
+  }
+  Sequence result = evaluator.evaluate(*tail, {});
+  if (!try_convert(result, function.signature.result)) {
+    convert(result, function.signature.result, "the result of " + describe_function(function));
+  }
+  return result;
+}
+
+Sequence evaluate_builtin_call(Evaluator& evaluator, const CallExpr& call, const Focus& focus) {
+  CallSite site(evaluator, call, focus);
+  return call_builtin(*call.builtin, site,
+                      ArgumentValues(evaluator, call.children, focus).values());
+}
+
+Sequence evaluate_user_call(Evaluator& evaluator, const CallExpr& call, const Focus& focus) {
+  return call_function(evaluator, *call.function,
+                       ArgumentValues(evaluator, call.children, focus).values());
+}
+
+Sequence evaluate_dynamic_call(Evaluator& evaluator, const Expr& call, const Focus& focus) {
+  const Sequence callee = evaluator.evaluate(call.child(0), focus);
+  if (callee.size() != 1 || !callee.front().is_function()) {
+    fail_query("XPTY0004", "only a function can be called, not " + describe_type(callee));
+  }
+  const auto exprs = call.children_from(1);
+  const FunctionItem& function = callee.front().function();
+  if (function.arity() != exprs.size()) {
+    fail_query("XPTY0004", "a function of arity " + std::to_string(function.arity()) +
+                               " is called with " + std::to_string(exprs.size()) + " arguments");
+  }
+  const ArgumentValues arguments(evaluator, exprs, focus);
+  if (std::ranges::any_of(exprs,
+                          [](const Expr* expr) { return expr->kind == ExprKind::Placeholder; })) {
+    return apply_partially(callee.front(), exprs, arguments.values());
+  }
+  return function.call(arguments.values());
+}
+
+}  // namespace xmlrox

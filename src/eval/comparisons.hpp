@@ -1,0 +1,28 @@
+#pragma once
+
+#include "eval/evaluator.hpp"
+#include "xdm/cast.hpp"
+
+namespace xmlrox {
+
+// The operator that holds for the same operands in the other order.
+CompareOp mirrored(CompareOp op);
+
+// Resolves prefixes as they are at `expr`.
+inline PrefixResolver prefixes_at(const Expr& expr) {
+  return [scope = expr.namespaces](std::string_view prefix) { return scope->resolve(prefix); };
+}
+
+// The equality of switch cases and grouping keys, for which an absent item equals only another.
+inline bool is_same_optional(const Item& left, const Item& right, const CompareRules& rules) {
+  return left.is_absent() || right.is_absent() ? left.is_absent() == right.is_absent()
+                                               : atomic_equal(left, right, rules);
+}
+
+bool holds_general_comparison(Evaluator& evaluator, const CompareExpr& expr, const Focus& focus);
+
+// A value or a node comparison.
+Sequence evaluate_single_comparison(Evaluator& evaluator, const CompareExpr& expr,
+                                    const Focus& focus);
+
+}  // namespace xmlrox

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "storage/node_sink.hpp"
+#include "syntax/module.hpp"
+
+namespace xmlrox {
+
+// Applies XQuery's rules for the content of a constructed node on the way to a sink: it joins
+// atomic values, copies nodes, checks attributes, and declares the namespaces that names need.
+// A start tag is held back until its first child, since its declarations must come first.
+class ContentWriter final : public NodeSink {
+ public:
+  ContentWriter(const Module& module, NodeSink& sink) : module_(module), sink_(sink) {}
+
+  // `scope` holds the namespaces that the direct constructors around it declare.
+  void start_constructed_element(const QName& name, const NamespaceScope& scope);
+
+  void add(const Item& item);
+
+  // Until this is called, an atomic value is set off from the one before it by a space.
+  void end_part() { follows_atomic_ = false; }
+
+  void start_document(std::string_view uri) override { sink_.start_document(uri); }
+  void end_document() override { sink_.end_document(); }
+  void start_element(const NameView& name) override;
+  void end_element() override;
+  void declare_namespace(std::string_view prefix, std::string_view uri) override;
+  void attribute(const NameView& name, std::string_view value) override;
+  void text(std::string_view piece) override;
+  void comment(std::string_view value) override;
+  void processing_instruction(std::string_view target, std::string_view value) override;
+
+ private:
+  using Bindings = std::vector<std::pair<std::string, std::string>>;  // prefix, namespace
+
+  struct Attribute {
+    QName name;
+    std::string value;
+  };
+
+  void add_node(const Node& node);
+  void copy_element(const Node& element);
+  void require_open_tag(std::string_view what) const;
+  void close_tag() {
+    if (is_tag_open_) {
+      write_tag();
+    }
+  }
+  void write_tag();
+  void check_unique_attributes() const;
+  void fix_namespaces();
+  void claim_prefix(QName& name, bool is_attribute);
+  void write_declarations();
+
+  const Module& module_;
+  NodeSink& sink_;
+  bool follows_atomic_ = false;
+  std::string scratch_;
+
+  Bindings in_force_;                      // innermost last
+  std::vector<std::size_t> outer_counts_;  // of `in_force_`, for each open element
+  bool is_copying_ = false;
+  bool is_copy_root_ = false;
+
+  // The start tag that is held back. Its strings are reused, so tags seldom allocate.
+  bool is_tag_open_ = false;
+  bool tag_inherits_ = true;
+  QName tag_name_;
+  const NamespaceScope* tag_scope_ = nullptr;
+  Bindings tag_bindings_;
+  std::vector<Attribute> attributes_;
+  std::size_t attribute_count_ = 0;
+};
+
+}  // namespace xmlrox

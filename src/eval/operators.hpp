@@ -1,0 +1,23 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "eval/evaluator.hpp"
+#include "xdm/cast.hpp"
+
+namespace xmlrox {
+
+// The operators on values, sequences, node sets, types, maps and arrays.
+Sequence evaluate_operator(Evaluator& evaluator, const Expr& expr, const Focus& focus);
+
+// Casts at most one item, after atomizing it.
+Sequence cast_value(const Sequence& value, const CastTarget& target, bool allows_empty,
+                    const PrefixResolver& prefixes);
+
+// Appends the atomized items of each part, with spaces between those of the same part. Returns
+// whether there was any item.
+bool append_parts(Evaluator& evaluator, std::span<const Expr* const> parts, const Focus& focus,
+                  std::string& out);
+
+}  // namespace xmlrox

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+
+#include "eval/evaluator.hpp"
+
+namespace xmlrox {
+
+using Predicates = std::span<const Expr* const>;
+
+// Zero-based, without `end`.
+struct IndexRange {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+
+  Sequence of(const Sequence& items) const { return items.slice(begin, end - begin); }
+};
+
+inline bool is_single_number(const Sequence& value) {
+  return value.size() == 1 && is_numeric(value.front().type());
+}
+
+// Whether a predicate whose value is this number keeps the item at `position`.
+bool is_at_position(const Item& number, std::size_t position);
+
+// The places that a predicate such as [2], [$n], [last() - 1] or [position() < 4] keeps, found by
+// evaluating it once. Nothing when it has to look at each item. `any` is the focus on one of them.
+std::optional<IndexRange> find_kept_range(Evaluator& evaluator, const Expr& predicate,
+                                          const Focus& any);
+
+Sequence apply_predicates(Evaluator& evaluator, Sequence items, Predicates predicates);
+
+Sequence evaluate_filter(Evaluator& evaluator, const Expr& filter, const Focus& focus);
+
+}  // namespace xmlrox

@@ -1,0 +1,195 @@
+#include "syntax/parser.hpp"
+
+#include <algorithm>
+#include <array>
+#include <unordered_map>
+
+#include "xdm/text.hpp"
+#include "xdm/uri.hpp"
+
+namespace xmlrox {
+
+bool is_reserved_namespace(std::string_view uri) {
+  static constexpr std::array kReserved = {ns::kXml,   ns::kSchema,     ns::kSchemaInstance,
+                                           ns::kMath,  ns::kMap,        ns::kFunctions,
+                                           ns::kArray, kXQueryNamespace};
+  return std::ranges::find(kReserved, uri) != kReserved.end();
+}
+
+Parser::Parser(Module& module, const CompileOptions& options)
+    : module_(module), options_(options), in_(module), is_xpath1_(module.is_xpath1()) {
+  NamespaceScope& scope = module.namespace_scopes.emplace_back();
+  if (!is_xpath1_) {
+    const std::array<std::pair<std::string_view, std::string_view>, 9> predeclared = {{
+        {"xs", ns::kSchema},
+        {"xsi", ns::kSchemaInstance},
+        {"fn", ns::kFunctions},
+        {"math", ns::kMath},
+        {"map", ns::kMap},
+        {"array", ns::kArray},
+        {"err", ns::kErrors},
+        {"local", "http://www.w3.org/2005/xquery-local-functions"},
+        {"output", kOutputNamespace},
+    }};
+    scope.bindings.insert(predeclared.begin(), predeclared.end());
+  }
+  for (const auto& [prefix, uri] : options.namespaces) {
+    scope.bindings[prefix] = uri;
+  }
+  scope.bindings["xml"] = ns::kXml;
+  namespaces_ = &scope;
+}
+
+// MainModule ::= VersionDecl? (Setter ";")* (Declaration ";")* Expr
+void Parser::parse_module() {
+  if (!is_xpath1_) {
+    parse_version();
+    while (parse_setter()) {
+      in_.expect(";");
+    }
+    while (parse_declaration()) {
+      in_.expect(";");
+    }
+  }
+  module_.body.expr = parse_expr();
+  if (in_.next_offset() < module_.text.size()) {
+    in_.fail_expected(is_xpath1_ ? "an operator of XPath 1.0" : "an operator");
+  }
+  if (rejection_) {
+    throw Error(*rejection_);
+  }
+  bind_host_variables();
+}
+
+void Parser::bind_host_variables() {
+  std::unordered_map<std::string, Global*> declared;
+  for (Global& global : module_.globals) {
+    declared.emplace(expanded_name(global.variable.name), &global);
+  }
+  for (const std::string& key : options_.variables) {
+    check_interrupts();
+    QName name{{}, key, {}};
+    const std::size_t brace = key.find('}');
+    if (key.starts_with("Q{") && brace != std::string::npos) {
+      name = {key.substr(2, brace - 2), key.substr(brace + 1), {}};
+    } else if (const auto parts = split_qname(key); parts && !parts->prefix.empty()) {
+      // No query can name a variable whose prefix it does not know, so that one stays unused.
+      if (auto uri = namespaces_->resolve(parts->prefix)) {
+        name = {std::move(*uri), std::string(parts->local), std::string(parts->prefix)};
+      }
+    }
+    Global*& global = declared[expanded_name(name)];
+    if (global == nullptr) {
+      global = &module_.globals.emplace_back();
+      global->variable.name = std::move(name);
+      global->is_external = true;
+    }
+    if (global->is_external) {
+      global->host_name = key;
+    }
+  }
+}
+
+Expr& Parser::adopt(std::unique_ptr<Expr> expr, ExprKind kind, std::uint32_t offset,
+                    std::initializer_list<const Expr*> children) {
+  check_interrupts();
+  expr->kind = kind;
+  expr->id = static_cast<std::uint32_t>(module_.exprs.size());
+  expr->offset = offset;
+  expr->children = children;
+  expr->namespaces = namespaces_;
+  return *module_.exprs.emplace_back(std::move(expr));
+}
+
+const Expr* Parser::make_literal(Item value, std::uint32_t offset) {
+  auto& literal = make<LiteralExpr>(ExprKind::Literal, offset);
+  literal.value = std::move(value);
+  return &literal;
+}
+
+const Expr* Parser::make_variable(QName name, std::uint32_t offset) {
+  auto& variable = make<VariableExpr>(ExprKind::Variable, offset);
+  variable.name = std::move(name);
+  return &variable;
+}
+
+void Parser::reject(std::string_view code, std::string_view message, std::uint32_t offset) {
+  if (!is_skimming_ && !rejection_) {
+    rejection_.emplace(ErrorKind::Query, std::string(message));
+    rejection_->code = code;
+    rejection_->position = module_.position_of(offset);
+  }
+}
+
+std::string Parser::resolve_prefix(std::string_view prefix, std::uint32_t offset) {
+  auto uri = namespaces_->resolve(prefix);
+  if (!uri) {
+    reject("XPST0081", "the namespace prefix " + quoted_excerpt(prefix) + " is not declared",
+           offset);
+  }
+  return uri.value_or("");
+}
+
+QName Parser::resolve(const WrittenName& name, std::string_view default_uri) {
+  QName resolved{std::string(default_uri), std::string(name.local), std::string(name.prefix)};
+  if (name.uri) {
+    resolved.uri = *name.uri;
+    if (resolved.uri == ns::kXmlns) {
+      reject("XQST0070", "no name may be in the xmlns namespace", name.offset);
+    }
+  } else if (!name.prefix.empty()) {
+    resolved.uri = resolve_prefix(name.prefix, name.offset);
+  }
+  return resolved;
+}
+
+QName Parser::resolve_element_name(const WrittenName& name) {
+  return resolve(name, resolve_prefix("", name.offset));
+}
+
+Binding Parser::parse_binding() {
+  Binding binding;
+  binding.offset = in_.next_offset();
+  in_.expect("$");
+  binding.name = resolve(in_.name());
+  return binding;
+}
+
+Binding Parser::parse_typed_binding() {
+  Binding binding = parse_binding();
+  if (in_.accept("as")) {
+    binding.type = parse_sequence_type();
+  }
+  return binding;
+}
+
+std::string Parser::parse_uri_literal() {
+  return collapse_space(in_.string_literal());
+}
+
+const Collation* Parser::use_collation(const std::string& uri, std::string_view code) {
+  auto collation = find_collation(is_absolute_uri(uri) ? uri : resolve_uri(uri, module_.base_uri));
+  if (!collation) {
+    reject(code, "the collation " + quoted_excerpt(uri) + " is not known", in_.position());
+    return nullptr;
+  }
+  return module_.collations.emplace_back(std::move(*collation)).get();
+}
+
+void Parser::enter() {
+  check_stack();
+  if (++nesting_ > kMaxQueryNesting) {
+    Error error(ErrorKind::LimitExceeded,
+                "the query is nested more than " + std::to_string(kMaxQueryNesting) + " deep");
+    error.code = "XPDY0130";
+    error.position = module_.position_of(in_.position());
+    throw Error(error);
+  }
+}
+
+const Expr* Parser::leave(const Expr* expr) {
+  --nesting_;
+  return expr;
+}
+
+}  // namespace xmlrox

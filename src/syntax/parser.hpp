@@ -1,0 +1,182 @@
+// Recursive descent over the grammar of XQuery 3.1, of which XPath 1.0 is a restriction. It
+// resolves prefixes and types; analysis.hpp does the rest. Each group below has a file of its own.
+#pragma once
+
+#include <cstdint>
+#include <initializer_list>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "syntax/module.hpp"
+#include "syntax/scanner.hpp"
+
+namespace xmlrox {
+
+class Parser {
+ public:
+  Parser(Module& module, const CompileOptions& options);
+
+  void parse_module();
+
+ private:
+  using Exprs = std::vector<const Expr*>;
+  struct Operator;
+  struct DirectAttribute;
+
+  // parser.cpp
+  template <typename T = Expr>
+  T& make(ExprKind kind, std::uint32_t offset, std::initializer_list<const Expr*> children = {}) {
+    return static_cast<T&>(adopt(std::make_unique<T>(), kind, offset, children));
+  }
+  Expr& adopt(std::unique_ptr<Expr> expr, ExprKind kind, std::uint32_t offset,
+              std::initializer_list<const Expr*> children);
+  const Expr* make_literal(Item value, std::uint32_t offset);
+  const Expr* make_variable(QName name, std::uint32_t offset);
+  void reject(std::string_view code, std::string_view message, std::uint32_t offset);
+  std::string resolve_prefix(std::string_view prefix, std::uint32_t offset);
+  QName resolve(const WrittenName& name, std::string_view default_uri = {});
+  QName resolve_element_name(const WrittenName& name);
+  Binding parse_binding();
+  Binding parse_typed_binding();
+  std::string parse_uri_literal();
+  const Collation* use_collation(const std::string& uri, std::string_view code);
+  void bind_host_variables();
+  void enter();
+  const Expr* leave(const Expr* expr);
+
+  // parse_operators.cpp
+  const Expr* parse_expr();
+  const Expr* parse_single();
+  const Expr* parse_enclosed();
+  const Expr* parse_parenthesized();
+  const Expr* parse_binary(int lowest);
+  const Operator* peek_operator();
+  const Expr* combine(const Operator& op, std::uint32_t offset, const Expr* left);
+  const Expr* parse_type_operators();
+  const Expr* parse_cast(ExprKind kind, const Expr* operand);
+  const Expr* parse_arrow(const Expr* operand);
+  const Expr* parse_unary();
+  const Expr* parse_simple_map();
+  const Expr* parse_pragmas();
+
+  // parse_paths.cpp
+  const Expr* parse_path();
+  bool at_step();
+  const Expr* parse_step(bool is_first);
+  const Expr* parse_axis_step();
+  Axis parse_axis();
+  void parse_node_test(StepExpr& step, bool has_axis);
+  NodeTest parse_name_test(NodeKind kind);
+  void parse_predicates(Expr& owner);
+  StepExpr& make_step(Axis axis, std::uint32_t offset);
+
+  // parse_primaries.cpp
+  bool at_primary();
+  const Expr* parse_postfix();
+  const Expr* parse_primary();
+  const Expr* parse_named_primary();
+  const Expr* parse_variable();
+  const Expr* parse_lookup(const Expr* base);
+  Exprs parse_arguments(Exprs arguments);
+  const Expr* make_call(const WrittenName& name, Exprs arguments);
+  const Expr* make_dynamic_call(const Expr* function, const Exprs& arguments);
+  CallExpr& make_named(ExprKind kind, const WrittenName& name, std::size_t arity);
+  void check_function_name(const WrittenName& name);
+  const Expr* parse_inline_function();
+  void parse_signature(Function& function);
+  const Expr* parse_map();
+  const Expr* parse_square_array();
+  const Expr* parse_string_constructor();
+
+  // parse_clauses.cpp
+  bool at_initial_clause();
+  const Expr* parse_flwor();
+  bool parse_clause(Exprs& clauses);
+  const Expr* parse_for_binding(bool is_quantified);
+  const Expr* parse_let_binding(Binding variable);
+  const Expr* parse_window();
+  void parse_window_condition(WindowExpr& window, std::size_t first);
+  void parse_group_by(Exprs& clauses);
+  const Expr* parse_order_by();
+  const Collation* parse_collation();
+  const Expr* parse_quantified();
+
+  // parse_branches.cpp
+  Expr& parse_selector(ExprKind kind);
+  const Expr* parse_if();
+  const Expr* parse_switch();
+  const Expr* parse_typeswitch();
+  const Expr* parse_type_case(bool is_default);
+  const Expr* parse_try();
+
+  // parse_constructors.cpp
+  std::optional<NodeKind> peek_computed_constructor();
+  const Expr* parse_computed_constructor(NodeKind kind);
+  ConstructorExpr& make_constructor(NodeKind kind, std::uint32_t offset);
+  const Expr* make_leaf(NodeKind kind, std::string_view value, std::uint32_t offset);
+  const Expr* parse_direct_constructor();
+  const Expr* parse_direct_instruction(std::uint32_t offset);
+  const Expr* parse_direct_element(std::uint32_t offset);
+  std::vector<DirectAttribute> parse_direct_attributes();
+  void parse_attribute_value(DirectAttribute& attribute);
+  void declare_direct_namespaces();
+  void declare_direct_namespace(const DirectAttribute& attribute, NamespaceScope& scope);
+  void add_direct_attributes(ConstructorExpr& element);
+  bool parse_common_content(std::string& text);
+  void parse_element_text(ConstructorExpr& element);
+
+  // parse_types.cpp
+  SequenceType parse_sequence_type();
+  ItemType parse_item_type();
+  ItemType parse_function_test();
+  AtomicType parse_atomic_type();
+  bool at_kind_test();
+  ItemType parse_kind_test();
+  void parse_named_kind_test(NodeKind kind, ItemType& type);
+  void parse_instruction_test(ItemType& type);
+  std::size_t parse_annotations();
+
+  // parse_prolog.cpp
+  void parse_version();
+  bool parse_setter();
+  bool parse_default_setter();
+  bool parse_choice(std::string_view yes, std::string_view no);
+  void declare_once(const std::string& what, std::string_view code);
+  void parse_namespace_declaration();
+  void parse_decimal_format(const std::string& name);
+  bool parse_declaration();
+  void parse_initializer(Global& global);
+  void parse_variable_declaration();
+  void parse_function_declaration();
+  void parse_option();
+
+  Module& module_;
+  const CompileOptions& options_;
+  Scanner in_;
+  bool is_xpath1_;
+
+  const NamespaceScope* namespaces_ = nullptr;
+  std::string function_namespace_{ns::kFunctions};
+  bool preserves_boundary_space_ = false;
+  bool empty_greatest_ = false;
+  std::set<std::string> declared_;
+
+  std::size_t nesting_ = 0;
+  bool is_skimming_ = false;  // looking ahead for namespace declarations, so names may not resolve
+  std::optional<Error> rejection_;  // waits, since a syntax error further on says more
+};
+
+// The namespace of unprefixed annotations and options.
+inline constexpr std::string_view kXQueryNamespace = "http://www.w3.org/2012/xquery";
+
+inline constexpr std::string_view kOutputNamespace =
+    "http://www.w3.org/2010/xslt-xquery-serialization";
+
+// Whether a query may not declare functions or annotations in this namespace.
+bool is_reserved_namespace(std::string_view uri);
+
+}  // namespace xmlrox
