@@ -29,6 +29,10 @@ struct RunOptions {
   bool analyze = false;           // gather the counts and times that `explain` shows
   bool wants_first_rows = false;  // the reader may stop early, so work in growing batches
 
+  // The reader calls `serialize` once on every row and nothing else, so a constructed result may
+  // be written without being built.
+  bool only_serializes = false;
+
   // Keep only the items with this string value. Stored nodes are found by the value index.
   std::optional<std::string> value_equals;
 };
@@ -45,6 +49,9 @@ class Rows {
   virtual std::string_view value() = 0;
   virtual std::optional<StoredNode> stored_node() = 0;
   virtual std::optional<NodeAddress> address() = 0;
+
+  // Appends the current row as XML content.
+  virtual void serialize(std::string& out) = 0;
 
   // Instead of `next`: the number of rows, often without producing them.
   virtual std::uint64_t count() = 0;

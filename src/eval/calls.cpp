@@ -8,6 +8,7 @@
 #include "eval/flwor.hpp"
 #include "eval/function_items.hpp"
 #include "eval/functions/registry.hpp"
+#include "xdm/function_item.hpp"
 
 namespace xmlrox {
 namespace {

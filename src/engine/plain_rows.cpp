@@ -1,0 +1,136 @@
+#include "engine/plain_rows.hpp"
+
+#include <algorithm>
+
+#include "eval/constructors.hpp"
+#include "xdm/atomize.hpp"
+#include "xdm/serialize.hpp"
+#include "xdm/serialize_xml.hpp"
+
+namespace xmlrox {
+namespace {
+
+std::vector<Item> contexts_of(const Module& module, const Source& source) {
+  if (source.node) {
+    return {*source.node};
+  }
+  if (source.collection != nullptr && source.only_document) {
+    const auto document = source.collection->find_document(*source.only_document);
+    return document ? std::vector<Item>{Node(*document->segment, document->pre)}
+                    : std::vector<Item>();
+  }
+  if (source.collection != nullptr && module.is_xpath1()) {
+    return documents_of(*source.collection).take_items();
+  }
+  return {Item()};
+}
+
+}  // namespace
+
+PlainRows::PlainRows(std::shared_ptr<const Module> module, const Source& source,
+                     const Environment& environment, RunOptions options,
+                     PathAccelerator* accelerator)
+    : module_(std::move(module)),
+      options_(std::move(options)),
+      evaluator_(*module_, environment, source.collection, accelerator),
+      is_streamed_(options_.only_serializes && !options_.value_equals &&
+                   is_element_constructor(*module_->body.expr)),
+      contexts_(contexts_of(*module_, source)) {}
+
+Focus PlainRows::take_context() {
+  check_interrupts();
+  const Item& context = contexts_[next_context_];
+  if (next_context_ > 0 && &contexts_[next_context_ - 1].tree() != &context.tree()) {
+    contexts_[next_context_ - 1].tree().as_segment()->release_buffers();
+  }
+  ++next_context_;
+  return evaluator_.start(context);
+}
+
+bool PlainRows::next_item() {
+  while (next_item_ == items_.size()) {
+    if (!has_context()) {
+      return false;
+    }
+    focus_ = take_context();
+    if (is_streamed_) {
+      return true;
+    }
+    items_ = evaluator_.evaluate(*module_->body.expr, focus_);
+    next_item_ = 0;
+  }
+  check_interrupts();
+  current_ = items_.item_at(next_item_++);
+  return true;
+}
+
+bool PlainRows::next() {
+  while (next_item()) {
+    if (!options_.value_equals || value() == *options_.value_equals) {
+      return true;
+    }
+  }
+  return false;
+}
+
+std::string_view PlainRows::value() {
+  if (current_.is_function()) {
+    SerializationParameters parameters;
+    parameters.method = OutputMethod::Adaptive;
+    scratch_ = xmlrox::serialize(current_, parameters);
+    return scratch_;
+  }
+  return module_->is_xpath1() ? xpath1_string(current_, scratch_)
+                              : string_value(current_, scratch_);
+}
+
+std::optional<StoredNode> PlainRows::stored_node() {
+  const Segment* segment = current_.is_node() ? current_.tree().as_segment() : nullptr;
+  return segment != nullptr ? std::optional(StoredNode{segment, current_.pre()}) : std::nullopt;
+}
+
+std::optional<NodeAddress> PlainRows::address() {
+  const auto node = stored_node();
+  return node ? std::optional(node->segment->address(node->pre)) : std::nullopt;
+}
+
+void PlainRows::serialize(std::string& out) {
+  if (is_streamed_) {
+    XmlWriter writer(out);
+    write_element(evaluator_, *module_->body.expr, focus_, writer);
+  } else if (current_.is_atomic()) {
+    serialize_text(value(), out);
+  } else {
+    serialize_item(current_, out);
+  }
+}
+
+std::uint64_t PlainRows::count() {
+  std::uint64_t rows = 0;
+  while (options_.value_equals ? next() : has_context()) {
+    rows += options_.value_equals ? 1 : evaluator_.count(*module_->body.expr, take_context());
+  }
+  return rows;
+}
+
+bool PlainRows::is_true() {
+  while (has_context()) {
+    if (evaluator_.test(*module_->body.expr, take_context())) {
+      return true;
+    }
+  }
+  return false;
+}
+
+void PlainRows::explain(std::vector<PlanNote>& notes) const {
+  const PlanNote note = describe_plain_evaluation();
+  if (std::ranges::find(notes, note.kind, &PlanNote::kind) == notes.end()) {
+    notes.push_back(note);
+  }
+}
+
+PlanNote describe_plain_evaluation() {
+  return {"Evaluator", "an item at a time", {}, {}};
+}
+
+}  // namespace xmlrox

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "engine/query.hpp"
+#include "eval/evaluator.hpp"
+
+namespace xmlrox {
+
+// The rows of a query as the evaluator gives them.
+class PlainRows final : public Rows {
+ public:
+  // `accelerator` may be null, and must outlive the rows.
+  PlainRows(std::shared_ptr<const Module> module, const Source& source,
+            const Environment& environment, RunOptions options, PathAccelerator* accelerator);
+
+  bool next() override;
+  Item item() override { return current_; }
+  std::string_view value() override;
+  std::optional<StoredNode> stored_node() override;
+  std::optional<NodeAddress> address() override;
+  void serialize(std::string& out) override;
+  std::uint64_t count() override;
+  void explain(std::vector<PlanNote>& notes) const override;
+
+  // Instead of `next`: whether the effective boolean value is true for any context.
+  bool is_true();
+
+ private:
+  bool has_context() const { return next_context_ < contexts_.size(); }
+  Focus take_context();
+  bool next_item();
+
+  std::shared_ptr<const Module> module_;
+  RunOptions options_;
+  Evaluator evaluator_;
+  bool is_streamed_;
+
+  std::vector<Item> contexts_;  // an absent item stands for the whole source, or for none
+  std::size_t next_context_ = 0;
+  Focus focus_;
+  Sequence items_;
+  std::size_t next_item_ = 0;
+  Item current_;
+  std::string scratch_;
+};
+
+PlanNote describe_plain_evaluation();
+
+}  // namespace xmlrox
