@@ -1,0 +1,55 @@
+#include "xdm/atomic_set.hpp"
+
+namespace xmlrox {
+
+bool AtomicSet::insert(const Item& value) {
+  const std::uint32_t hash = hash_of(value);
+  Slot& slot = slots_[probe(value, hash)];
+  if (slot.position != 0) {
+    return false;
+  }
+  values_.push_back(value);
+  slot = {hash, static_cast<std::uint32_t>(values_.size())};
+  if (2 * values_.size() > slots_.size()) {
+    grow();
+  }
+  return true;
+}
+
+bool AtomicSet::contains(const Item& value) const {
+  return slots_[probe(value, hash_of(value))].position != 0;
+}
+
+std::uint32_t AtomicSet::hash_of(const Item& value) const {
+  return static_cast<std::uint32_t>(atomic_hash(value, rules_));
+}
+
+std::size_t AtomicSet::probe(const Item& value, std::uint32_t hash) const {
+  const std::size_t mask = slots_.size() - 1;
+  for (std::size_t index = hash & mask;; index = (index + 1) & mask) {
+    const Slot& slot = slots_[index];
+    if (slot.position == 0 ||
+        (slot.hash == hash && atomic_equal(values_[slot.position - 1], value, rules_))) {
+      return index;
+    }
+    check_interrupts();
+  }
+}
+
+void AtomicSet::grow() {
+  check_allocation(2 * slots_.size() * sizeof(Slot));
+  std::vector<Slot> larger(2 * slots_.size());
+  const std::size_t mask = larger.size() - 1;
+  for (const Slot& slot : slots_) {
+    if (slot.position != 0) {
+      std::size_t index = slot.hash & mask;
+      for (; larger[index].position != 0; index = (index + 1) & mask) {
+        check_interrupts();
+      }
+      larger[index] = slot;
+    }
+  }
+  slots_ = std::move(larger);
+}
+
+}  // namespace xmlrox

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "xdm/atomic_type.hpp"
+
+namespace xmlrox {
+
+// The parts that the values of a date or time type have.
+struct CalendarFields {
+  bool year;
+  bool month;
+  bool day;
+  bool time;
+};
+
+constexpr CalendarFields calendar_fields(AtomicType type) {
+  const bool whole_date = type <= AtomicType::Date;
+  return {
+      .year = whole_date || type == AtomicType::GYearMonth || type == AtomicType::GYear,
+      .month = type != AtomicType::Time && type != AtomicType::GYear && type != AtomicType::GDay,
+      .day = whole_date || type == AtomicType::GMonthDay || type == AtomicType::GDay,
+      .time = type <= AtomicType::DateTimeStamp || type == AtomicType::Time,
+  };
+}
+
+}  // namespace xmlrox
