@@ -29,7 +29,7 @@ inline std::string_view string_or_empty(const Sequence& argument) {
   return argument.empty() ? std::string_view() : argument.front().string();
 }
 
-// The tables, each in the file of its name. registry.cpp lists them.
+// The tables, one to a file. registry.cpp lists them.
 Definitions aggregate_functions();
 Definitions array_functions();
 Definitions context_functions();

@@ -1,0 +1,157 @@
+// The functions of the map namespace.
+#include <algorithm>
+#include <array>
+
+#include "eval/functions/arguments.hpp"
+#include "xdm/array.hpp"
+#include "xdm/atomize.hpp"
+#include "xdm/map.hpp"
+#include "xdm/text.hpp"
+
+namespace xmlrox {
+namespace {
+
+enum class Duplicates : std::uint8_t { Reject, UseFirst, UseLast, Combine };
+
+Duplicates duplicates_option(Arguments arguments) {
+  const Sequence* given = arguments.size() > 1
+                              ? arguments[1].front().map().find(Item::from_string("duplicates"))
+                              : nullptr;
+  if (given == nullptr) {
+    return Duplicates::UseFirst;
+  }
+  Sequence value = *given;
+  convert(value, atomic_sequence_type(AtomicType::String), "the option \"duplicates\"");
+  constexpr std::array<std::string_view, 4> kNames = {"reject", "use-first", "use-last", "combine"};
+  const std::string_view name = value.front().string();
+  const auto* found = std::ranges::find(kNames, name == "use-any" ? "use-first" : name);
+  if (found == kNames.end()) {
+    fail_query("FOJS0005", quoted_excerpt(name) + " is not a value of the option \"duplicates\"");
+  }
+  return static_cast<Duplicates>(found - kNames.begin());
+}
+
+void merge_entries(Map& merged, const Map& other, Duplicates duplicates) {
+  for (const MapEntry* entry : other.entries()) {
+    check_interrupts();
+    const Sequence* present = merged.find(entry->key);
+    if (present == nullptr || duplicates == Duplicates::UseLast) {
+      merged.put(entry->key, entry->value);
+    } else if (duplicates == Duplicates::Combine) {
+      Sequence both = *present;
+      merged.put(entry->key, {});  // so that `both` is not shared, and grows in place
+      both.append(entry->value);
+      merged.put(entry->key, std::move(both));
+    } else if (duplicates == Duplicates::Reject) {
+      fail_query("FOJS0003",
+                 "the key " + quoted_excerpt(string_value(entry->key)) + " is in two of the maps");
+    }
+  }
+}
+
+Sequence map_merge(CallContext& /*context*/, Arguments arguments) {
+  const Duplicates duplicates = duplicates_option(arguments);
+  const Ref<Map> merged =
+      arguments[0].empty() ? make_ref<Map>() : arguments[0].front().map().copy();
+  for (const Item& other : arguments[0].slice(1)) {
+    merge_entries(*merged, other.map(), duplicates);
+  }
+  return Item::from_function(merged);
+}
+
+Sequence map_size(CallContext& /*context*/, Arguments arguments) {
+  return Item::from_size(arguments[0].front().map().size());
+}
+
+Sequence map_keys(CallContext& /*context*/, Arguments arguments) {
+  Sequence keys;
+  for (const MapEntry* entry : arguments[0].front().map().entries()) {
+    check_interrupts();
+    keys.push_back(entry->key);
+  }
+  return keys;
+}
+
+Sequence map_contains(CallContext& /*context*/, Arguments arguments) {
+  return Item::from_boolean(arguments[0].front().map().find(arguments[1].front()) != nullptr);
+}
+
+Sequence map_get(CallContext& /*context*/, Arguments arguments) {
+  return arguments[0].front().map().call(arguments.subspan(1));
+}
+
+void find_in_containers(const Sequence& items, const Item& key, Array& found) {
+  check_stack();
+  for (const Item& item : items) {
+    if (item.is_array()) {
+      for (std::size_t index = 0; index < item.array().size(); ++index) {
+        find_in_containers(item.array()[index], key, found);
+      }
+    } else if (item.is_map()) {
+      if (const Sequence* value = item.map().find(key)) {
+        found.push_back(*value);
+      }
+      for (const MapEntry* entry : item.map().entries()) {
+        find_in_containers(entry->value, key, found);
+      }
+    }
+  }
+}
+
+Sequence map_find(CallContext& /*context*/, Arguments arguments) {
+  const auto found = make_ref<Array>();
+  find_in_containers(arguments[0], arguments[1].front(), *found);
+  return Item::from_function(found);
+}
+
+Sequence map_put(CallContext& /*context*/, Arguments arguments) {
+  const Ref<Map> map = arguments[0].front().map().copy();
+  map->put(arguments[1].front(), std::move(arguments[2]));
+  return Item::from_function(map);
+}
+
+Sequence map_entry(CallContext& /*context*/, Arguments arguments) {
+  const auto map = make_ref<Map>();
+  map->put(arguments[0].front(), std::move(arguments[1]));
+  return Item::from_function(map);
+}
+
+Sequence map_remove(CallContext& /*context*/, Arguments arguments) {
+  const Ref<Map> map = arguments[0].front().map().copy();
+  for (const Item& key : arguments[1]) {
+    map->remove(key);
+  }
+  return Item::from_function(map);
+}
+
+Sequence map_for_each(CallContext& /*context*/, Arguments arguments) {
+  Sequence results;
+  for (const MapEntry* entry : arguments[0].front().map().entries()) {
+    check_interrupts();
+    results.append(call_function(arguments[1], entry->key, entry->value));
+  }
+  return results;
+}
+
+constexpr auto kMapFunctions = std::to_array<Definition>({
+    {"map:merge(map(*)*) map(*)", map_merge},
+    {"map:merge(map(*)*, map(*)) map(*)", map_merge},
+    {"map:size(map(*)) integer", map_size},
+    {"map:keys(map(*)) anyAtomicType*", map_keys},
+    {"map:contains(map(*), anyAtomicType) boolean", map_contains},
+    {"map:get(map(*), anyAtomicType) item()*", map_get},
+    {"map:find(item()*, anyAtomicType) array(*)", map_find},
+    {"map:put(map(*), anyAtomicType, item()*) map(*)", map_put},
+    {"map:entry(anyAtomicType, item()*) map(*)", map_entry},
+    {"map:remove(map(*), anyAtomicType*) map(*)", map_remove},
+    {"map:for-each(map(*), function(anyAtomicType, item()*) item()*) item()*", map_for_each,
+     kCallsFunctions},
+});
+
+}  // namespace
+
+Definitions map_functions() {
+  return kMapFunctions;
+}
+
+}  // namespace xmlrox

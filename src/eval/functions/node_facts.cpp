@@ -1,0 +1,242 @@
+// Functions on nodes and their places in a tree.
+#include <algorithm>
+#include <array>
+#include <unordered_set>
+#include <vector>
+
+#include "eval/functions/arguments.hpp"
+#include "xdm/nodes.hpp"
+#include "xdm/text.hpp"
+#include "xdm/unicode.hpp"
+
+namespace xmlrox {
+namespace {
+
+// Gives () for (), and otherwise what `kFunction` gives for the node.
+template <Sequence (*kFunction)(const Node&)>
+Sequence of_node(CallContext& context, Arguments arguments) {
+  const Item node = node_argument(context, arguments);
+  return node.is_absent() ? Sequence() : kFunction(node.node());
+}
+
+Sequence uri_unless_empty(std::string_view uri) {
+  return uri.empty() ? Sequence() : Item::from_string(uri, AtomicType::AnyUri);
+}
+
+Sequence fn_root(const Node& node) {
+  return node.root();
+}
+
+Sequence fn_nilled(const Node& node) {
+  return node.kind() == NodeKind::Element ? Item::from_boolean(false) : Sequence();
+}
+
+Sequence fn_base_uri(const Node& node) {
+  return uri_unless_empty(base_uri(node));
+}
+
+Sequence fn_document_uri(const Node& node) {
+  return node.kind() == NodeKind::Document ? uri_unless_empty(node.tree().document_uri(node.pre()))
+                                           : Sequence();
+}
+
+std::string sibling_index(const Node& node, const Node& parent) {
+  const NodeInfo own = node.info();
+  std::size_t index = 1;
+  for (Pre pre = parent.pre() + 1; pre < node.pre();) {
+    check_interrupts();
+    const NodeInfo sibling = node.tree().node(pre);
+    index += sibling.kind == own.kind && same_expanded_name(*sibling.name, *own.name) ? 1 : 0;
+    pre = sibling.last + 1;
+  }
+  return '[' + std::to_string(index) + ']';
+}
+
+std::string step_from_parent(const Node& node, const Node& parent) {
+  const Name& name = node.name();
+  switch (node.kind()) {
+    case NodeKind::Attribute:
+      return '@' + (name.uri.empty() ? name.local : expanded_name(name));
+    case NodeKind::Namespace:
+      return "namespace::" + (name.local.empty()
+                                  ? "*[Q{" + std::string(ns::kFunctions) + "}local-name()=\"\"]"
+                                  : name.local);
+    case NodeKind::Text:
+      return "text()" + sibling_index(node, parent);
+    case NodeKind::Comment:
+      return "comment()" + sibling_index(node, parent);
+    case NodeKind::ProcessingInstruction:
+      return "processing-instruction(" + name.local + ')' + sibling_index(node, parent);
+    default:
+      return expanded_name(name) + sibling_index(node, parent);
+  }
+}
+
+Sequence fn_path(const Node& node) {
+  std::vector<std::string> steps;
+  Node top = node;
+  while (const std::optional<Node> parent = top.parent()) {
+    check_interrupts();
+    steps.push_back('/' + step_from_parent(top, *parent));
+    top = *parent;
+  }
+  std::string path =
+      top.kind() == NodeKind::Document ? "" : "Q{" + std::string(ns::kFunctions) + "}root()";
+  for (; !steps.empty(); steps.pop_back()) {
+    append_checked(path, steps.back());
+  }
+  return Item::from_string(path.empty() ? "/" : path);
+}
+
+Sequence fn_has_children(CallContext& context, Arguments arguments) {
+  const Item node = node_argument(context, arguments);
+  if (node.is_absent()) {
+    return Item::from_boolean(false);
+  }
+  // The last node of the subtree is a child, or below one, unless it is the node's own attribute.
+  const Tree& tree = node.tree();
+  const Pre last = tree.node(node.pre()).last;
+  return Item::from_boolean(last != node.pre() && (!is_attached(tree.node(last).kind) ||
+                                                   tree.parent(last) != node.pre()));
+}
+
+// The element of a node on the namespace axis, and any other node itself.
+Node anchor_of(const Node& node) {
+  return node.is_on_namespace_axis() ? node.parent().value_or(node) : node;
+}
+
+Sequence fn_generate_id(CallContext& context, Arguments arguments) {
+  const Item item = node_argument(context, arguments);
+  if (item.is_absent()) {
+    return Item::from_string({});
+  }
+  const Node node = anchor_of(item.node());
+  const DocumentOrder order = node.tree().order(node.pre());
+  // A stored node's rank in its document survives merges; trees in memory have no documents.
+  const Pre rank = order.document > 0 ? node.pre() - node.root().pre() : node.pre();
+  return Item::from_string('c' + std::to_string(order.origin) + 'd' +
+                           std::to_string(order.document) + 'n' + std::to_string(rank) + 'x' +
+                           std::to_string(item.node().namespace_rank()));
+}
+
+Sequence fn_lang(CallContext& context, Arguments arguments) {
+  const std::string wanted = to_lower_case(string_or_empty(arguments[0]));
+  for (std::optional<Node> node = node_argument(context, arguments, 1).node(); node;
+       node = node->parent()) {
+    check_interrupts();
+    if (const std::optional<Node> attribute = find_attribute(*node, ns::kXml, "lang")) {
+      std::string scratch;
+      return Item::from_boolean(
+          (to_lower_case(attribute->value(scratch)) + '-').starts_with(wanted + '-'));
+    }
+  }
+  return Item::from_boolean(false);
+}
+
+// `later` follows `node` in document order.
+bool is_ancestor_of_later(const Item& node, const Item& later) {
+  const Node anchor = anchor_of(later.node());
+  return &anchor.tree() == &node.tree() && anchor.pre() <= node.node().info().last;
+}
+
+Sequence fn_innermost(CallContext& /*context*/, Arguments arguments) {
+  const Sequence nodes = in_document_order(std::move(arguments[0]));
+  Sequence kept;
+  std::size_t next = 0;
+  for (const Item& node : nodes) {
+    if (++next == nodes.size() || !is_ancestor_of_later(node, nodes[next])) {
+      kept.push_back(node);
+    }
+  }
+  return kept;
+}
+
+Sequence fn_outermost(CallContext& /*context*/, Arguments arguments) {
+  Sequence kept;
+  for (const Item& node : in_document_order(std::move(arguments[0]))) {
+    if (kept.empty() || !is_ancestor_of_later(kept[kept.size() - 1], node)) {
+      kept.push_back(node);
+    }
+  }
+  return kept;
+}
+
+Node document_to_search(const Item& node) {
+  Node root = node.node().root();
+  if (root.kind() != NodeKind::Document) {
+    fail_query("FODC0001", "ids are looked up in documents, and this node is in none");
+  }
+  return root;
+}
+
+Sequence fn_id(CallContext& context, Arguments arguments) {
+  return elements_with_ids(node_argument(context, arguments, 1), arguments[0]);
+}
+
+// Only a schema or a DTD can make an attribute an IDREF, and a tree keeps neither.
+Sequence fn_idref(CallContext& context, Arguments arguments) {
+  document_to_search(node_argument(context, arguments, 1));
+  return {};
+}
+
+constexpr auto kNodeFunctions = std::to_array<Definition>({
+    {"fn:root() node()", of_node<fn_root>, kUsesContextItem},
+    {"fn:root(node()?) node()?", of_node<fn_root>},
+    {"fn:nilled() boolean?", of_node<fn_nilled>, kUsesContextItem},
+    {"fn:nilled(node()?) boolean?", of_node<fn_nilled>},
+    {"fn:base-uri() anyURI?", of_node<fn_base_uri>, kUsesContextItem},
+    {"fn:base-uri(node()?) anyURI?", of_node<fn_base_uri>},
+    {"fn:document-uri() anyURI?", of_node<fn_document_uri>, kUsesContextItem},
+    {"fn:document-uri(node()?) anyURI?", of_node<fn_document_uri>},
+    {"fn:path() string?", of_node<fn_path>, kUsesContextItem},
+    {"fn:path(node()?) string?", of_node<fn_path>},
+    {"fn:has-children() boolean", fn_has_children, kUsesContextItem},
+    {"fn:has-children(node()?) boolean", fn_has_children},
+    {"fn:generate-id() string", fn_generate_id, kUsesContextItem},
+    {"fn:generate-id(node()?) string", fn_generate_id},
+    {"fn:lang(string?) boolean", fn_lang, kUsesContextItem},
+    {"fn:lang(string?, node()) boolean", fn_lang},
+    {"fn:innermost(node()*) node()*", fn_innermost},
+    {"fn:outermost(node()*) node()*", fn_outermost},
+    {"fn:id(string*) element()*", fn_id, kUsesContextItem},
+    {"fn:id(string*, node()) element()*", fn_id},
+    {"fn:element-with-id(string*) element()*", fn_id, kUsesContextItem},
+    {"fn:element-with-id(string*, node()) element()*", fn_id},
+    {"fn:idref(string*) node()*", fn_idref, kUsesContextItem},
+    {"fn:idref(string*, node()) node()*", fn_idref},
+});
+
+}  // namespace
+
+Sequence elements_with_ids(const Item& node, const Sequence& ids) {
+  const Node document = document_to_search(node);
+  std::unordered_set<std::string> wanted;
+  for (const Item& list : ids) {
+    std::string_view rest = list.string();
+    for (std::string_view word = take_word(rest); !word.empty(); word = take_word(rest)) {
+      if (is_ncname(word)) {
+        wanted.emplace(word);
+      }
+    }
+  }
+  const Tree& tree = document.tree();
+  const Pre last = document.info().last;
+  Sequence elements;
+  std::string scratch;
+  for (Pre pre = document.pre() + 1; pre <= last && !wanted.empty(); ++pre) {
+    check_interrupts();
+    const NodeInfo info = tree.node(pre);
+    if (info.kind == NodeKind::Attribute && info.name->local == "id" &&
+        info.name->uri == ns::kXml &&
+        wanted.erase(std::string(trim_space(tree.value(pre, scratch)))) > 0) {
+      elements.push_back(document.at(tree.parent(pre)));
+    }
+  }
+  return elements;
+}
+
+Definitions node_functions() {
+  return kNodeFunctions;
+}
+
+}  // namespace xmlrox
