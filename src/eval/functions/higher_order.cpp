@@ -200,6 +200,7 @@ std::vector<Sequence> sorted_by_key(CallContext& context, Arguments arguments,
     keyed.emplace_back(std::move(key), std::move(value));
   }
   std::stable_sort(keyed.begin(), keyed.end(), [&order](const auto& left, const auto& right) {
+    check_interrupts();
     return key_precedes(left.first, right.first, order.rules());
   });
   std::ranges::transform(keyed, values.begin(), [](auto& pair) { return std::move(pair.second); });

@@ -31,17 +31,20 @@ Duplicates duplicates_option(Arguments arguments) {
   return static_cast<Duplicates>(found - kNames.begin());
 }
 
-void merge_entries(Map& merged, const Map& other, Duplicates duplicates) {
+// `is_later` tells whether `other` came after `merged` in the input.
+void merge_entries(Map& merged, const Map& other, bool is_later, Duplicates duplicates) {
   for (const MapEntry* entry : other.entries()) {
     check_interrupts();
     const Sequence* present = merged.find(entry->key);
-    if (present == nullptr || duplicates == Duplicates::UseLast) {
+    if (present == nullptr ||
+        duplicates == (is_later ? Duplicates::UseLast : Duplicates::UseFirst)) {
       merged.put(entry->key, entry->value);
     } else if (duplicates == Duplicates::Combine) {
-      Sequence both = *present;
-      merged.put(entry->key, {});  // so that `both` is not shared, and grows in place
-      both.append(entry->value);
-      merged.put(entry->key, std::move(both));
+      Sequence first = is_later ? *present : entry->value;
+      Sequence second = is_later ? entry->value : *present;
+      merged.put(entry->key, {});  // so that `first` is not shared, and grows in place
+      first.append(std::move(second));
+      merged.put(entry->key, std::move(first));
     } else if (duplicates == Duplicates::Reject) {
       fail_query("FOJS0003",
                  "the key " + quoted_excerpt(string_value(entry->key)) + " is in two of the maps");
@@ -50,11 +53,19 @@ void merge_entries(Map& merged, const Map& other, Duplicates duplicates) {
 }
 
 Sequence map_merge(CallContext& /*context*/, Arguments arguments) {
+  // Small maps keep their keys in input order. A large one is not rebuilt, so that a fold stays
+  // linear whichever side it merges on.
+  constexpr std::size_t kSmallMap = 64;
   const Duplicates duplicates = duplicates_option(arguments);
-  const Ref<Map> merged =
-      arguments[0].empty() ? make_ref<Map>() : arguments[0].front().map().copy();
-  for (const Item& other : arguments[0].slice(1)) {
-    merge_entries(*merged, other.map(), duplicates);
+  Ref<Map> merged = make_ref<Map>();
+  for (const Item& item : arguments[0]) {
+    const Map& next = item.map();
+    if (next.size() > 2 * merged->size() + kSmallMap) {
+      const Ref<Map> earlier = std::exchange(merged, next.copy());
+      merge_entries(*merged, *earlier, false, duplicates);
+    } else {
+      merge_entries(*merged, next, true, duplicates);
+    }
   }
   return Item::from_function(merged);
 }

@@ -16,7 +16,7 @@ namespace xmlrox {
 namespace {
 
 constexpr std::size_t kKeptRegexes = 32;
-constexpr std::size_t kMaxPatternBytes = std::size_t{1} << 20U;
+constexpr std::size_t kMaxPatternBytes = std::size_t{1} << 16U;
 constexpr std::size_t kBacktrackingBytes = std::size_t{64} << 20U;
 constexpr std::uint32_t kMaxBacktrackingSteps = 1'000'000'000;
 

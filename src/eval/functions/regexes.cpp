@@ -120,6 +120,7 @@ void write_group_content(const Regex& regex, const RegexMatcher& matcher, std::s
   // In a repeated choice, a later group can have matched earlier text.
   std::vector<std::pair<std::string_view, std::size_t>> nested;
   for (std::size_t inner = group + 1; inner <= regex.group_count(); ++inner) {
+    check_interrupts();
     const std::optional<std::string_view> part = matcher.group(inner);
     if (part && regex.parent_group(inner) == group) {
       nested.emplace_back(*part, inner);

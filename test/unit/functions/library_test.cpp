@@ -213,6 +213,10 @@ TEST(Library, SequencesAndContainers) {
       {"map:keys(map:put(map { 'z': 1, 'a': 2, 'm': 3 }, 'a', 4))", "z a m"},
       {"map:size(fold-left(1 to 20000, map {}, function($m, $i) { map:put($m, $i, $i) }))",
        "20000"},
+      {"let $big := map:merge((1 to 99) ! map { .: 'b' }) return ('use-first', 'use-last', "
+       "'combine') ! string-join(map:merge((map { 1: 'a' }, $big, map { 1: 'c' }), map { "
+       "'duplicates': . })(1))",
+       "a c abc"},
       {"array:size(fold-left(1 to 20000, [], function($a, $i) { array:append($a, [$i]) }))",
        "20000"},
   });
