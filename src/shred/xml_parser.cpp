@@ -2,6 +2,7 @@
 #include "shred/xml_parser.hpp"
 
 #include <libxml/SAX2.h>
+#include <libxml/entities.h>
 #include <libxml/valid.h>
 
 #include <algorithm>
@@ -206,7 +207,8 @@ class SaxParse {
 
   template <bool IsParameter>
   static xmlEntity* on_entity_reference(void* data, const xmlChar* name) {
-    xmlEntity* entity = nullptr;
+    // After a failure, null would make libxml2 find the entity itself and go on expanding.
+    xmlEntity* entity = IsParameter ? nullptr : xmlGetPredefinedEntity(xml_chars("gt"));
     event(data, [&](SaxParse& self) {
       entity = self.dtd_.find_entity(context_of(data), name, IsParameter);
     });
@@ -271,6 +273,13 @@ class SaxParse {
       xmlFreeEnumeration(tokens);
       if (default_value != nullptr) {
         event(data, [&](SaxParse& self) { self.dtd_.declare_default(element); });
+      }
+    };
+    sax.notationDecl = [](void* data, const xmlChar*, const xmlChar* public_id,
+                          const xmlChar* system_id) {
+      if (public_id == nullptr && system_id == nullptr) {
+        event(data,
+              [](SaxParse&) { fail(ErrorKind::InvalidDocument, "a notation has no identifier"); });
       }
     };
     sax.getEntity = on_entity_reference<false>;
