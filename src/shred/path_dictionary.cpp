@@ -102,7 +102,7 @@ ListId PathDictionary::intern_list(NodeKind kind, NameId name) {
       lists_.try_emplace(joined_key(parts.uri, parts.local, kind == NodeKind::Element ? "" : "@"),
                          static_cast<ListId>(summary_.lists.size()));
   if (is_new) {
-    summary_.lists.push_back({kind, name, {}, {}});
+    summary_.lists.push_back({kind, name, {}, {}, false});
   }
   return entry->second;
 }

@@ -147,6 +147,9 @@ class StreamingBuilder final : public SegmentBuilder {
   Pre count_node(PathId id) {
     const Pre pre = node_count();
     Path& path = summary_.paths[id];
+    if (!open_.empty() && path.last <= open_.back().pre) {
+      ++path.parents;
+    }
     if (path.nodes++ == 0) {
       path.first = pre;
       path.documents = 1;

@@ -37,6 +37,7 @@ struct Path {
   ListId list = kNoId;  // shared by all element or attribute paths with this expanded name
 
   std::uint32_t nodes = 0;
+  std::uint32_t parents = 0;  // nodes of the parent path that have one or more of them
   std::uint32_t documents = 0;
   Pre first = 0;  // the range of its nodes' pres
   Pre last = 0;
@@ -71,6 +72,7 @@ struct List {
   NameId name = 0;
   std::vector<PathId> paths;
   std::array<Runs, kListStreamCount> streams;
+  bool nests = false;  // one of its nodes can contain another; derived when read
 
   const Runs& runs(ListStream stream) const { return streams[static_cast<std::size_t>(stream)]; }
 };

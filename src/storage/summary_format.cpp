@@ -153,8 +153,9 @@ void put_paths(std::string& out, const Summary& summary) {
     if (is_listed(path.kind)) {
       put_varint(out, path.list);
     }
-    for (const std::uint32_t number : {path.name, path.nodes, path.documents, path.first,
-                                       path.last - path.first, path.leaves, path.numbers}) {
+    for (const std::uint32_t number :
+         {path.name, path.nodes, path.parents, path.documents, path.first, path.last - path.first,
+          path.leaves, path.numbers}) {
       put_varint(out, number);
     }
     if (path.numbers > 0) {
@@ -183,6 +184,7 @@ Path take_path(ByteReader& in, const Summary& summary) {
   const std::uint64_t nodes = summary.node_count();
   path.name = in.below(summary.names.size());
   path.nodes = in.below(nodes + 1);
+  path.parents = in.below(nodes + 1);
   path.documents = in.below(nodes + 1);
   path.first = in.below(nodes);
   path.last = path.first + in.below(nodes - path.first);
@@ -202,6 +204,30 @@ void take_paths(ByteReader in, Summary& summary) {
     summary.paths.push_back(take_path(in, summary));
   }
   expect_intact(!summary.paths.empty(), "a path has no root");
+}
+
+void mark_nesting_lists(Summary& summary) {
+  std::vector<bool> is_open(summary.lists.size());
+  // Each path is visited on the way down, and again on the way up if it opened its list.
+  std::vector<std::pair<PathId, bool>> visits = {{kDocumentPath, false}};
+  while (!visits.empty()) {
+    const auto [path, is_leaving] = visits.back();
+    visits.pop_back();
+    const ListId list = summary.paths[path].list;
+    if (is_leaving) {
+      is_open[list] = false;
+      continue;
+    }
+    if (list != kNoId && is_open[list]) {
+      summary.lists[list].nests = true;
+    } else if (list != kNoId) {
+      is_open[list] = true;
+      visits.emplace_back(path, true);
+    }
+    for (const PathId child : summary.children_of(path)) {
+      visits.emplace_back(child, false);
+    }
+  }
 }
 
 void derive_lookups(Summary& summary) {
@@ -274,6 +300,7 @@ std::shared_ptr<const Summary> Summary::read(BlockSource& source, const SegmentF
   take_lists(find_section(in, Section::Lists), *summary);
   take_paths(find_section(in, Section::Paths), *summary);
   derive_lookups(*summary);
+  mark_nesting_lists(*summary);
   return summary;
 }
 

@@ -64,6 +64,7 @@ class NodeAuditor {
       expect_intact(node.last <= open.back().last && segment_.parent(pre) == open.back().pre &&
                         summary_.paths[node.path].parent == open.back().path,
                     "a node is not inside its parent");
+      paths[node.path].parents += paths[node.path].last <= open.back().pre ? 1 : 0;
       count(node, range);
       if (summary_.paths[node.path].kind != NodeKind::Element) {
         (void)segment_.value(pre, scratch_);
@@ -163,8 +164,8 @@ StreamDigests digest_list(const Segment& segment, ListId list) {
 }
 
 auto counts_of(const Path& path) {
-  return std::tie(path.nodes, path.documents, path.first, path.last, path.leaves, path.numbers,
-                  path.minimum, path.maximum);
+  return std::tie(path.nodes, path.parents, path.documents, path.first, path.last, path.leaves,
+                  path.numbers, path.minimum, path.maximum);
 }
 
 }  // namespace

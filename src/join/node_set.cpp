@@ -1,0 +1,144 @@
+#include "join/node_set.hpp"
+
+#include "storage/node_reader.hpp"
+
+namespace xmlrox {
+
+NodeSet NodeSet::of(const Segment& segment, std::span<const Pre> pres) {
+  NodeSet nodes(segment);
+  nodes.resize(pres.size());
+  for_each_index(pres.size(), [&](std::size_t i) {
+    const NodeBlock& block = segment.nodes().block(pres[i]);
+    nodes.pres[i] = pres[i];
+    nodes.lasts[i] = block.last(pres[i]);
+    nodes.paths[i] = block.path(pres[i]);
+  });
+  return nodes;
+}
+
+void NodeSet::resize(std::size_t size) {
+  pres.resize(size);
+  lasts.resize(size);
+  paths.resize(size);
+}
+
+NodeSet NodeSet::copy() const {
+  NodeSet nodes(*segment);
+  nodes.pres = pres.copy();
+  nodes.lasts = lasts.copy();
+  nodes.paths = paths.copy();
+  nodes.is_known_flat = is_known_flat;
+  return nodes;
+}
+
+NodeSet NodeSet::select(std::span<const std::uint32_t> positions) const {
+  check_interrupts();
+  NodeSet nodes(*segment);
+  nodes.pres = gather(pres, positions);
+  nodes.lasts = gather(lasts, positions);
+  nodes.paths = gather(paths, positions);
+  nodes.is_known_flat = is_known_flat;
+  return nodes;
+}
+
+bool NodeSet::is_flat() const {
+  if (!is_known_flat) {
+    std::size_t i = 1;
+    while (i < size() && pres[i] > lasts[i - 1]) {
+      ++i;
+    }
+    is_known_flat = i >= size();
+  }
+  return is_known_flat;
+}
+
+std::size_t total_size(const NodeTable& table) {
+  std::size_t size = 0;
+  for (const NodeSet& part : table) {
+    size += part.size();
+  }
+  return size;
+}
+
+Selection complement(const Selection& selection, std::size_t size) {
+  WorkArray<bool> is_left_out(size, true);
+  for (const std::uint32_t position : selection) {
+    is_left_out[position] = false;
+  }
+  return select_where(size, [&](std::size_t i) { return is_left_out[i]; });
+}
+
+Selection positions_of(std::span<const Pre> pres, const NodeSet& nodes) {
+  Selection found;
+  std::size_t next = 0;
+  for_each_index(pres.size(), [&](std::size_t i) {
+    next = gallop(next, nodes.size(), [&](std::size_t j) { return nodes.pres[j] < pres[i]; });
+    if (next < nodes.size() && nodes.pres[next] == pres[i]) {
+      found.push_back(static_cast<std::uint32_t>(next++));
+    }
+  });
+  return found;
+}
+
+Selection spread_positions(std::size_t size, std::size_t count, std::uint32_t seed) {
+  count = std::min(count, size);
+  Selection positions(count);
+  // One from each stride, at a varying offset so that periodic data is not hit in step.
+  std::uint64_t state = seed;
+  for (std::size_t i = 0; i < count; ++i) {
+    state = state * 6364136223846793005U + 1442695040888963407U;
+    const std::size_t begin = i * size / count;
+    positions[i] =
+        static_cast<std::uint32_t>(begin + (state >> 33) % ((i + 1) * size / count - begin));
+  }
+  return positions;
+}
+
+NodeSet unite(const NodeSet& left, const NodeSet& right) {
+  NodeSet both(*left.segment);
+  both.resize(left.size() + right.size());
+  std::size_t i = 0;
+  std::size_t j = 0;
+  std::size_t size = 0;
+  for (; i < left.size() || j < right.size(); ++size) {
+    check_interrupts();
+    const bool takes_left = j == right.size() || (i < left.size() && left.pres[i] <= right.pres[j]);
+    const NodeSet& from = takes_left ? left : right;
+    const std::size_t position = takes_left ? i++ : j++;
+    both.pres[size] = from.pres[position];
+    both.lasts[size] = from.lasts[position];
+    both.paths[size] = from.paths[position];
+    j += takes_left && j < right.size() && right.pres[j] == both.pres[size] ? 1 : 0;
+  }
+  both.resize(size);
+  return both;
+}
+
+NodeSet unite_all(std::vector<NodeSet> sets) {
+  for (std::size_t stride = 1; stride < sets.size(); stride *= 2) {
+    for (std::size_t i = 0; i + stride < sets.size(); i += 2 * stride) {
+      NodeSet other = std::move(sets[i + stride]);
+      if (!other.empty()) {
+        sets[i] = sets[i].empty() ? std::move(other) : unite(sets[i], other);
+      }
+    }
+  }
+  return std::move(sets.front());
+}
+
+PreRanges intersect_ranges(std::span<const PreRange> left, std::span<const PreRange> right) {
+  PreRanges common;
+  std::size_t i = 0;
+  std::size_t j = 0;
+  while (i < left.size() && j < right.size()) {
+    const PreRange overlap = {std::max(left[i].first, right[j].first),
+                              std::min(left[i].last, right[j].last)};
+    if (overlap.first <= overlap.last) {
+      common.push_back(overlap);
+    }
+    ++(left[i].last < right[j].last ? i : j);
+  }
+  return common;
+}
+
+}  // namespace xmlrox

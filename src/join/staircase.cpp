@@ -1,0 +1,203 @@
+#include "join/staircase.hpp"
+
+#include "join/containment.hpp"
+#include "join/pair_join.hpp"
+
+namespace xmlrox {
+namespace {
+
+using Direction = Relation::Direction;
+
+// The staircase's pruning: a node inside another adds nothing to the region below them.
+PreRanges regions_below(const NodeSet& uppers, bool includes_self) {
+  PreRanges regions(uppers.size() + 1);
+  std::size_t count = 0;
+  Pre covered = 0;
+  for_each_index(uppers.size(), [&](std::size_t i) {
+    const PreRange region = {uppers.pres[i] + (includes_self ? 0 : 1), uppers.lasts[i]};
+    regions[count] = region;
+    const bool is_new = region.first >= covered && region.first <= region.last;
+    count += is_new ? 1 : 0;
+    covered = is_new ? region.last + 1 : covered;
+  });
+  regions.resize(count);
+  return regions;
+}
+
+// One region for each document: after the source that ends first, or before the one that begins
+// last. The region before still holds that source's ancestors.
+PreRanges regions_beside(const NodeSet& sources, Direction direction) {
+  const Summary& summary = sources.segment->summary();
+  PreRanges regions;
+  for (std::size_t begin = 0; begin < sources.size();) {
+    check_interrupts();
+    const PreRange document = summary.document_range(summary.document_index(sources.pres[begin]));
+    const std::size_t end = gallop(begin + 1, sources.size(),
+                                   [&](std::size_t i) { return sources.pres[i] <= document.last; });
+    if (direction == Direction::Following) {
+      Pre first_end = sources.lasts[begin];
+      for (std::size_t i = begin + 1; i < end && sources.pres[i] <= first_end; ++i) {
+        first_end = sources.lasts[i];
+      }
+      if (first_end < document.last) {
+        regions.push_back({first_end + 1, document.last});
+      }
+    } else if (sources.pres[end - 1] > document.first) {
+      regions.push_back({document.first, sources.pres[end - 1] - 1});
+    }
+    begin = end;
+  }
+  return regions;
+}
+
+// The targets that lie wholly inside a region.
+Selection select_inside(const PreRanges& regions, const NodeSet& targets, JoinContext& context) {
+  Skipper in_targets(context, kSkipInArray);
+  Selection kept(targets.size() + 1);
+  std::size_t count = 0;
+  std::size_t target = 0;
+  for_each_index(regions.size(), [&](std::size_t r) {
+    const PreRange region = regions[r];
+    target = in_targets.advance(target, targets.size(),
+                                [&](std::size_t i) { return targets.pres[i] < region.first; });
+    for (; target < targets.size() && targets.pres[target] <= region.last; ++target) {
+      kept[count] = static_cast<std::uint32_t>(target);
+      count += targets.lasts[target] <= region.last ? 1 : 0;
+    }
+  });
+  kept.resize(count);
+  return kept;
+}
+
+Selection select_lowers(const NodeSet& uppers, const Relation& relation, const NodeSet& lowers,
+                        JoinContext& context) {
+  Selection kept(lowers.size() + 1);
+  std::size_t count = 0;
+  if (uppers.is_flat()) {
+    const DistanceCheck check(uppers.segment->summary(), relation);
+    merge_flat(uppers, lowers, relation.distance == 0, context,
+               [&](std::size_t upper, std::size_t lower) {
+                 const Pre last = uppers.lasts[upper];
+                 const PathId path = uppers.paths[upper];
+                 for (; lower < lowers.size() && lowers.pres[lower] <= last; ++lower) {
+                   kept[count] = static_cast<std::uint32_t>(lower);
+                   count += check.admits(path, lowers.paths[lower]) ? 1 : 0;
+                 }
+                 return lower;
+               });
+  } else if (relation.is_containment()) {
+    return select_inside(regions_below(uppers, relation.distance == 0), lowers, context);
+  } else {
+    merge_nested(uppers, lowers, relation, context, [&](std::size_t lower, auto /*containers*/) {
+      kept[count++] = static_cast<std::uint32_t>(lower);
+    });
+  }
+  kept.resize(count);
+  return kept;
+}
+
+Selection select_uppers(const NodeSet& lowers, const Relation& relation, const NodeSet& uppers,
+                        JoinContext& context) {
+  if (uppers.is_flat()) {
+    const DistanceCheck check(uppers.segment->summary(), relation);
+    Selection kept;
+    merge_flat(
+        uppers, lowers, relation.distance == 0, context, [&](std::size_t upper, std::size_t lower) {
+          for (; lower < lowers.size() && lowers.pres[lower] <= uppers.lasts[upper]; ++lower) {
+            if (check.admits(uppers.paths[upper], lowers.paths[lower])) {
+              kept.push_back(static_cast<std::uint32_t>(upper));
+              return lower + 1;
+            }
+          }
+          return lower;
+        });
+    return kept;
+  }
+  WorkArray<bool> is_kept(uppers.size(), false);
+  merge_nested(uppers, lowers, relation, context, [&](std::size_t /*lower*/, auto containers) {
+    // What lies above a kept container was kept with it.
+    for (auto upper = containers.rbegin(); upper != containers.rend() && !is_kept[*upper];
+         ++upper) {
+      is_kept[*upper] = true;
+    }
+  });
+  return select_where(uppers.size(), [&](std::size_t i) { return is_kept[i]; });
+}
+
+// Each family is pruned to its first source, or its last.
+Selection select_siblings(const NodeSet& sources, const NodeSet& parents, Direction direction,
+                          const NodeSet& targets, JoinContext& context) {
+  const Pairs own = pair_join(parents, {}, sources, context);
+  const Pairs others = pair_join(parents, {}, targets, context);
+  WorkArray<bool> is_kept(targets.size(), false);
+  const bool is_later = direction == Direction::LaterSibling;
+  for_each_index(parents.size(), [&](std::size_t parent) {
+    if (const auto family = own[parent]; !family.empty()) {
+      const Pre bound = sources.pres[is_later ? family.front() : family.back()];
+      for (const std::uint32_t target : others[parent]) {
+        is_kept[target] = is_later ? targets.pres[target] > bound : targets.pres[target] < bound;
+      }
+    }
+  });
+  return select_where(targets.size(), [&](std::size_t i) { return is_kept[i]; });
+}
+
+}  // namespace
+
+Selection semi_join(const NodeSet& sources, const Relation& relation, const NodeSet& targets,
+                    JoinContext& context) {
+  if (sources.empty() || targets.empty()) {
+    return {};
+  }
+  if (relation.is_down()) {
+    return select_lowers(sources, relation, targets, context);
+  }
+  if (relation.is_vertical()) {
+    return select_uppers(sources, relation, targets, context);
+  }
+  if (relation.is_sibling()) {
+    const NodeSet parents =
+        parents_of(sources.size() < targets.size() ? sources : targets, context);
+    return select_siblings(sources, parents, relation.direction, targets, context);
+  }
+  return select_inside(regions_beside(sources, relation.direction), targets, context);
+}
+
+NodeSet semi_join(const NodeSet& sources, const PathSet& source_paths, const Relation& relation,
+                  const Extent& targets, JoinContext& context) {
+  const Summary& summary = targets.segment().summary();
+  if (sources.empty() || targets.size() == 0) {
+    return NodeSet(targets.segment());
+  }
+  NodeSet found;
+  if (relation.is_down()) {
+    if (sources.size() == nodes_on(summary, source_paths)) {
+      return targets.scan(context);
+    }
+    found = targets.scan(regions_below(sources, relation.distance == 0), context);
+    // Under paths that never nest, a target's own path proves its distance.
+    if (relation.is_containment() || are_flat(summary, source_paths)) {
+      return found;
+    }
+  } else if (relation.is_vertical()) {
+    found = targets.containers_of(sources, context);
+  } else if (relation.is_sibling()) {
+    const NodeSet parents = parents_of(sources, context);
+    found = targets.scan(regions_below(parents, false), context);
+    return found.select(select_siblings(sources, parents, relation.direction, found, context));
+  } else {
+    found = targets.scan(regions_beside(sources, relation.direction), context);
+  }
+  const Selection kept = semi_join(sources, relation, found, context);
+  return kept.size() == found.size() ? std::move(found) : found.select(kept);
+}
+
+NodeSet parents_of(const NodeSet& children, JoinContext& context) {
+  const Summary& summary = children.segment->summary();
+  const PathSet paths = paths_of(children);
+  const PreRange everywhere = {0, summary.node_count() - 1};
+  const Extent parents(*children.segment, parent_paths(summary, paths), {&everywhere, 1});
+  return semi_join(children, paths, Relation::of(Axis::Parent), parents, context);
+}
+
+}  // namespace xmlrox
