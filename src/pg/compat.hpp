@@ -6,7 +6,13 @@
 extern "C" {
 #include "catalog/pg_namespace.h"
 #include "catalog/pg_proc.h"
+#include "commands/explain.h"
+#include "optimizer/paths.h"
 #include "utils/acl.h"
+#if PG_VERSION_NUM >= 180000
+#include "commands/explain_format.h"
+#include "commands/explain_state.h"
+#endif
 }
 
 #if PG_VERSION_NUM < 150000
@@ -28,6 +34,26 @@ inline AclResult function_aclcheck(Oid function, Oid role, AclMode mode) {
   return object_aclcheck(ProcedureRelationId, function, role, mode);
 #else
   return pg_proc_aclcheck(function, role, mode);
+#endif
+}
+
+// The equalities that equivalence classes imply for an inner join of `outer` with `inner`.
+inline ::List* implied_join_clauses(PlannerInfo* root, Relids outer, RelOptInfo* inner) {
+  Relids both = bms_union(outer, inner->relids);
+#if PG_VERSION_NUM >= 160000
+  return generate_join_implied_equalities(root, both, outer, inner, nullptr);
+#else
+  return generate_join_implied_equalities(root, both, outer, inner);
+#endif
+}
+
+// Empty unless the query has a use for this order.
+inline ::List* useful_order_by(PlannerInfo* root, ::Expr* expression, Oid less_than,
+                               Relids relids) {
+#if PG_VERSION_NUM >= 160000
+  return build_expression_pathkey(root, expression, less_than, relids, false);
+#else
+  return build_expression_pathkey(root, expression, nullptr, less_than, relids, false);
 #endif
 }
 

@@ -1,4 +1,6 @@
+#include "pg/planner/hooks.hpp"
 #include "pg/postgres.hpp"
+#include "pg/scan/executor.hpp"
 #include "pg/server_host.hpp"
 #include "pg/settings.hpp"
 
@@ -10,5 +12,7 @@ PGDLLEXPORT void _PG_init();
 void _PG_init() {
   xmlrox::pg::define_settings();
   xmlrox::pg::install_server_host();
+  xmlrox::pg::plan::register_scans();
+  xmlrox::pg::plan::install_planner_hooks();
 }
 }

@@ -83,6 +83,7 @@ int open_server_spill_file(std::size_t bytes) {
     ereport(ERROR, (errcode_for_file_access(), errmsg("could not reserve a temporary file: %m")));
   }
   FileClose(file);
+  live_spill_bytes += bytes;
   return descriptor;
 }
 
@@ -101,6 +102,7 @@ void install_server_host() {
   host.open_spill_file = [](std::size_t bytes) {
     return call_pg([&] { return open_server_spill_file(bytes); });
   };
+  host.release_spill_file = [](std::size_t bytes) { live_spill_bytes -= bytes; };
 }
 
 }  // namespace xmlrox::pg

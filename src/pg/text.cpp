@@ -150,6 +150,10 @@ std::string_view to_utf8(std::string_view server_text) {
   return GetDatabaseEncoding() == PG_UTF8 ? server_text : recode(server_text, pg_server_to_any);
 }
 
+std::string_view comparable_text(Datum text_value) {
+  return database_holds_utf8() ? bytes_of(text_value) : utf8_of(text_value);
+}
+
 std::string_view to_server(std::string_view utf8) {
   return recode(utf8, pg_any_to_server);
 }

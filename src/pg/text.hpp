@@ -17,6 +17,9 @@ inline std::string_view utf8_of(Datum text_value) {
   return to_utf8(bytes_of(text_value));
 }
 
+// As utf8_of, but in an SQL_ASCII database other bytes pass: they just equal no stored text.
+std::string_view comparable_text(Datum text_value);
+
 // Fails for a character that the database's encoding lacks, and for invalid UTF-8.
 std::string_view to_server(std::string_view utf8);
 char* to_server_cstring(std::string_view utf8);

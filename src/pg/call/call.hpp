@@ -1,0 +1,71 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "engine/query.hpp"
+#include "pg/call/open_collections.hpp"
+#include "pg/call/signature.hpp"
+
+namespace xmlrox::pg {
+
+// Turns the SQL arguments of a call into what the engine runs. It is bound again for every row or
+// rescan, and redoes only the work whose arguments have changed.
+class Call final : private Catalog {
+ public:
+  Call(Signature signature, OpenCollections& collections);
+  Call(const Call&) = delete;
+  Call& operator=(const Call&) = delete;
+  ~Call() override = default;
+
+  // No argument is null, and none needs to outlive these.
+  void bind(const NullableDatum* arguments) {
+    bind_query(arguments);
+    bind_source(arguments);
+  }
+  void bind_query(const NullableDatum* arguments);
+  void bind_source(const NullableDatum* arguments);
+
+  // False when the source, a collection, has no such document.
+  bool keep_only_document(std::string_view uri);
+
+  const Signature& signature() const { return signature_; }
+  const std::string& text() const { return text_; }
+  const CompileOptions& options() const { return options_; }
+  const std::shared_ptr<const Query>& query() const { return query_; }
+  const Environment& environment() const { return environment_; }
+  const Source& source() const { return source_; }
+
+  // Null unless the source is a collection or a node of one.
+  const StoredCollection* stored() const { return stored_; }
+
+  std::unique_ptr<Rows> run(const RunOptions& options) const {
+    return query_->run(source_, environment_, options);
+  }
+
+ private:
+  void bind_variables(Datum json);
+  void bind_node(const NodeValue& node);
+
+  const Collection* open_collection(std::string_view name) override;
+  std::optional<StoredNode> find_document(const Collection& collection,
+                                          std::string_view uri) override;
+  std::optional<Node> document(std::string_view uri, const Collection* source) override;
+
+  Signature signature_;
+  OpenCollections& collections_;
+
+  // The bytes of the arguments that the members below were made from.
+  std::string text_argument_;
+  std::string namespaces_argument_;
+  std::string variables_argument_;
+
+  std::string text_;
+  CompileOptions options_;
+  std::shared_ptr<const Query> query_;
+  Environment environment_;
+  Source source_;
+  const StoredCollection* stored_ = nullptr;
+};
+
+}  // namespace xmlrox::pg

@@ -1,0 +1,125 @@
+#include "pg/call/json_arguments.hpp"
+
+#include "pg/guard.hpp"
+#include "pg/text.hpp"
+#include "xdm/cast.hpp"
+#include "xdm/text.hpp"
+
+extern "C" {
+#include "utils/fmgrprotos.h"
+#include "utils/jsonb.h"
+}
+
+namespace xmlrox::pg {
+namespace {
+
+// Reads the members of an object, or the elements of an array, without descending into them.
+class JsonReader {
+ public:
+  explicit JsonReader(JsonbContainer* container)
+      : iterator_(call_pg([&] { return JsonbIteratorInit(container); })) {
+    take();
+  }
+
+  // A key, a value or an element; nothing at the end.
+  std::optional<JsonbValue> take() {
+    JsonbValue value{};
+    const JsonbIteratorToken token =
+        call_pg([&] { return JsonbIteratorNext(&iterator_, &value, true); });
+    const bool has_value = token == WJB_KEY || token == WJB_VALUE || token == WJB_ELEM;
+    return has_value ? std::optional(value) : std::nullopt;
+  }
+
+ private:
+  JsonbIterator* iterator_;
+};
+
+// JSON has characters that XML lacks, and they would make the result ill-formed.
+std::string_view json_string(const JsonbValue& value) {
+  const std::string_view text =
+      to_utf8({value.val.string.val, static_cast<std::size_t>(value.val.string.len)});
+  for (std::size_t position = 0; position < text.size();) {
+    check_interrupts();
+    if (!is_xml_char(next_codepoint(text, position))) {
+      fail(ErrorKind::InvalidArgument, "a JSON argument has a character that XML does not allow");
+    }
+  }
+  return text;
+}
+
+template <typename Visit>
+void for_each_member(Datum json, std::string_view argument, Visit visit) {
+  JsonbContainer* object = call_pg([&] { return &DatumGetJsonbP(json)->root; });
+  if (!JsonContainerIsObject(object)) {
+    fail(ErrorKind::InvalidArgument, std::string(argument) + " must be a JSON object");
+  }
+  if (JsonContainerSize(object) == 0) {
+    return;
+  }
+  JsonReader reader(object);
+  while (const std::optional<JsonbValue> key = reader.take()) {
+    check_interrupts();
+    visit(std::string(json_string(*key)), reader.take().value_or(JsonbValue{}));
+  }
+}
+
+Item json_number(const JsonbValue& value, Language language) {
+  const std::string_view digits = call_pg([&] {
+    return DatumGetCString(DirectFunctionCall1(numeric_out, NumericGetDatum(value.val.numeric)));
+  });
+  if (language == Language::XPath1) {
+    return cast_text(digits, AtomicType::Double);
+  }
+  const bool is_whole = digits.find('.') == std::string_view::npos;
+  return cast_text(digits, is_whole ? AtomicType::Integer : AtomicType::Decimal);
+}
+
+void append_json_scalar(const JsonbValue& value, Language language, const std::string& variable,
+                        Sequence& items) {
+  if (value.type == jbvString) {
+    items.push_back(Item::from_string(json_string(value)));
+  } else if (value.type == jbvNumeric) {
+    items.push_back(json_number(value, language));
+  } else if (value.type == jbvBool) {
+    items.push_back(Item::from_boolean(value.val.boolean));
+  } else if (value.type != jbvNull) {
+    fail(ErrorKind::InvalidArgument,
+         "variable $" + variable + " must be a string, a number, a boolean or an array of these");
+  }
+}
+
+}  // namespace
+
+decltype(CompileOptions::namespaces) read_namespaces(Datum json) {
+  decltype(CompileOptions::namespaces) namespaces;
+  for_each_member(json, "namespaces", [&](const std::string& prefix, const JsonbValue& uri) {
+    if (!prefix.empty() && !is_ncname(prefix)) {
+      fail(ErrorKind::InvalidArgument, quoted_excerpt(prefix) + " is not a namespace prefix");
+    }
+    if (uri.type != jbvString) {
+      fail(ErrorKind::InvalidArgument,
+           "the namespace of prefix " + quoted_excerpt(prefix) + " must be a string");
+    }
+    namespaces.emplace(prefix, json_string(uri));
+  });
+  return namespaces;
+}
+
+decltype(Environment::variables) read_variables(Datum json, Language language) {
+  decltype(Environment::variables) variables;
+  for_each_member(json, "variables", [&](const std::string& name, const JsonbValue& value) {
+    Sequence& items = variables[name];
+    if (value.type != jbvBinary || !JsonContainerIsArray(value.val.binary.data)) {
+      append_json_scalar(value, language, name, items);
+      return;
+    }
+    JsonReader elements(value.val.binary.data);
+    while (const std::optional<JsonbValue> element = elements.take()) {
+      check_interrupts();
+      append_json_scalar(*element, language, name, items);
+    }
+  });
+  return variables;
+}
+
+}  // namespace xmlrox::pg

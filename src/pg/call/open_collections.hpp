@@ -1,0 +1,50 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "eval/environment.hpp"
+#include "pg/call/signature.hpp"
+#include "pg/node_value.hpp"
+#include "pg/store/stored_collection.hpp"
+
+extern "C" {
+#include "datatype/timestamp.h"
+}
+
+namespace xmlrox::pg {
+
+// The collections that one scan or call site has open, each once.
+class OpenCollections final : public Catalog {
+ public:
+  // Closes them if the statement, the snapshot or the user has changed. Call it before each run,
+  // when nothing points into them.
+  void refresh();
+
+  // Gives up their pins and relations, and keeps them usable.
+  void release() const noexcept;
+
+  const StoredCollection& open(Oid id);
+
+  // From the source argument of a call.
+  const StoredCollection& open(SourceKind kind, Datum source);
+
+  // Nothing when the value is forged or its document is gone.
+  std::optional<StoredNode> find_node(const NodeValue& node);
+
+  const Collection* open_collection(std::string_view name) override;
+  std::optional<StoredNode> find_document(const Collection& collection,
+                                          std::string_view uri) override;
+
+ private:
+  const StoredCollection* find_open(std::string_view name) const;
+
+  std::vector<std::unique_ptr<StoredCollection>> open_;
+  TimestampTz statement_ = 0;
+};
+
+// For estimates. The statement's first scan of the collection takes it over instead of opening it
+// again. Call its `release` when done.
+const StoredCollection& open_for_planning(Oid id);
+
+}  // namespace xmlrox::pg

@@ -1,0 +1,25 @@
+// Finds the extension's functions in a query. They are known by their C entry points, so a
+// function of the same name, or one altered to SECURITY DEFINER or SET, is left alone.
+#pragma once
+
+#include <optional>
+
+#include "engine/join_query.hpp"
+#include "pg/call/signature.hpp"
+#include "pg/scan/server_nodes.hpp"
+
+namespace xmlrox::pg::plan {
+
+// Of a set-returning function.
+std::optional<Signature> recognise_call(Oid function);
+
+// Of a function of two nodes.
+std::optional<JoinCondition::Kind> recognise_node_test(Oid function);
+
+// True when the operator is = on text under a collation that compares bytes.
+bool is_bytewise_equality(const OpExpr& comparison);
+
+// The column that an expression is, if it is one.
+Var* as_column(void* expression);
+
+}  // namespace xmlrox::pg::plan

@@ -1,0 +1,149 @@
+#include "pg/reader/table_reader.hpp"
+
+#include "pg/call/query_cache.hpp"
+#include "pg/guard.hpp"
+#include "pg/text.hpp"
+
+extern "C" {
+#include "catalog/pg_type.h"
+#include "utils/array.h"
+#include "utils/lsyscache.h"
+
+Datum xmlrox_node_in(PG_FUNCTION_ARGS);
+}
+
+namespace xmlrox::pg {
+namespace {
+
+// Adds the column to the message of a core error.
+template <typename Work>
+auto in_column(std::size_t column, Work work) {
+  try {
+    return work();
+  } catch (Error& error) {
+    error.message += " in the path of column " + std::to_string(column + 1);
+    throw;
+  }
+}
+
+}  // namespace
+
+TableReader::TableReader(Signature signature, std::span<const ColumnType> types)
+    : ItemReader(signature), columns_(types.size()) {
+  for (std::size_t i = 0; i < types.size(); ++i) {
+    columns_[i].type = types[i];
+    call_pg([&] { look_up_type(columns_[i]); });
+  }
+}
+
+void TableReader::look_up_type(Column& column) {
+  const Oid element_type = get_element_type(column.type.type);
+  column.is_array = OidIsValid(element_type) && get_array_type(element_type) == column.type.type;
+  if (column.is_array) {
+    column.type.type = element_type;
+  }
+  Oid input_function = InvalidOid;
+  getTypeInputInfo(column.type.type, &input_function, &column.input_argument);
+  fmgr_info(input_function, &column.input);
+  column.is_node = column.input.fn_addr == xmlrox_node_in;
+}
+
+void TableReader::start(std::span<const ReaderInput> inputs, const RunOptions& options) {
+  ItemReader::start(inputs, options);
+  column_options_.settings = options.settings;
+  const Datum paths = inputs.front().arguments[call().signature().columns_position()].value;
+  const std::string_view bytes = bytes_of(paths);
+  if (bytes != paths_argument_ || call().options() != paths_options_) {
+    bind_paths(paths);
+    paths_argument_ = bytes;
+    paths_options_ = call().options();
+  }
+}
+
+void TableReader::bind_paths(Datum paths) {
+  Datum* texts = nullptr;
+  bool* nulls = nullptr;
+  int count = 0;
+  call_pg([&] {
+    deconstruct_array(DatumGetArrayTypeP(paths), TEXTOID, -1, false, TYPALIGN_INT, &texts, &nulls,
+                      &count);
+  });
+  if (static_cast<std::size_t>(count) != columns_.size()) {
+    fail_sql(ERRCODE_DATATYPE_MISMATCH, "xmlrox.rows has " + std::to_string(count) +
+                                            " column paths for " + std::to_string(columns_.size()) +
+                                            " declared columns");
+  }
+  for (std::size_t i = 0; i < columns_.size(); ++i) {
+    if (nulls[i]) {
+      fail_sql(ERRCODE_NULL_VALUE_NOT_ALLOWED,
+               "the path of column " + std::to_string(i + 1) + " is null");
+    }
+    columns_[i].path =
+        in_column(i, [&] { return compiled_query(utf8_of(texts[i]), call().options()); });
+  }
+}
+
+NullableDatum TableReader::column(int /*member*/, int column) {
+  const Item row = item();
+  if (!row.is_node()) {
+    fail_query("XPTY0004", "the row path of xmlrox.rows must select nodes");
+  }
+  Column& target = columns_[column];
+  Source source;
+  source.node = row.node();
+  column_options_.wants_first_rows = !target.is_array;
+  return in_column(column, [&] {
+    const std::unique_ptr<Rows> rows =
+        target.path->run(source, call().environment(), column_options_);
+    if (target.is_array) {
+      return collect_array(target, *rows);
+    }
+    if (rows->next()) {
+      return convert_item(target, *rows);
+    }
+    if (!target.input.fn_strict) {  // a domain, which may forbid NULL
+      call_pg([&] {
+        InputFunctionCall(&target.input, nullptr, target.input_argument, target.type.modifier);
+      });
+    }
+    return kNullDatum;
+  });
+}
+
+NullableDatum TableReader::convert_item(Column& column, Rows& rows) {
+  if (column.type.type == TEXTOID) {
+    return not_null(make_text(rows.value()));
+  }
+  if (column.type.type == XMLOID) {
+    std::string xml;
+    do {
+      check_interrupts();
+      rows.serialize(xml);
+    } while (!column.is_array && rows.next());
+    return not_null(make_xml(xml));
+  }
+  if (column.is_node) {
+    const std::optional<StoredNode> node = stored_node(rows);
+    return node ? NodeFields().get(Field::Node, *node) : kNullDatum;
+  }
+  char* text = to_server_cstring(rows.value());
+  return not_null(call_pg([&] {
+    return InputFunctionCall(&column.input, text, column.input_argument, column.type.modifier);
+  }));
+}
+
+NullableDatum TableReader::collect_array(Column& column, Rows& rows) {
+  const Oid type = column.type.type;
+  ArrayBuildState* array =
+      call_pg([&] { return initArrayResult(type, CurrentMemoryContext, false); });
+  while (rows.next()) {
+    check_interrupts();
+    const NullableDatum element = convert_item(column, rows);
+    call_pg([&] {
+      accumArrayResult(array, element.value, element.isnull, type, CurrentMemoryContext);
+    });
+  }
+  return not_null(call_pg([&] { return makeArrayResult(array, CurrentMemoryContext); }));
+}
+
+}  // namespace xmlrox::pg

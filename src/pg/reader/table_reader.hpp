@@ -1,0 +1,36 @@
+#pragma once
+
+#include "pg/reader/item_reader.hpp"
+
+namespace xmlrox::pg {
+
+// Reads `rows`: a row for each node, with a relative path for each column.
+class TableReader final : public ItemReader {
+ public:
+  TableReader(Signature signature, std::span<const ColumnType> types);
+
+  void start(std::span<const ReaderInput> inputs, const RunOptions& options) override;
+  NullableDatum column(int member, int column) override;
+
+ private:
+  struct Column {
+    ColumnType type;  // of the elements, if it is an array
+    bool is_array;    // then it gets every item, not the first
+    bool is_node;     // of type xmlrox.node
+    FmgrInfo input;   // of `type`
+    Oid input_argument;
+    std::shared_ptr<const Query> path;
+  };
+
+  static void look_up_type(Column& column);
+  void bind_paths(Datum paths);
+  NullableDatum convert_item(Column& column, Rows& rows);
+  NullableDatum collect_array(Column& column, Rows& rows);
+
+  std::vector<Column> columns_;
+  std::string paths_argument_;  // these two made the columns' paths
+  CompileOptions paths_options_;
+  RunOptions column_options_;
+};
+
+}  // namespace xmlrox::pg

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <memory>
+
+#include "engine/query.hpp"
+#include "pg/call/signature.hpp"
+#include "pg/scan/server_nodes.hpp"
+
+namespace xmlrox::pg::plan {
+
+// The query of a call as far as it is known before the call runs, from its argument expressions.
+// Null unless the text and the namespaces are constants, and null when they have an error, which
+// is left for the run to report.
+std::shared_ptr<const xmlrox::Query> constant_query(Signature signature, const List* arguments);
+
+// Nothing unless the argument is a constant other than NULL.
+std::optional<Datum> constant_argument(const List* arguments, int position);
+
+}  // namespace xmlrox::pg::plan

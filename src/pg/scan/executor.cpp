@@ -1,0 +1,143 @@
+// The executor's callbacks for the custom scans.
+#include "pg/scan/executor.hpp"
+
+#include "pg/compat.hpp"
+#include "pg/owned.hpp"
+#include "pg/scan/explain.hpp"
+#include "pg/scan/scan_run.hpp"
+
+extern "C" {
+#include "catalog/objectaccess.h"
+#include "executor/executor.h"
+#include "utils/lsyscache.h"
+}
+
+namespace xmlrox::pg::plan {
+namespace {
+
+struct ScanNodeState {
+  CustomScanState base;
+  List* expressions;  // of ExprState
+  ScanRun* run;       // null under EXPLAIN without ANALYZE
+  bool is_started;
+};
+
+ScanNodeState& state_of(CustomScanState* node) {
+  return *reinterpret_cast<ScanNodeState*>(node);
+}
+
+const CustomScan& plan_of(const CustomScanState* node) {
+  return *reinterpret_cast<const CustomScan*>(node->ss.ps.plan);
+}
+
+// As the executor would have done for the calls that the scan replaces.
+void check_execute_privilege(Oid function) {
+  const AclResult result = function_aclcheck(function, GetUserId(), ACL_EXECUTE);
+  if (result != ACLCHECK_OK) {
+    aclcheck_error(result, OBJECT_FUNCTION, get_func_name(function));
+  }
+  InvokeFunctionExecuteHook(function);
+}
+
+void begin_scan(CustomScanState* node, EState* estate, int flags) {
+  ScanNodeState& state = state_of(node);
+  const ScanProgram program = decode_program(plan_of(node).custom_private);
+  std::ranges::for_each(program.functions, check_execute_privilege);
+  state.expressions = ExecInitExprList(plan_of(node).custom_exprs, &node->ss.ps);
+  if ((flags & EXEC_FLAG_EXPLAIN_ONLY) == 0) {
+    state.run = call_cpp([&] {
+      return make_owned<ScanRun>(estate->es_query_cxt, program, estate->es_instrument != 0);
+    });
+  }
+}
+
+void start_run(ScanNodeState& state, ExprContext* context) {
+  auto* values =
+      static_cast<NullableDatum*>(palloc(list_length(state.expressions) * sizeof(NullableDatum)));
+  NullableDatum* value = values;
+  for (ExprState* expression : ListOf<ExprState>(state.expressions)) {
+    value->value = ExecEvalExpr(expression, context, &value->isnull);
+    ++value;
+  }
+  call_cpp([&] { state.run->start(values); });
+  state.is_started = true;
+}
+
+// Runs in the memory of the current tuple.
+bool fetch_passing_row(ScanNodeState& state, ExprContext* context, TupleTableSlot* slot) {
+  if (!state.is_started) {
+    start_run(state, context);
+  }
+  ExprState* qual = state.base.ss.ps.qual;
+  for (;;) {
+    CHECK_FOR_INTERRUPTS();
+    ResetExprContext(context);
+    if (!call_cpp([&] { return state.run->fetch(slot); })) {
+      return false;
+    }
+    if (qual == nullptr || ExecQual(qual, context)) {
+      break;
+    }
+    InstrCountFiltered1(&state, 1);
+  }
+  if (state.run->needs_completion()) {
+    call_cpp([&] { state.run->complete(slot); });
+  }
+  return true;
+}
+
+// ExecScan is not used: it can't leave columns until after the qual, and when a row is rechecked
+// after a concurrent update it takes a scan without a table for a pushed-down join.
+TupleTableSlot* execute_scan(CustomScanState* node) {
+  ExprContext* context = node->ss.ps.ps_ExprContext;
+  TupleTableSlot* slot = node->ss.ss_ScanTupleSlot;
+  ExecStoreVirtualTuple(ExecClearTuple(slot));
+  context->ecxt_scantuple = slot;
+  MemoryContext caller = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
+  const bool found = fetch_passing_row(state_of(node), context, slot);
+  MemoryContextSwitchTo(caller);
+  if (!found) {
+    ExecClearTuple(slot);
+    return nullptr;
+  }
+  return node->ss.ps.ps_ProjInfo == nullptr ? slot : ExecProject(node->ss.ps.ps_ProjInfo);
+}
+
+void explain_scan_node(CustomScanState* node, List* ancestors, ExplainState* output) {
+  explain_scan(plan_of(node), state_of(node).run, ancestors, output);
+}
+
+CustomExecMethods make_executor_methods() {
+  CustomExecMethods methods{};
+  methods.CustomName = "XmlRox";
+  methods.BeginCustomScan = begin_scan;
+  methods.ExecCustomScan = execute_scan;
+  methods.EndCustomScan = [](CustomScanState*) {};  // the run goes with the query's memory
+  methods.ReScanCustomScan = [](CustomScanState* node) { state_of(node).is_started = false; };
+  methods.ExplainCustomScan = explain_scan_node;
+  return methods;
+}
+
+Node* create_scan_state(CustomScan* /*plan*/) {
+  static const CustomExecMethods methods = make_executor_methods();
+  auto* state = static_cast<ScanNodeState*>(palloc0(sizeof(ScanNodeState)));
+  NodeSetTag(state, T_CustomScanState);
+  state->base.methods = &methods;
+  return as_node(state);
+}
+
+constexpr CustomScanMethods kSingleScanMethods = {"XmlRoxScan", create_scan_state};
+constexpr CustomScanMethods kJoinScanMethods = {"XmlRoxJoin", create_scan_state};
+
+}  // namespace
+
+const CustomScanMethods& scan_methods(std::size_t members) {
+  return members == 1 ? kSingleScanMethods : kJoinScanMethods;
+}
+
+void register_scans() {
+  RegisterCustomScanMethods(&kSingleScanMethods);
+  RegisterCustomScanMethods(&kJoinScanMethods);
+}
+
+}  // namespace xmlrox::pg::plan

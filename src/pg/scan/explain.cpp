@@ -1,0 +1,162 @@
+// What EXPLAIN shows of a custom scan: its SQL side here, then the engine's notes.
+#include "pg/scan/explain.hpp"
+
+#include "pg/compat.hpp"
+#include "pg/guard.hpp"
+#include "pg/scan/constant_query.hpp"
+#include "pg/scan/explain_notes.hpp"
+#include "pg/settings.hpp"
+#include "pg/text.hpp"
+
+extern "C" {
+#include "utils/builtins.h"
+#include "utils/ruleutils.h"
+}
+
+namespace xmlrox::pg::plan {
+namespace {
+
+// In the order of CallKind, of kFilterFields and of JoinCondition::Kind.
+constexpr std::array kFunctionNames = {"xpath", "xquery", "rows", "nodes"};
+constexpr std::array kFilterNames = {"value", "uri", "name", "node"};
+constexpr std::array<std::array<const char*, 3>, 4> kConditionTexts = {{
+    {"", ".value = ", ".value"},
+    {"", ".node = ", ".node"},
+    {"is_ancestor(", ".node, ", ".node)"},
+    {"is_parent(", ".node, ", ".node)"},
+}};
+
+struct ExplainedScan {
+  const char* label(std::size_t member) const {
+    return quote_identifier(program.members[member].label.data());
+  }
+  char* expression(int position) const {
+    return deparse_expression(static_cast<Node*>(list_nth(expressions, position)), context, true,
+                              false);
+  }
+
+  ScanProgram program;
+  List* expressions;
+  List* context;
+};
+
+char* describe_call(const ExplainedScan& scan, std::size_t index) {
+  const ScanMember& member = scan.program.members[index];
+  List* arguments = NIL;
+  for (int i = 0; i < member.signature.argument_count(); ++i) {
+    arguments = lappend(arguments, i == 0 && member.context != kNone
+                                       ? psprintf("%s.node", scan.label(member.context))
+                                       : scan.expression(member.first_argument + i));
+  }
+  while (std::string_view(static_cast<char*>(llast(arguments))) == "'{}'::jsonb") {
+    arguments = list_delete_last(arguments);
+  }
+  StringInfo text = makeStringInfo();
+  appendStringInfoString(text, kFunctionNames.at(static_cast<std::size_t>(member.signature.kind)));
+  const char* separator = "(";
+  for (const char* argument : ListOf<char>(arguments)) {
+    appendStringInfo(text, "%s%s", std::exchange(separator, ", "), argument);
+  }
+  appendStringInfo(text, ") %s", scan.label(index));
+  return text->data;
+}
+
+void explain_calls(const ExplainedScan& scan, ExplainState* output) {
+  List* calls = NIL;
+  for (std::size_t i = 0; i < scan.program.members.size(); ++i) {
+    calls = lappend(calls, describe_call(scan, i));
+  }
+  if (output->format != EXPLAIN_FORMAT_TEXT) {
+    ExplainPropertyList("Calls", calls, output);
+    return;
+  }
+  for (const char* call : ListOf<char>(calls)) {
+    ExplainPropertyText("Call", call, output);
+  }
+}
+
+List* describe_conditions(const ExplainedScan& scan) {
+  List* texts = NIL;
+  for (const JoinCondition& condition : scan.program.conditions) {
+    const auto& [before, between, after] =
+        kConditionTexts.at(static_cast<std::size_t>(condition.kind));
+    texts = lappend(texts, psprintf("%s%s%s%s%s", before, scan.label(condition.left), between,
+                                    scan.label(condition.right), after));
+  }
+  return texts;
+}
+
+List* describe_filters(const ExplainedScan& scan) {
+  List* texts = NIL;
+  for (std::size_t member = 0; member < scan.program.members.size(); ++member) {
+    for (std::size_t i = 0; i < kFilterFields.size(); ++i) {
+      if (const int operand = scan.program.members[member].filters[i]; operand != kNone) {
+        texts = lappend(texts, psprintf("%s.%s = %s", scan.label(member), kFilterNames.at(i),
+                                        scan.expression(operand)));
+      }
+    }
+  }
+  return scan.program.mode.counts ? lappend(texts, pstrdup("count(*)")) : texts;
+}
+
+void explain_list(const char* label, List* texts, ExplainState* output) {
+  if (texts != NIL) {
+    ExplainPropertyList(label, texts, output);
+  }
+}
+
+std::shared_ptr<const xmlrox::Query> member_query(const ExplainedScan& scan,
+                                                  const ScanMember& member) {
+  return constant_query(member.signature,
+                        call_pg([&] { return arguments_of(member, scan.expressions); }));
+}
+
+std::optional<std::string> describe_operand(const ExplainedScan& scan, int position) {
+  if (position == kNone) {
+    return std::nullopt;
+  }
+  const std::optional<Datum> constant = constant_argument(scan.expressions, position);
+  return std::string(constant ? comparable_text(*constant)
+                              : to_utf8(call_pg([&] { return scan.expression(position); })));
+}
+
+// Reads no data, so it needs no privilege.
+std::vector<PlanNote> notes_before_running(const ExplainedScan& scan) {
+  if (!scan.program.mode.is_join) {
+    const auto query = member_query(scan, scan.program.members.front());
+    return query == nullptr ? std::vector<PlanNote>() : query->describe(current_settings());
+  }
+  JoinQuery join;
+  join.conditions.assign(scan.program.conditions.begin(), scan.program.conditions.end());
+  for (const ScanMember& member : scan.program.members) {
+    JoinMember& joined = join.members.emplace_back();
+    joined.label = to_utf8(member.label.data());
+    joined.path = member_query(scan, member);
+    joined.value_equals = describe_operand(scan, member.filter(Field::Value));
+    joined.local_name_equals = describe_operand(scan, member.filter(Field::Name));
+    if (member.context != kNone) {
+      joined.context = member.context;
+    }
+  }
+  return describe_join(join);
+}
+
+}  // namespace
+
+void explain_scan(const CustomScan& plan, ScanRun* run, List* ancestors, ExplainState* output) {
+  const ExplainedScan scan = {
+      decode_program(plan.custom_private), plan.custom_exprs,
+      set_deparse_context_plan(output->deparse_cxt, const_cast<Plan*>(&plan.scan.plan), ancestors)};
+  explain_calls(scan, output);
+  explain_list("Join Cond", describe_conditions(scan), output);
+  explain_list("Pushed Down", describe_filters(scan), output);
+  call_cpp([&] {
+    std::vector<PlanNote> notes;
+    if (run != nullptr && output->analyze) {
+      notes = run->explain();
+    }
+    explain_notes(notes.empty() ? notes_before_running(scan) : notes, output);
+  });
+}
+
+}  // namespace xmlrox::pg::plan

@@ -1,0 +1,65 @@
+// What the planner tells a custom scan to do. Expressions are named by their place in the plan's
+// custom_exprs; the rest travels in custom_private.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+#include "pg/reader/fields.hpp"
+#include "pg/reader/reader.hpp"
+#include "pg/scan/server_nodes.hpp"
+
+namespace xmlrox::pg::plan {
+
+inline constexpr int kNone = -1;
+
+// The fields that a reader can filter on by equality.
+inline constexpr std::array kFilterFields = {Field::Value, Field::Uri, Field::Name, Field::Node};
+
+inline std::size_t filter_index(Field field) {
+  return std::ranges::find(kFilterFields, field) - kFilterFields.begin();
+}
+
+struct ScanMember {
+  int filter(Field field) const { return filters.at(filter_index(field)); }
+
+  Signature signature;
+  int context;                                    // the member whose node is its source, or kNone
+  int first_argument;                             // of signature.argument_count()
+  std::array<int, kFilterFields.size()> filters;  // what each field must equal, or kNone
+  std::array<char, NAMEDATALEN> label;
+};
+
+struct ScanColumn {
+  static constexpr int kRowCount = -1;  // WITH ORDINALITY, or count(*)
+
+  int member;
+  int column;
+  bool feeds_qual;  // the others are computed only for rows that pass
+};
+
+struct ScanMode {
+  bool is_join;  // runs as a JoinQuery, which may have one member
+  bool counts;   // returns one row, with count(*)
+  bool wants_first_rows;
+};
+
+struct ScanProgram {
+  ScanMode mode;
+  std::span<const ScanMember> members;
+  std::span<const JoinCondition> conditions;
+  std::span<const ScanColumn> columns;         // of the scan tuple
+  std::span<const ColumnType> declared_types;  // of a call of `rows`
+  std::span<const Oid> functions;              // that the scan stands in for
+};
+
+List* encode_program(const ScanProgram& program);
+
+// The result points into `encoded`.
+ScanProgram decode_program(const List* encoded);
+
+// The argument expressions of one member.
+List* arguments_of(const ScanMember& member, const List* expressions);
+
+}  // namespace xmlrox::pg::plan

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "pg/scan/program.hpp"
+
+namespace xmlrox::pg::plan {
+
+// The C++ side of a custom scan: runs a program and fills the scan tuple.
+class ScanRun {
+ public:
+  ScanRun(const ScanProgram& program, bool analyze);
+
+  // `values` are those of the plan's expressions, and need not outlive the call.
+  void start(const NullableDatum* values);
+
+  // Moves to the next row, and computes the columns that the plan's qual reads if there is one,
+  // or else all of them.
+  bool fetch(TupleTableSlot* slot);
+
+  // Computes the columns that `fetch` has left out.
+  void complete(TupleTableSlot* slot) { fill(late_columns_, slot); }
+  bool needs_completion() const { return !late_columns_.empty(); }
+
+  std::vector<PlanNote> explain() { return reader_->explain(); }
+
+ private:
+  struct SlotColumn {
+    ScanColumn source;
+    std::size_t position;
+  };
+
+  void fill(const std::vector<SlotColumn>& columns, TupleTableSlot* slot);
+
+  ScanProgram program_;
+  RunOptions options_;
+  std::unique_ptr<Reader> reader_;
+  std::vector<ReaderInput> inputs_;
+  std::vector<SlotColumn> early_columns_;
+  std::vector<SlotColumn> late_columns_;
+  bool is_empty_ = true;  // whatever the data holds
+  bool has_counted_ = false;
+  std::int64_t rows_ = 0;  // so far, or in all when it counts
+};
+
+}  // namespace xmlrox::pg::plan
