@@ -44,6 +44,9 @@ struct SerializationParameters {
   std::map<char32_t, std::string> character_map;
 };
 
+// `Q{uri}local`, `prefix:local` or `local`. Nothing when it is malformed or its prefix is unbound.
+std::optional<QName> parse_eqname(std::string_view word, const PrefixResolver& prefixes);
+
 std::string serialize(const Sequence& value, const SerializationParameters& parameters);
 
 // The rest append XML content, as an SQL xml value holds it.

@@ -19,7 +19,7 @@ namespace {
 class JsonOutput {
  public:
   JsonOutput(const SerializationParameters& parameters, std::string& out)
-      : parameters_(parameters), output_(parameters, out) {
+      : parameters_(parameters), output_(parameters, out), layout_(parameters.indent, out) {
     node_parameters_.method = parameters.json_node_output_method;
   }
 
@@ -66,50 +66,33 @@ class JsonOutput {
 
   void write_object(const Map& map) {
     std::unordered_set<std::string> names;
-    bool is_first = true;
-    open("{");
+    layout_.open('{');
     for (const MapEntry* entry : map.entries()) {
       const std::string name = string_value(entry->key);
       if (!parameters_.allow_duplicate_names && !names.insert(output_.normalized(name)).second) {
         fail_query("SERE0022", "two keys have the same name " + quoted_excerpt(name));
       }
-      start_member(std::exchange(is_first, false));
+      layout_.start_member();
       write_string(name);
-      output_.markup(parameters_.indent ? ": " : ":");
+      layout_.end_key();
       write(entry->value);
     }
-    close("}", is_first);
+    layout_.close('}');
   }
 
   void write_array(const Array& array) {
-    open("[");
+    layout_.open('[');
     for (std::size_t i = 0; i < array.size(); ++i) {
-      start_member(i == 0);
+      layout_.start_member();
       write(array[i]);
     }
-    close("]", array.size() == 0);
-  }
-
-  void open(std::string_view bracket) {
-    output_.markup(bracket);
-    new_line_ += "  ";
-  }
-
-  void start_member(bool is_first) {
-    output_.markup(is_first ? "" : ",");
-    output_.markup(parameters_.indent ? new_line_ : std::string_view());
-  }
-
-  void close(std::string_view bracket, bool is_empty) {
-    new_line_.resize(new_line_.size() - 2);
-    output_.markup(parameters_.indent && !is_empty ? new_line_ : std::string_view());
-    output_.markup(bracket);
+    layout_.close(']');
   }
 
   const SerializationParameters& parameters_;
   SerializationParameters node_parameters_;
   CharacterOutput output_;
-  std::string new_line_ = "\n";
+  JsonLayout layout_;
 };
 
 // As format-number with the picture 0.0##########################e0.

@@ -78,16 +78,40 @@ std::string_view entity_for(char32_t codepoint, std::string_view following, Esca
 }  // namespace
 
 void append_json_escape(char32_t codepoint, std::string& out) {
-  constexpr std::string_view kShort = "\"\\/\b\f\n\r\t";
-  constexpr std::string_view kLetters = "\"\\/bfnrt";
-  const std::size_t index =
-      codepoint < 0x80 ? kShort.find(static_cast<char>(codepoint)) : std::string_view::npos;
+  const std::size_t index = codepoint < 0x80
+                                ? kJsonEscapedCharacters.find(static_cast<char>(codepoint))
+                                : std::string_view::npos;
   if (index != std::string_view::npos) {
-    out += {'\\', kLetters[index]};
+    out += {'\\', kJsonEscapeLetters[index]};
   } else if (codepoint > 0xFFFF) {
     out += "\\u" + upper_hex(U16_LEAD(codepoint), 4) + "\\u" + upper_hex(U16_TRAIL(codepoint), 4);
   } else {
     out += "\\u" + upper_hex(codepoint, 4);
+  }
+}
+
+void JsonLayout::open(char bracket) {
+  out_ += bracket;
+  ++depth_;
+  is_empty_ = true;
+}
+
+void JsonLayout::start_member() {
+  append_checked(out_, std::exchange(is_empty_, false) ? "" : ",");
+  start_line();
+}
+
+void JsonLayout::close(char bracket) {
+  --depth_;
+  if (!std::exchange(is_empty_, false)) {
+    start_line();
+  }
+  out_ += bracket;
+}
+
+void JsonLayout::start_line() {
+  if (indents_) {
+    append_checked(out_, "\n" + std::string(2 * depth_, ' '));
   }
 }
 
@@ -169,9 +193,9 @@ void CharacterOutput::unmapped(std::string_view text, Escaping escaping) {
 void CharacterOutput::escape(char32_t codepoint, std::string_view following, Escaping escaping) {
   const bool is_control = is_control_character(codepoint);
   if (escaping == Escaping::Json) {
-    const bool is_special = codepoint == '"' || codepoint == '\\' || codepoint == '/';
-    return is_special || is_control || !can_encode(codepoint) ? append_json_escape(codepoint, out_)
-                                                              : append_codepoint(codepoint, out_);
+    return needs_json_escape(codepoint) || !can_encode(codepoint)
+               ? append_json_escape(codepoint, out_)
+               : append_codepoint(codepoint, out_);
   }
   const bool in_attribute =
       escaping == Escaping::XmlAttribute || escaping == Escaping::HtmlAttribute;

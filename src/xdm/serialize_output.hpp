@@ -40,12 +40,39 @@ class CharacterOutput {
   const UNormalizer2* normalizer_;
 };
 
+// The punctuation and indentation of JSON.
+class JsonLayout {
+ public:
+  JsonLayout(bool indents, std::string& out) : indents_(indents), out_(out) {}
+
+  void open(char bracket);
+  void start_member();
+  void end_key() { out_ += indents_ ? ": " : ":"; }
+  void close(char bracket);
+
+ private:
+  void start_line();
+
+  bool indents_;
+  std::string& out_;
+  std::size_t depth_ = 0;
+  bool is_empty_ = false;
+};
+
+// JSON's short escapes: a backslash and the letter at the character's index.
+inline constexpr std::string_view kJsonEscapedCharacters = "\"\\/\b\f\n\r\t";
+inline constexpr std::string_view kJsonEscapeLetters = "\"\\/bfnrt";
+
 // Appends one character of a JSON string as an escape sequence.
 void append_json_escape(char32_t codepoint, std::string& out);
 
-// The controls, which JSON output always escapes.
 inline bool is_control_character(char32_t codepoint) {
   return codepoint < 0x20 || (codepoint >= 0x7F && codepoint <= 0x9F);
+}
+
+inline bool needs_json_escape(char32_t codepoint) {
+  return codepoint == '"' || codepoint == '\\' || codepoint == '/' ||
+         is_control_character(codepoint);
 }
 
 // The xml, xhtml and html methods, for the document at pre 0.

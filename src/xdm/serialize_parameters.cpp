@@ -58,25 +58,11 @@ OutputMethod parse_output_method(std::string_view name, std::string_view value, 
   return static_cast<OutputMethod>(index);
 }
 
-std::optional<QName> parse_element_name(std::string_view word, const PrefixResolver& prefixes) {
-  if (const std::size_t close = word.find('}');
-      word.starts_with("Q{") && close != std::string_view::npos) {
-    QName name{std::string(word.substr(2, close - 2)), std::string(word.substr(close + 1)), {}};
-    return is_ncname(name.local) ? std::optional(name) : std::nullopt;
-  }
-  const std::optional<LexicalQName> parts = split_qname(word);
-  const std::optional<std::string> uri = parts && prefixes ? prefixes(parts->prefix) : std::nullopt;
-  if (!parts || (!uri && !parts->prefix.empty())) {
-    return std::nullopt;
-  }
-  return QName{uri.value_or(""), std::string(parts->local), {}};
-}
-
 std::vector<QName> parse_element_names(std::string_view name, std::string_view value,
                                        const PrefixResolver& prefixes) {
   std::vector<QName> names;
   for (std::string_view word = take_word(value); !word.empty(); word = take_word(value)) {
-    std::optional<QName> element = parse_element_name(word, prefixes);
+    std::optional<QName> element = parse_eqname(word, prefixes);
     if (!element) {
       fail_parameter_value(name, word);
     }
@@ -102,6 +88,20 @@ void check_text_parameter(std::string_view name, std::string_view value) {
 }
 
 }  // namespace
+
+std::optional<QName> parse_eqname(std::string_view word, const PrefixResolver& prefixes) {
+  if (const std::size_t close = word.find('}');
+      word.starts_with("Q{") && close != std::string_view::npos) {
+    QName name{std::string(word.substr(2, close - 2)), std::string(word.substr(close + 1)), {}};
+    return is_ncname(name.local) ? std::optional(name) : std::nullopt;
+  }
+  const std::optional<LexicalQName> parts = split_qname(word);
+  const std::optional<std::string> uri = parts && prefixes ? prefixes(parts->prefix) : std::nullopt;
+  if (!parts || (!uri && !parts->prefix.empty())) {
+    return std::nullopt;
+  }
+  return QName{uri.value_or(""), std::string(parts->local), {}};
+}
 
 bool SerializationParameters::set(std::string_view name, std::string_view value,
                                   const PrefixResolver& prefixes) {

@@ -131,6 +131,9 @@ const FunctionLibrary& xquery_library() {
           string_functions(),
           substring_functions(),
           uri_functions(),
+          format_functions(),
+          json_functions(),
+          serialization_functions(),
       },
       nullptr);
   return library;
