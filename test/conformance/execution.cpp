@@ -1,0 +1,224 @@
+#include "conformance/execution.hpp"
+
+#include <map>
+
+#include "eval/axes.hpp"
+#include "eval/comparisons.hpp"
+#include "eval/functions/registry.hpp"
+#include "support/files.hpp"
+#include "support/test_collection.hpp"
+#include "xdm/atomize.hpp"
+#include "xdm/nodes.hpp"
+#include "xdm/serialize.hpp"
+#include "xdm/uri.hpp"
+
+namespace xmlrox::qt3 {
+namespace {
+
+constexpr std::string_view kFileScheme = "file://";
+constexpr std::int64_t kFixedClock = 1'700'000'000'123'000;
+constexpr Pre kMostNodesInTinyBlocks = 20'000;
+
+// The suite lets a driver put a collation of its own in the place of this one.
+constexpr std::string_view kSuiteCaseBlind =
+    "http://www.w3.org/2010/09/qt-fots-catalog/collation/caseblind";
+constexpr std::string_view kOwnCaseBlind =
+    "http://www.w3.org/2013/collation/UCA?strength=secondary";
+
+struct LoadedDocument {
+  Node in_memory;
+  std::unique_ptr<Collection> stored;
+};
+
+std::unique_ptr<Collection> store(const Node& document) {
+  std::vector<test::BuiltSegment> segments(1);
+  const bool is_small = document.info().last < kMostNodesInTinyBlocks;
+  const auto builder = SegmentBuilder::create(
+      segments.front().blocks, is_small ? test::tiny_layout().build : BuildOptions());
+  builder->set_next_document(1);
+  document.tree().replay(0, *builder);
+  segments.front().facts = builder->finish();
+  return test::open_collection(std::move(segments));
+}
+
+LoadedDocument& load_once(const std::string& path, const std::string& uri) {
+  static std::map<std::pair<std::string, std::string>, LoadedDocument> loaded;
+  auto found = loaded.find({path, uri});
+  if (found == loaded.end()) {
+    LoadedDocument document{parse_document(test::read_file(path), uri), nullptr};
+    found = loaded.emplace(std::pair(path, uri), std::move(document)).first;
+  }
+  return found->second;
+}
+
+std::string uri_of(const Element& source) {
+  const std::string file = std::string(kFileScheme) + source.own_path();
+  return resolve_uri(source.find("uri").value_or(source["file"]), file);
+}
+
+std::string with_own_collations(std::string text) {
+  for (std::size_t at = text.find(kSuiteCaseBlind); at != std::string::npos;
+       at = text.find(kSuiteCaseBlind, at)) {
+    text.replace(at, kSuiteCaseBlind.size(), kOwnCaseBlind);
+  }
+  return text;
+}
+
+std::string declare_decimal_format(const Element& format) {
+  std::string text = "declare default decimal-format";
+  if (const auto name = format.find("name")) {
+    const std::size_t colon = name->find(':');
+    const auto uri =
+        colon == std::string::npos ? "" : lookup_prefix(format.node(), name->substr(0, colon));
+    text = "declare decimal-format Q{" + uri.value_or("") + '}' + name->substr(colon + 1);
+  }
+  walk_axis(format.node(), Axis::Attribute, {}, [&](const Item& property) {
+    if (const std::string& name = property.node().name().local; name != "name") {
+      const std::string value = string_value(property);
+      text += ' ' + name + (value == "\"" ? "='" + value + '\'' : "=\"" + value + '"');
+    }
+    return true;
+  });
+  return text + ';';
+}
+
+}  // namespace
+
+Execution::Execution(const TestCase& test, Mode mode) : test_(test), mode_(mode) {
+  try {
+    set_up();
+    run();
+  } catch (const Error& error) {
+    error_ = error;
+  }
+}
+
+Node Execution::load(const Element& source) {
+  LoadedDocument& document = load_once(source.file_path(), uri_of(source));
+  if (mode_ == Mode::InMemory) {
+    return document.in_memory;
+  }
+  if (!document.stored) {
+    document.stored = store(document.in_memory);
+  }
+  if (source["role"] == ".") {
+    context_collection_ = document.stored.get();
+  }
+  return {document.stored->segment(0), 0};
+}
+
+void Execution::bind(const std::string& name, Sequence value) {
+  options_.variables.push_back(name);
+  environment_.variables[name] = std::move(value);
+}
+
+void Execution::set_up() {
+  options_.language = Language::XQuery;
+  options_.base_uri = std::string(kFileScheme) + test_.element.own_path();
+  environment_.catalog = this;
+  environment_.now_microseconds = kFixedClock;
+  for (const Element& base : test_.settings("static-base-uri")) {
+    options_.base_uri = base["uri"] == "#UNDEFINED" ? "" : base["uri"];
+  }
+  for (const Element& binding : test_.settings("namespace")) {
+    options_.namespaces[binding["prefix"]] = binding["uri"];
+  }
+  for (const Element& source : test_.settings("source")) {
+    const std::string role = source["role"];
+    if (role == ".") {
+      context_ = load(source);
+    } else if (!role.empty()) {
+      bind(role.substr(1), load(source));
+    }
+  }
+  for (const Element& parameter : test_.settings("param")) {
+    if (parameter.find("select")) {
+      bind(parameter["name"], evaluate(parameter["select"]));
+    }
+  }
+  for (const Element& item : test_.settings("context-item")) {
+    context_ = evaluate(item["select"]).front();
+  }
+}
+
+std::string Execution::query_text() const {
+  std::string prolog;
+  for (const Element& collation : test_.settings("collation")) {
+    if (collation["default"] == "true") {
+      prolog += "declare default collation '" + collation["uri"] + "';";
+    }
+  }
+  for (const Element& format : test_.settings("decimal-format")) {
+    prolog += declare_decimal_format(format);
+  }
+  return with_own_collations(prolog + test_.query());
+}
+
+void Execution::run() {
+  const std::string text = query_text();
+  module_ = compile_module(text, options_, xquery_library());
+  if (mode_ == Mode::InMemory) {
+    evaluator_ = std::make_unique<Evaluator>(*module_, environment_, nullptr, nullptr);
+    value_ = evaluator_->evaluate(*module_->body.expr, evaluator_->start(context_));
+    return;
+  }
+  RunOptions options;
+  options.settings.optimizer = mode_ == Mode::Stored ? Optimizer::Off : Optimizer::Rox;
+  query_ = Query::compile(text, options_);
+  rows_ = query_->run({context_collection_, {}, {}}, environment_, options);
+  while (rows_->next()) {
+    value_.push_back(rows_->item());
+  }
+}
+
+std::optional<Node> Execution::document(std::string_view uri, const Collection* /*source*/) {
+  const std::string absolute = resolve_uri(uri, module_->base_uri);
+  for (const Element& source : test_.settings("source")) {
+    if (uri_of(source) == absolute || source.find("uri") == uri) {
+      return load(source);
+    }
+  }
+  for (const Element& collection : test_.settings("collection")) {
+    for (const Element& source : collection.children("source")) {
+      if (uri_of(source) == absolute) {
+        return load(source);
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Sequence> Execution::collection(std::string_view name) {
+  for (const Element& collection : test_.settings("collection")) {
+    if (collection["uri"] == name ||
+        (!name.empty() && collection["uri"] == resolve_uri(name, module_->base_uri))) {
+      Sequence documents;
+      for (const Element& source : collection.children("source")) {
+        documents.push_back(load(source));
+      }
+      return documents;
+    }
+  }
+  return std::nullopt;
+}
+
+std::string Execution::serialized() const {
+  SerializationParameters parameters;
+  for (const OutputOption& option : module_->output_options) {
+    parameters.set(option.name, option.value, prefixes_at(*module_->body.expr));
+  }
+  return serialize(value_, parameters);
+}
+
+Sequence Execution::evaluate(const std::string& expression) const {
+  CompileOptions options = options_;
+  options.variables = {"result"};
+  Environment environment = environment_;
+  environment.variables = {{"result", value_}};
+  const auto module = compile_module(expression, options, xquery_library());
+  Evaluator evaluator(*module, environment, nullptr, nullptr);
+  const Item context = value_.size() == 1 ? value_.front() : Item();
+  return evaluator.evaluate(*module->body.expr, evaluator.start(context));
+}
+
+}  // namespace xmlrox::qt3
