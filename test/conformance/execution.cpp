@@ -38,7 +38,7 @@ std::unique_ptr<Collection> store(const Node& document) {
   builder->set_next_document(1);
   document.tree().replay(0, *builder);
   segments.front().facts = builder->finish();
-  return test::open_collection(std::move(segments));
+  return test::open_collection(std::move(segments), {}, document.tree().document_uri(0));
 }
 
 LoadedDocument& load_once(const std::string& path, const std::string& uri) {
