@@ -7,7 +7,7 @@ CONFORMANCE_OBJECTS := $(call objects_of,$(call sources_in,test/conformance test
 $(CONFORMANCE_OBJECTS): EXTRA_FLAGS = -Itest $(filter-out $(OPT),-O0)
 
 $(BUILD)/qt3: $(CONFORMANCE_OBJECTS) $(BUILD)/libxmlrox.a
-	@$(LINK_CXX) $^ $(CORE_LIBS) -o $@
+	@$(LINK_CXX) $^ $(CORE_LIBS) -lgtest -o $@
 
 ifeq ($(QT3),)
 ifneq ($(wildcard $(SHARED)/data/qt3.tar.xz),)
