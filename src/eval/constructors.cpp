@@ -34,8 +34,7 @@ class ContentStream {
 
   void write_element(const ConstructorExpr& expr) {
     QName computed;
-    writer_.start_constructed_element(constructed_name(evaluator_, expr, focus_, computed),
-                                      *expr.namespaces);
+    writer_.start_constructed_element(constructed_name(evaluator_, expr, focus_, computed), expr);
     write_parts(expr);
     writer_.end_element();
   }
@@ -66,6 +65,9 @@ class ContentStream {
   // False when `expr` has to be evaluated whole.
   bool stream(const Expr& expr) {
     if (is_element_constructor(expr)) {
+      if (!expr.as<ConstructorExpr>().is_nested && !evaluator_.module().preserves_namespaces) {
+        return false;
+      }
       write_element(expr.as<ConstructorExpr>());
     } else if (expr.kind == ExprKind::Constructor &&
                expr.as<ConstructorExpr>().node_kind == NodeKind::Attribute) {

@@ -31,9 +31,10 @@ void assign_name(QName& name, const NameView& view) {
 
 }  // namespace
 
-void ContentWriter::start_constructed_element(const QName& name, const NamespaceScope& scope) {
+void ContentWriter::start_constructed_element(const QName& name, const ConstructorExpr& expr) {
   start_element(name.view());
-  tag_scope_ = scope.is_constructor ? &scope : nullptr;
+  tag_scope_ = expr.namespaces->is_constructor ? expr.namespaces : nullptr;
+  tag_is_nested_ = expr.is_nested;
   tag_inherits_ = module_.inherits_namespaces;
 }
 
@@ -108,6 +109,7 @@ void ContentWriter::start_element(const NameView& name) {
   is_tag_open_ = true;
   assign_name(tag_name_, name);
   tag_scope_ = nullptr;
+  tag_is_nested_ = false;
   tag_inherits_ = !std::exchange(is_copy_root_, false) || module_.inherits_namespaces;
 }
 
@@ -230,8 +232,12 @@ void ContentWriter::fix_namespaces() {
       claim_prefix(held.name, true);
     }
   }
-  for (std::size_t index = 0; !tag_inherits_ && index < in_force_.size(); ++index) {
-    bind_if_free(in_force_[index].first, "");
+  // A nested constructor does not see the prefixes that only its parent's names brought in.
+  const std::size_t inherited = !tag_inherits_ ? 0 : (tag_is_nested_ ? outer_counts_.end()[-2] : in_force_.size());
+  for (const auto& binding : std::span(in_force_).subspan(inherited)) {
+    if (!tag_inherits_ || !binding.first.empty()) {
+      bind_if_free(binding.first, "");
+    }
   }
 }
 

@@ -18,8 +18,7 @@ class ContentWriter final : public NodeSink {
  public:
   ContentWriter(const Module& module, NodeSink& sink) : module_(module), sink_(sink) {}
 
-  // `scope` holds the namespaces that the direct constructors around it declare.
-  void start_constructed_element(const QName& name, const NamespaceScope& scope);
+  void start_constructed_element(const QName& name, const ConstructorExpr& expr);
 
   void add(const Item& item);
 
@@ -71,6 +70,7 @@ class ContentWriter final : public NodeSink {
   // The start tag that is held back. Its strings are reused, so tags seldom allocate.
   bool is_tag_open_ = false;
   bool tag_inherits_ = true;
+  bool tag_is_nested_ = false;
   QName tag_name_;
   const NamespaceScope* tag_scope_ = nullptr;
   Bindings tag_bindings_;

@@ -299,6 +299,7 @@ struct ConstructorExpr final : Expr {
   NodeKind node_kind = NodeKind::Element;
   std::optional<QName> name;  // a target or a prefix is in `local`
   bool computes_name = false;
+  bool is_nested = false;  // written directly in a direct constructor, so it is not copied
 
   std::span<const Expr* const> content() const { return children_from(computes_name ? 1 : 0); }
 };

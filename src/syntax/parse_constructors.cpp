@@ -126,7 +126,11 @@ const Expr* Parser::parse_direct_element(std::uint32_t offset) {
   if (!in_.raw_accept("/>")) {
     in_.raw_expect(">");
     for (parse_element_text(element); !in_.raw_accept("</"); parse_element_text(element)) {
-      element.children.push_back(in_.raw_at("{") ? parse_enclosed() : parse_direct_constructor());
+      const bool is_enclosed = in_.raw_at("{");
+      element.children.push_back(is_enclosed ? parse_enclosed() : parse_direct_constructor());
+      if (!is_enclosed) {
+        static_cast<ConstructorExpr&>(*module_.exprs[element.last_child().id]).is_nested = true;
+      }
     }
     const WrittenName end = in_.raw_qname();
     if (end.prefix != name.prefix || end.local != name.local) {

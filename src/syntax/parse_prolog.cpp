@@ -60,8 +60,7 @@ void Parser::parse_version() {
     in_.expect(";");
   }
   if (in_.at("module", "namespace")) {
-    fail_query("XQST0016", "library modules are not supported",
-               module_.position_of(in_.position()));
+    in_.fail_syntax("a query cannot be a library module");
   }
 }
 
@@ -111,12 +110,23 @@ bool Parser::parse_setter() {
     parse_decimal_format(expanded_name(resolve(in_.name())));
   } else if (in_.at("import", "schema")) {
     fail_query("XQST0009", "schemas cannot be imported", module_.position_of(in_.position()));
-  } else if (in_.at("import", "module")) {
-    fail_query("XQST0016", "modules cannot be imported", module_.position_of(in_.position()));
+  } else if (in_.accept("import", "module")) {
+    refuse_module_import();
   } else {
     return false;
   }
   return true;
+}
+
+// After "import module": ("namespace" NCName "=")? URILiteral
+void Parser::refuse_module_import() {
+  const std::uint32_t offset = in_.next_offset();
+  if (in_.accept("namespace")) {
+    in_.ncname();
+    in_.expect("=");
+  }
+  fail_query(parse_uri_literal().empty() ? "XQST0088" : "XQST0016", "modules cannot be imported",
+             module_.position_of(offset));
 }
 
 // After "declare default".

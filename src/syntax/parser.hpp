@@ -143,6 +143,7 @@ class Parser {
   // parse_prolog.cpp
   void parse_version();
   bool parse_setter();
+  [[noreturn]] void refuse_module_import();
   bool parse_default_setter();
   bool parse_choice(std::string_view yes, std::string_view no);
   void declare_once(const std::string& what, std::string_view code);

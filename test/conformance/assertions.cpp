@@ -20,8 +20,7 @@ bool has_code(const Error& error, const Element& assertion) {
 std::string string_literal(std::string_view text) {
   std::string literal = "'";
   for (const char c : text) {
-    const bool is_special = c == '\'' || c == '&' || c == '\r';
-    literal += is_special ? "&#" + std::to_string(c) + ';' : std::string(1, c);
+    literal.append(c == '\'' ? 2 : 1, c);
   }
   return literal + '\'';
 }

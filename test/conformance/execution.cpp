@@ -56,10 +56,10 @@ std::string uri_of(const Element& source) {
   return resolve_uri(source.find("uri").value_or(source["file"]), file);
 }
 
-std::string with_own_collations(std::string text) {
-  for (std::size_t at = text.find(kSuiteCaseBlind); at != std::string::npos;
-       at = text.find(kSuiteCaseBlind, at)) {
-    text.replace(at, kSuiteCaseBlind.size(), kOwnCaseBlind);
+std::string replaced(std::string text, std::string_view part, std::string_view replacement) {
+  for (std::size_t at = text.find(part); at != std::string::npos;
+       at = text.find(part, at + replacement.size())) {
+    text.replace(at, part.size(), replacement);
   }
   return text;
 }
@@ -151,7 +151,7 @@ std::string Execution::query_text() const {
   for (const Element& format : test_.settings("decimal-format")) {
     prolog += declare_decimal_format(format);
   }
-  return with_own_collations(prolog + test_.query());
+  return replaced(prolog + test_.query(), kSuiteCaseBlind, kOwnCaseBlind);
 }
 
 void Execution::run() {
@@ -215,7 +215,8 @@ Sequence Execution::evaluate(const std::string& expression) const {
   options.variables = {"result"};
   Environment environment = environment_;
   environment.variables = {{"result", value_}};
-  const auto module = compile_module(expression, options, xquery_library());
+  const std::string text = replaced(replaced(expression, "&", "&amp;"), "\r", "&#13;");
+  const auto module = compile_module(text, options, xquery_library());
   Evaluator evaluator(*module, environment, nullptr, nullptr);
   const Item context = value_.size() == 1 ? value_.front() : Item();
   return evaluator.evaluate(*module->body.expr, evaluator.start(context));
