@@ -233,7 +233,8 @@ void ContentWriter::fix_namespaces() {
     }
   }
   // A nested constructor does not see the prefixes that only its parent's names brought in.
-  const std::size_t inherited = !tag_inherits_ ? 0 : (tag_is_nested_ ? outer_counts_.end()[-2] : in_force_.size());
+  const std::size_t inherited =
+      !tag_inherits_ ? 0 : (tag_is_nested_ ? outer_counts_.end()[-2] : in_force_.size());
   for (const auto& binding : std::span(in_force_).subspan(inherited)) {
     if (!tag_inherits_ || !binding.first.empty()) {
       bind_if_free(binding.first, "");

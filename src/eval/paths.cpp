@@ -108,7 +108,8 @@ Sequence collect_run(Evaluator& evaluator, const Sequence& contexts, PathParts r
 }
 
 // `contexts/expr`, where `expr` is no axis step.
-Sequence map_over_nodes(Evaluator& evaluator, const Sequence& contexts, const Expr& expr) {
+Sequence map_over_nodes(Evaluator& evaluator, const Sequence& contexts, const Expr& expr,
+                        bool is_last) {
   Sequence results;
   Focus focus{nullptr, 0, contexts.size()};
   for (const Item& context : contexts) {
@@ -119,7 +120,8 @@ Sequence map_over_nodes(Evaluator& evaluator, const Sequence& contexts, const Ex
   const bool has_nodes = !results.empty() && results.front().is_node();
   for (const Item& item : results) {
     if (item.is_node() != has_nodes) {
-      fail_query("XPTY0018", "the last step of a path gives both nodes and other items");
+      fail_query(is_last ? "XPTY0018" : "XPTY0019",
+                 "a step of a path gives both nodes and other items");
     }
   }
   return has_nodes ? in_document_order(std::move(results)) : std::move(results);
@@ -146,7 +148,7 @@ Sequence apply_parts(Evaluator& evaluator, Sequence value, PathParts parts) {
       }
       value = collect_run(evaluator, value, parts.first(length));
     } else {
-      value = map_over_nodes(evaluator, value, *parts.front());
+      value = map_over_nodes(evaluator, value, *parts.front(), parts.size() == 1);
     }
     parts = parts.subspan(length);
   }

@@ -8,6 +8,7 @@ namespace {
 
 constexpr const char* kSchemas = "schema import and validation";
 constexpr const char* kModules = "modules";
+constexpr const char* kOtherCollections = "collections of items other than documents";
 constexpr const char* kFiles = "reading files";
 
 struct AbsentFeature {
@@ -26,7 +27,7 @@ constexpr std::array<AbsentFeature, 17> kAbsentFeatures = {{
     {"feature", "remote_http", kFiles},
     {"feature", "directory-as-collection-uri", kFiles},
     {"feature", "infoset-dtd", "attribute types from a DTD"},
-    {"feature", "non_empty_sequence_collection", "collections of items other than documents"},
+    {"feature", "non_empty_sequence_collection", kOtherCollections},
     {"feature", "namespace-axis", "the namespace axis in XQuery"},
     {"feature", "xpath-1.0-compatibility", "XPath 1.0 compatibility mode in XQuery"},
     {"xml-version", "1.1", "XML 1.1"},
@@ -66,9 +67,11 @@ bool is_wanted(const Element& dependency) {
 }
 
 bool needs_schema(const TestCase& test) {
-  return std::ranges::any_of(test.settings("source"), [](const Element& source) {
+  const auto is_validated = [](const Element& source) {
     return source["validation"] == "strict" || source["validation"] == "lax";
-  });
+  };
+  return std::ranges::any_of(test.settings("source"), is_validated) ||
+         has_text(test.query(), "import schema") || has_text(test.query(), "validate lax");
 }
 
 bool reads_files(const TestCase& test) {
@@ -95,6 +98,11 @@ std::optional<std::string> find_reason_to_skip(const TestCase& test) {
   }
   if (needs_schema(test)) {
     return kSchemas;
+  }
+  if (std::ranges::any_of(test.settings("collection"), [](const Element& collection) {
+        return !collection.children("query").empty();
+      })) {
+    return kOtherCollections;
   }
   if (!test.element.children("module").empty()) {
     return kModules;

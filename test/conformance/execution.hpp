@@ -26,7 +26,8 @@ class Execution final : private Catalog {
   // By the output options of the query.
   std::string serialized() const;
 
-  // An expression of XPath, which has no character references, with the same namespaces, in which $result is the value.
+  // An expression of XPath, which has no character references, with the same namespaces, in which
+  // $result is the value.
   Sequence evaluate(const std::string& expression) const;
 
  private:
