@@ -14,7 +14,7 @@ inline constexpr std::size_t kMaxXmlNameBytes = 10'000;
 inline constexpr std::size_t kMaxXmlAttributes = 10'000;
 inline constexpr std::size_t kMaxXmlNamespacesInScope = 20'000;
 inline constexpr std::size_t kMaxParameterEntityBytes = std::size_t{64} << 10;
-inline constexpr std::size_t kMaxXmlNames = 1'000'000;
+inline constexpr std::size_t kMaxXmlNames = 500'000;
 
 // Entities and default attributes may add this much, and this many times the input read so far.
 inline constexpr std::size_t kFreeExpansionBytes = std::size_t{4} << 20;

@@ -118,6 +118,10 @@ class SaxParse {
         self.check_progress();
         size = self.input_.read(buffer, static_cast<std::size_t>(capacity));
         self.dtd_.note_input(self.input_.bytes_read());
+        if (std::cmp_less(size, capacity)) {
+          // Near the end, which is half of a small document, libxml2 asks again at every token.
+          self.context_.inputTab[0]->buf->readcallback = nullptr;
+        }
       });
       return static_cast<int>(size);
     };
