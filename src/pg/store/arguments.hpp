@@ -15,7 +15,7 @@ inline void refuse_null_arguments(FunctionCallInfo fcinfo,
                                   std::initializer_list<const char*> names) {
   for (int index = 0; const char* name : names) {
     if (PG_ARGISNULL(index++)) {
-      fail_sql(ERRCODE_NULL_VALUE_NOT_ALLOWED, std::string(name) + " must not be null");
+      fail_sql(ERRCODE_NULL_VALUE_NOT_ALLOWED, std::string(name).append(" must not be null"));
     }
   }
 }

@@ -2,6 +2,7 @@
 
 #include "base/host.hpp"
 #include "pg/store/heap_segment.hpp"
+#include "shred/path_dictionary.hpp"
 #include "storage/collection.hpp"
 
 extern "C" {
@@ -69,6 +70,10 @@ void copy_live_documents(SegmentWriter& writer, std::span<const SiftedSegment> s
                 "a document is in two segments");
   for (const auto& [id, root] : survivors) {
     check_interrupts();
+    if (root.segment->summary().paths.size() > kMaxPaths / 2 &&
+        root.segment->node(root.pre).last - root.pre > kMaxPaths / 2) {
+      writer.finish_segment();  // or the paths of other documents could take it past the limit
+    }
     root.segment->replay(root.pre, writer.start_document(id));
     if (writer.is_full()) {
       writer.finish_segment();

@@ -84,27 +84,24 @@ TupleTableSlot* RowWriter::fill_free_slot(Values values) {
 void RowWriter::append(Values values) {
   write([&] {
     fill_free_slot(values);
-    if (++held_back_ < kBatchRows) {
-      return;
-    }
-    insert_batch();
-    if (bulk_ == nullptr) {  // worth its ring of buffers only in a large write
-      MemoryContextSwitchTo(MemoryContextGetParent(scratch_));
-      bulk_ = GetBulkInsertState();
+    if (++held_back_ == kBatchRows) {
+      BulkInsertState bulk = tables_.bulk_insert_state();
+      insert_batch(bulk);
+      ReleaseBulkInsertStatePin(bulk);
     }
   });
 }
 
 void RowWriter::flush() {
   if (held_back_ > 0) {
-    write([&] { insert_batch(); });
+    write([&] { insert_batch(nullptr); });
   }
 }
 
-void RowWriter::insert_batch() {
+void RowWriter::insert_batch(BulkInsertState bulk) {
   const std::size_t count = std::exchange(held_back_, 0);
   table_multi_insert(relation_, slots_.data(), static_cast<int>(count), GetCurrentCommandId(true),
-                     0, bulk_);
+                     0, bulk);
   for (TupleTableSlot* row : std::span(slots_).first(count)) {
     add_index_entries(row, UNIQUE_CHECK_YES);
   }

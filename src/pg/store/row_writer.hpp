@@ -44,7 +44,7 @@ class RowWriter {
   void check_replica_identity();
   TupleTableSlot* slot(std::size_t index);
   TupleTableSlot* fill_free_slot(Values values);
-  void insert_batch();
+  void insert_batch(BulkInsertState bulk);
   bool add_index_entries(TupleTableSlot* row, IndexUniqueCheck key_check);
 
   Tables& tables_;
@@ -55,7 +55,6 @@ class RowWriter {
   std::span<Relation> indexes_;
   std::span<IndexInfo*> index_infos_;
   MemoryContext scratch_ = nullptr;
-  BulkInsertState bulk_ = nullptr;
   std::array<TupleTableSlot*, kBatchRows> slots_{};
 
   std::size_t held_back_ = 0;

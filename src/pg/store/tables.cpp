@@ -3,6 +3,7 @@
 #include "pg/store/stored_collection.hpp"
 
 extern "C" {
+#include "access/heapam.h"
 #include "access/relation.h"
 #include "access/xact.h"
 #include "storage/lmgr.h"
@@ -129,6 +130,16 @@ KeyScan& Tables::lookup(Table table) {
     held = begin_scan(table, primary_key(table)->rd_index->indnkeyatts, Sight::Unwatched);
   }
   return held;
+}
+
+BulkInsertState Tables::bulk_insert_state() {
+  Held& held = lease_.state<Held>();
+  if (held.bulk_insert_state == nullptr) {
+    MemoryContext outer = MemoryContextSwitchTo(GetMemoryChunkContext(&held));
+    held.bulk_insert_state = GetBulkInsertState();
+    MemoryContextSwitchTo(outer);
+  }
+  return held.bulk_insert_state;
 }
 
 }  // namespace xmlrox::pg

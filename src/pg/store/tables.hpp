@@ -8,6 +8,8 @@
 #include "pg/store/layout.hpp"
 #include "pg/store/lease.hpp"
 
+struct BulkInsertStateData;
+
 namespace xmlrox::pg {
 
 class Tables {
@@ -49,12 +51,16 @@ class Tables {
   // A scan by the whole primary key that stays open. It takes no predicate locks.
   KeyScan& lookup(Table table);
 
+  // One ring of buffers for all the tables, so that a large write does not flood the cache.
+  BulkInsertStateData* bulk_insert_state();
+
  private:
   struct Held {
     PerTable<Relation> relations;
     PerTable<Relation> primary_keys;
     PerTable<KeyScan> lookups;
     Snapshot snapshot;
+    BulkInsertStateData* bulk_insert_state;
   };
 
   void find_and_lock(Oid collection, Use use);

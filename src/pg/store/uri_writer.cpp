@@ -11,6 +11,8 @@ extern "C" {
 namespace xmlrox::pg {
 namespace {
 
+constexpr std::size_t kRunOfNewUris = 16;
+
 [[noreturn]] void refuse_concurrent_change(Datum uri, std::string_view hint = {}) {
   fail_sql(ERRCODE_T_R_SERIALIZATION_FAILURE,
            "could not serialize access due to a concurrent change of document \"" +
@@ -44,15 +46,18 @@ bool is_own_row(TupleTableSlot* row) {
 
 std::optional<UriRow> UriWriter::put(Datum uri, DocumentId document, std::int64_t nodes) {
   const RowWriter::Values values = {uri, Int64GetDatum(document), Int64GetDatum(nodes)};
-  while (true) {
-    const std::optional<UriRow> latest = find_latest(uri);
+  // In a long run of new uris, only a failed insertion is reason to look for an old row.
+  for (bool looks = new_in_a_row_ < kRunOfNewUris;; looks = true) {
+    const std::optional<UriRow> latest = looks ? find_latest(uri) : std::nullopt;
     if (!latest) {
       check_not_deleted_unseen(uri);
       if (rows_.try_insert(values)) {
+        ++new_in_a_row_;
         return std::nullopt;
       }
     } else if (rows_.lock(latest->position, LockWaitBlock) == TM_Ok) {
       rows_.update(latest->position, values);
+      new_in_a_row_ = 0;
       return latest;
     }
   }

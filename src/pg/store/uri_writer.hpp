@@ -30,6 +30,7 @@ class UriWriter {
   Tables& tables_;
   RowWriter rows_;
   KeyScan dirty_scan_{};  // belongs to the lease of `tables_`
+  std::size_t new_in_a_row_ = 0;
 };
 
 }  // namespace xmlrox::pg
