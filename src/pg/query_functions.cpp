@@ -91,7 +91,8 @@ void store_all_rows(Reader& reader, const ReturnSetInfo& result) {
 }
 
 Datum materialize_call(CallKind kind, FunctionCallInfo fcinfo) {
-  call_pg([&] { InitMaterializedSRF(fcinfo, MAT_SRF_BLESS); });
+  // The executor frees the description that it is given, so it must be a copy of the expected one.
+  call_pg([&] { InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC | MAT_SRF_BLESS); });
   const auto& result = *reinterpret_cast<ReturnSetInfo*>(fcinfo->resultinfo);
   const std::unique_ptr<Reader> reader =
       make_reader(signature_of_call(kind, fcinfo), column_types_of(result.setDesc));
