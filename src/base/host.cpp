@@ -60,5 +60,6 @@ Host host = {
 };
 
 std::uint32_t detail::ticks = 0;
+std::size_t detail::unchecked_bytes = 0;
 
 }  // namespace xmlrox

@@ -38,7 +38,8 @@ extern Host host;
 
 namespace detail {
 extern std::uint32_t ticks;
-}
+extern std::size_t unchecked_bytes;
+}  // namespace detail
 
 // Call in every loop whose length the input decides.
 inline void check_interrupts() {
@@ -57,7 +58,11 @@ inline void check_stack() {
 
 // Call before an allocation whose size a query decides.
 inline void check_allocation(std::size_t bytes) {
-  if (bytes >= (std::size_t{1} << 20)) [[unlikely]] {
+  constexpr std::size_t kBytesBetweenChecks = std::size_t{4} << 20;
+  detail::unchecked_bytes += bytes;
+  if (bytes >= kBytesBetweenChecks / 4 || detail::unchecked_bytes >= kBytesBetweenChecks)
+      [[unlikely]] {
+    detail::unchecked_bytes = 0;
     host.check_memory(bytes);
   }
 }

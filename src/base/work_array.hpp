@@ -52,6 +52,8 @@ class WorkArray {
   static_assert(std::is_trivially_copyable_v<T>);
 
  public:
+  using value_type = T;
+
   WorkArray() = default;
   explicit WorkArray(std::size_t size) : buffer_(size * sizeof(T)), size_(size) {}
   WorkArray(std::size_t size, T value) : WorkArray(size) { std::fill(begin(), end(), value); }

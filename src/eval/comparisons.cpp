@@ -40,21 +40,6 @@ Sequence compare_nodes(CompareOp op, const Sequence& left, const Sequence& right
 
 }  // namespace
 
-CompareOp mirrored(CompareOp op) {
-  switch (op) {
-    case CompareOp::Less:
-      return CompareOp::Greater;
-    case CompareOp::LessOrEqual:
-      return CompareOp::GreaterOrEqual;
-    case CompareOp::Greater:
-      return CompareOp::Less;
-    case CompareOp::GreaterOrEqual:
-      return CompareOp::LessOrEqual;
-    default:
-      return op;
-  }
-}
-
 bool holds_general_comparison(Evaluator& evaluator, const CompareExpr& expr, const Focus& focus) {
   const Sequence left = evaluator.evaluate(expr.child(0), focus);
   const Sequence right = evaluator.evaluate(expr.child(1), focus);

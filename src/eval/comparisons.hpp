@@ -2,11 +2,9 @@
 
 #include "eval/evaluator.hpp"
 #include "xdm/cast.hpp"
+#include "xdm/ordering.hpp"
 
 namespace xmlrox {
-
-// The operator that holds for the same operands in the other order.
-CompareOp mirrored(CompareOp op);
 
 // Resolves prefixes as they are at `expr`.
 inline PrefixResolver prefixes_at(const Expr& expr) {

@@ -51,8 +51,8 @@ using NodeTable = std::vector<NodeSet>;
 
 std::size_t total_size(const NodeTable& table);
 
-template <typename T>
-WorkArray<T> gather(const WorkArray<T>& column, std::span<const std::uint32_t> positions) {
+template <typename Values, typename T = typename Values::value_type>
+WorkArray<T> gather(const Values& column, std::span<const std::uint32_t> positions) {
   WorkArray<T> picked(positions.size());
   const T* from = column.data();
   T* to = picked.data();

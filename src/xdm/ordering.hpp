@@ -25,4 +25,20 @@ inline bool satisfies(CompareOp op, std::partial_ordering order) {
   return std::is_gteq(order);
 }
 
+// The operator that holds for the same operands in the other order.
+inline CompareOp mirrored(CompareOp op) {
+  switch (op) {
+    case CompareOp::Less:
+      return CompareOp::Greater;
+    case CompareOp::LessOrEqual:
+      return CompareOp::GreaterOrEqual;
+    case CompareOp::Greater:
+      return CompareOp::Less;
+    case CompareOp::GreaterOrEqual:
+      return CompareOp::LessOrEqual;
+    default:
+      return op;
+  }
+}
+
 }  // namespace xmlrox

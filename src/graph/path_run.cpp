@@ -1,0 +1,139 @@
+#include "graph/path_run.hpp"
+
+#include "graph/positional.hpp"
+#include "join/staircase.hpp"
+
+namespace xmlrox {
+namespace {
+
+NodeSet documents_in(const ScopePart& part, JoinContext& context) {
+  return Extent(*part.segment, {kDocumentPath}, part.live).scan(context);
+}
+
+NodeSet keep_by_position(const Stage& stage, const std::optional<NodeSet>& contexts,
+                         const NodeSet& nodes, const GraphOwner& owner, RunContext& context) {
+  Recording recording(context, "Position", [&] {
+    return stage.graph.vertices[stage.output].name + "[" + sketch(*stage.positional[0]) + "]";
+  });
+  const Relation relation = Relation::of(stage.axis);
+  const Pairs groups =
+      contexts ? pair_join(*contexts, relation, nodes, context.joins)
+               : pair_join(parents_of(nodes, context.joins), relation, nodes, context.joins);
+  NodeSet kept = nodes.select(
+      select_by_position(stage.positional, is_reverse(stage.axis), nodes, groups, owner));
+  recording.count("Input Rows", static_cast<double>(nodes.size()));
+  recording.count("Rows", static_cast<double>(kept.size()));
+  recording.add_time("Time");
+  return kept;
+}
+
+PathResult run_stage(const Stage& stage, std::optional<NodeSet> contexts, const GraphOwner& owner,
+                     RunContext& context, const PathRequest& request) {
+  const bool is_positional = !stage.positional.empty();
+  std::optional<NodeSet> kept_contexts;
+  // Children are counted within their parent, whichever context led there.
+  if (is_positional && stage.axis != Axis::Child && stage.axis != Axis::Attribute) {
+    kept_contexts = contexts ? contexts->copy() : documents_in(owner.parts[0], context.joins);
+  }
+
+  GraphRun run(stage.graph, {&owner, 1}, context);
+  if (contexts) {
+    NodeTable given;
+    given.push_back(std::move(*contexts));
+    run.give(0, std::move(given));
+  } else {
+    run.start_at_documents(0);
+  }
+  if (request.test != nullptr && !is_positional) {
+    run.add_test(stage.output, *request.test);
+  }
+  if (request.window) {
+    run.restrict_to(stage.output, *request.window);
+  }
+  run.bind();
+  if (const auto count = run.count_from_summary();
+      count && request.wants_count_only && !is_positional) {
+    Recording recording(context, "Count", [&] { return stage.graph.vertices[stage.output].name; });
+    recording.say("Method", "path summary");
+    recording.count("Rows", static_cast<double>(*count));
+    return {NodeSet(*owner.parts[0].segment), *count};
+  }
+  run.run();
+
+  NodeSet nodes = std::move(run.take(stage.output)[0]);
+  if (is_positional && !nodes.empty()) {
+    nodes = keep_by_position(stage, kept_contexts, nodes, owner, context);
+    if (request.test != nullptr) {
+      nodes = nodes.select(request.test->select(nodes));
+    }
+  }
+  const std::size_t count = nodes.size();
+  return {std::move(nodes), count};
+}
+
+// The contexts by how many others contain them; no layer nests.
+std::vector<Selection> layers_of(const NodeSet& contexts) {
+  std::vector<Selection> layers;
+  WorkArray<Pre> open_ends;
+  for_each_index(contexts.size(), [&](std::size_t i) {
+    while (!open_ends.empty() && open_ends.back() < contexts.pres[i]) {
+      open_ends.pop_back();
+    }
+    if (open_ends.size() == layers.size()) {
+      layers.emplace_back();
+    }
+    layers[open_ends.size()].push_back(static_cast<std::uint32_t>(i));
+    open_ends.push_back(contexts.lasts[i]);
+  });
+  return layers;
+}
+
+}  // namespace
+
+PathResult run_path(const PathPlan& plan, std::optional<NodeSet> contexts, const GraphOwner& owner,
+                    RunContext& context, const PathRequest& request) {
+  for (const Stage& stage : std::span(plan.stages).first(plan.stages.size() - 1)) {
+    contexts = run_stage(stage, std::move(contexts), owner, context, {}).nodes;
+  }
+  return run_stage(plan.stages.back(), std::move(contexts), owner, context, request);
+}
+
+NodeGroups run_path_for_each(const PathPlan& plan, const NodeSet& contexts, const GraphOwner& owner,
+                             RunContext& context) {
+  // Where contexts do not nest, a result belongs to the one that contains it.
+  const Relation inside = Relation::of(Axis::AncestorOrSelf).inverse();
+  if (contexts.is_flat()) {
+    NodeSet nodes = run_path(plan, contexts.copy(), owner, context).nodes;
+    Pairs pairs = pair_join(contexts, inside, nodes, context.joins);
+    return {std::move(nodes), std::move(pairs)};
+  }
+  // Each layer is a run of its own, which stops paying when there are very many.
+  constexpr std::size_t kMostLayers = 64;
+  const std::vector<Selection> layers = layers_of(contexts);
+  if (layers.size() > kMostLayers) {
+    throw Declined();
+  }
+  std::vector<NodeGroups> groups;
+  NodeGroups all{NodeSet(*contexts.segment), Pairs(contexts.size())};
+  for (const Selection& layer : layers) {
+    NodeSet flat = contexts.select(layer);
+    flat.is_known_flat = true;
+    groups.push_back(run_path_for_each(plan, flat, owner, context));
+    all.nodes = unite(all.nodes, groups.back().nodes);
+  }
+  Pairs& pairs = all.by_context;
+  for (std::size_t depth = 0; depth < layers.size(); ++depth) {
+    const Selection places = positions_of(groups[depth].nodes.pres, all.nodes);
+    expect_intact(places.size() == groups[depth].nodes.size(), "a list is out of order");
+    for_each_index(layers[depth].size(), [&](std::size_t i) {
+      pairs.begins[layers[depth][i]] = static_cast<std::uint32_t>(pairs.members.size());
+      for (const std::uint32_t member : groups[depth].by_context[i]) {
+        pairs.members.push_back(places[member]);
+      }
+      pairs.ends[layers[depth][i]] = static_cast<std::uint32_t>(pairs.members.size());
+    });
+  }
+  return all;
+}
+
+}  // namespace xmlrox

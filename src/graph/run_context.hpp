@@ -1,0 +1,92 @@
+// What all the graphs of one query share while it runs.
+#pragma once
+
+#include <chrono>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/plan_note.hpp"
+#include "eval/callback.hpp"
+#include "eval/evaluator.hpp"
+#include "join/skipper.hpp"
+
+namespace xmlrox {
+
+class GraphRun;
+
+// Thrown when a value met at run time is beyond the fast path. As after a query error, the plain
+// evaluator then starts over, so a reordered plan raises no error that the query would not.
+struct Declined : std::exception {};
+
+struct ScopePart {
+  const Segment* segment;
+  std::span<const PreRange> live;
+};
+
+// Where a vertex's nodes come from, and who evaluates its expressions. Vertices that a structural
+// edge joins have the same parts.
+struct GraphOwner {
+  // All of one segment.
+  static GraphOwner of(const Segment& segment, Evaluator* evaluator, const Focus& focus);
+
+  std::vector<ScopePart> parts;
+  Evaluator* evaluator = nullptr;  // may be null when there are no expressions
+  Focus focus;                     // for expressions that do not depend on the vertex's node
+};
+
+struct RunContext {
+  // Executes edges in the order of its choice; those that it leaves are executed as written.
+  using Order = void (*)(GraphRun& run);
+
+  RunContext(const Settings& run_settings, Order edge_order, bool analyzes)
+      : settings(run_settings), order(edge_order) {
+    joins.mode = settings.join_mode;
+    open_note = analyzes ? &notes : nullptr;
+  }
+  RunContext(const RunContext&) = delete;
+  RunContext& operator=(const RunContext&) = delete;
+
+  Settings settings;
+  Order order;
+  JoinContext joins;
+  PlanNote notes;
+  PlanNote* open_note;  // null unless analyzing
+};
+
+// Adds to the note of this kind and text under the open one, and is the open one while it lives.
+// It does nothing unless the run is analyzed, so its text comes from a function.
+class Recording {
+ public:
+  template <typename Text>
+  Recording(RunContext& context, const char* kind, Text text)
+      : context_(context), outer_(context.open_note) {
+    if (outer_ != nullptr) {
+      open(kind, text());
+    }
+  }
+  Recording(const Recording&) = delete;
+  Recording& operator=(const Recording&) = delete;
+  ~Recording() { context_.open_note = outer_; }
+
+  bool is_on() const { return outer_ != nullptr; }
+  void count(const char* fact, double amount);
+  void say(const char* fact, std::string text);
+  void add_time(const char* fact);  // since it began
+
+ private:
+  void open(const char* kind, std::string text);
+
+  RunContext& context_;
+  PlanNote* outer_;
+  PlanNote* note_ = nullptr;
+  std::chrono::steady_clock::time_point start_;
+};
+
+// Adds `notes` to `sums`, summing the facts of those with the same kind and text.
+void add_notes(const std::vector<PlanNote>& notes, std::vector<PlanNote>& sums);
+
+// Runs `fast`, and says whether it came to its end rather than declining or raising a query error.
+bool attempt(Callback<void()> fast);
+
+}  // namespace xmlrox

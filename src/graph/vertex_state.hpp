@@ -1,0 +1,62 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "join/value_index.hpp"
+
+namespace xmlrox {
+
+// A vertex while its graph runs: extents that are not yet read, and then the nodes that are left.
+// Each vector has an entry for each part of its owner.
+class VertexState {
+ public:
+  // Works out `size`, with the help of the value index.
+  void estimate();
+
+  // Reads the nodes that pass the tests, if that is still to do. Returns the method, or null.
+  const char* materialize(JoinContext& context);
+
+  // Takes nodes that a join found in the extents, and applies the tests to them.
+  void assign(NodeTable found, std::vector<Keys> found_keys = {});
+
+  void keep(std::size_t part, const Selection& selection);
+  const std::vector<Keys>& all_keys();
+
+  bool is_lazy() const { return !nodes.has_value(); }
+  NodeTable& table() { return nodes.value(); }
+  const NodeTable& table() const { return nodes.value(); }
+
+  // In nanoseconds.
+  double materializing_cost() const;
+
+  // At most about `count` of its nodes, and an estimate of all, without materializing.
+  std::pair<NodeTable, double> sample(std::size_t count, std::uint32_t seed) const;
+
+  // Of nodes found in the extents, those that pass the tests.
+  NodeSet tested(NodeSet found) const;
+
+  std::vector<PathSet> paths;
+  std::vector<Extent> extents;
+  std::optional<NodeTable> nodes;
+  std::vector<Keys> keys;        // of `nodes`, once a value join has needed them
+  std::vector<ValueTest> tests;  // still to apply
+  double total = 0;              // the size of the extents
+  double size = 0;               // exact once materialized
+  bool is_size_guessed = false;
+  bool has_pending_filters = false;
+  bool is_dropped = false;  // the summary has answered for it
+  std::uint32_t version = 0;
+
+ private:
+  // For each part, the test to look up, if one beats scanning.
+  struct IndexChoice {
+    std::size_t test;
+    double cost;
+    double nodes;
+  };
+
+  std::vector<std::optional<IndexChoice>> index_choices_;
+};
+
+}  // namespace xmlrox

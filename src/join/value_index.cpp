@@ -1,0 +1,288 @@
+#include "join/value_index.hpp"
+
+#include <algorithm>
+
+#include "base/radix_sort.hpp"
+#include "storage/list_block.hpp"
+#include "storage/value_key.hpp"
+
+namespace xmlrox {
+namespace {
+
+struct KeyRange {
+  std::uint32_t first;
+  std::uint32_t last;
+};
+
+// What to read for a test: rank ranges come from these, and need at most two blocks each.
+struct IndexSearch {
+  ListStream stream;
+  std::vector<KeyRange> ranges;
+  bool needs_recheck;
+};
+
+// Equal keys can span blocks, so this is the block before the first that starts at `key`.
+std::size_t first_block_with(const Runs& runs, std::uint32_t key) {
+  return key == 0 ? 0 : runs.block_of_key(key - 1);
+}
+
+std::uint32_t rank_of_key(const Segment& segment, ListId list, ListStream stream,
+                          std::uint64_t key) {
+  const Runs& runs = segment.summary().lists[list].runs(stream);
+  if (runs.ends.empty() || key <= runs.first_keys[0]) {
+    return 0;
+  }
+  if (key > UINT32_MAX) {
+    return runs.size();
+  }
+  const std::size_t index = first_block_with(runs, static_cast<std::uint32_t>(key));
+  const IndexBlock block(segment, list, stream, index);
+  return runs.begin_of(index) +
+         static_cast<std::uint32_t>(block.keys.lower_bound(0, static_cast<std::uint32_t>(key)));
+}
+
+std::uint32_t entries_in(const Segment& segment, ListId list, ListStream stream, KeyRange range) {
+  const std::uint32_t begin = rank_of_key(segment, list, stream, range.first);
+  return std::max(begin, rank_of_key(segment, list, stream, range.last + std::uint64_t{1})) - begin;
+}
+
+// Merges ascending key ranges with an index, and calls visit(block, begin, end) for each match.
+template <typename RangeAt, typename Visit>
+void merge_with_index(const Segment& segment, ListId list, ListStream stream, std::size_t ranges,
+                      RangeAt range_at, JoinContext& context, Visit visit) {
+  const Runs& runs = segment.summary().lists[list].runs(stream);
+  Skipper in_block(context, kSkipInBlock);
+  Skipper in_ranges(context, kSkipInArray);
+  std::size_t next = 0;
+  const auto skip_ranges_before = [&](std::uint32_t key) {
+    next = in_ranges.advance(next, ranges, [&](std::size_t i) { return range_at(i).last < key; });
+  };
+  for (std::size_t index = 0; index < runs.ends.size(); ++index) {
+    skip_ranges_before(runs.first_keys[index]);
+    if (next == ranges) {
+      return;
+    }
+    if (const std::size_t wanted = first_block_with(runs, range_at(next).first); wanted > index) {
+      ++context.probes;
+      context.skipped += runs.begin_of(wanted) - runs.begin_of(index);
+      index = wanted;
+    }
+    const IndexBlock block(segment, list, stream, index);
+    for (std::size_t row = 0; next < ranges;) {
+      const KeyRange range = range_at(next);
+      row = in_block.advance(row, block.rows,
+                             [&](std::size_t i) { return block.keys[i] < range.first; });
+      if (row == block.rows) {
+        break;
+      }
+      if (const std::uint32_t key = block.keys[row]; key > range.last) {
+        skip_ranges_before(key);
+        continue;
+      }
+      const std::size_t end =
+          gallop(row + 1, block.rows, [&](std::size_t i) { return block.keys[i] <= range.last; });
+      visit(block, row, end);
+      row = end;
+      next += end < block.rows ? 1 : 0;
+    }
+  }
+}
+
+auto collect_into(IndexHits& hits) {
+  return [&hits](const IndexBlock& block, std::size_t begin, std::size_t end) {
+    for (; begin < end; ++begin) {
+      hits.push_back({block.pres[begin], block.keys[begin]});
+    }
+  };
+}
+
+bool has_only_numbers(const Extent& extent) {
+  const std::vector<Path>& paths = extent.segment().summary().paths;
+  return std::all_of(extent.paths().begin(), extent.paths().end(), [&](PathId id) {
+    const Path& path = paths[id];
+    return (path.kind == NodeKind::Text ? paths[path.parent] : path).numbers == path.nodes;
+  });
+}
+
+IndexSearch search_for_numbers(const ValueTest& test) {
+  IndexSearch search{ListStream::NumberIndex, {}, false};
+  for (const double number : test.numbers()) {
+    const std::uint32_t key = number_key(number);
+    const std::uint32_t gap = is_exact_number_key(key) ? 1 : 0;
+    search.needs_recheck |= gap == 0;
+    switch (test.op()) {
+      case CompareOp::Less:
+      case CompareOp::LessOrEqual:
+        search.ranges.push_back({0, test.op() == CompareOp::Less ? key - gap : key});
+        break;
+      case CompareOp::Greater:
+      case CompareOp::GreaterOrEqual:
+        search.ranges.push_back({test.op() == CompareOp::Greater ? key + gap : key, UINT32_MAX});
+        break;
+      default:
+        search.ranges.push_back({key, key});
+    }
+  }
+  return search;
+}
+
+std::optional<IndexSearch> search_for(const Extent& extent, const ValueTest& test) {
+  if (!extent.is_listed() || test.op() == CompareOp::NotEqual) {
+    return std::nullopt;
+  }
+  if (test.is_numeric()) {
+    // The index leaves out what is no number, on which XQuery must raise its error.
+    const bool is_sound = test.rules() == NumberRules::XPath1 || has_only_numbers(extent);
+    return is_sound ? std::optional(search_for_numbers(test)) : std::nullopt;
+  }
+  if (test.op() != CompareOp::Equal) {
+    return std::nullopt;
+  }
+  IndexSearch search{ListStream::StringIndex, {}, true};
+  for (const std::string& text : test.strings()) {
+    search.ranges.push_back({string_key(text), string_key(text)});
+  }
+  radix_sort(std::span(search.ranges), [](KeyRange range) { return range.first; });
+  return search;
+}
+
+double share_of_list(const Extent& extent, const ListSlice& slice) {
+  const Summary& summary = extent.segment().summary();
+  const double within = extent.size() / static_cast<double>(nodes_on(summary, extent.paths()));
+  return within * static_cast<double>(slice.nodes) /
+         std::max(1U, summary.lists[slice.list].runs(ListStream::Nodes).size());
+}
+
+constexpr KeyRange kNotLeaves = {kNotLeafKey, kNotLeafKey};
+
+}  // namespace
+
+std::optional<IndexEstimate> estimate_in_index(const Extent& extent, const ValueTest& test) {
+  const std::optional<IndexSearch> search = search_for(extent, test);
+  if (!search) {
+    return std::nullopt;
+  }
+  constexpr std::size_t kMostRangesCounted = 8;
+  const Selection counted = spread_positions(search->ranges.size(), kMostRangesCounted, 0);
+  IndexEstimate estimate{0, 0, search->needs_recheck};
+  for (const ListSlice& slice : extent.slices()) {
+    double entries = 0;
+    for (const std::uint32_t range : counted) {
+      entries += entries_in(extent.segment(), slice.list, search->stream, search->ranges[range]) *
+                 static_cast<double>(search->ranges.size()) / static_cast<double>(counted.size());
+    }
+    estimate.entries += entries;
+    estimate.nodes += std::max(entries * share_of_list(extent, slice), std::min(entries, 1.0));
+    if (!slice.has_only_leaves) {
+      estimate.entries +=
+          entries_in(extent.segment(), slice.list, ListStream::StringIndex, kNotLeaves);
+      estimate.needs_recheck = true;
+    }
+  }
+  return estimate;
+}
+
+NodeSet look_up(const Extent& extent, const ValueTest& test, JoinContext& context,
+                std::size_t limit) {
+  const Segment& segment = extent.segment();
+  const IndexSearch search = search_for(extent, test).value_or(IndexSearch{});
+  std::vector<NodeSet> parts;
+  parts.emplace_back(segment);
+  for (const ListSlice& slice : extent.slices()) {
+    IndexHits hits;
+    merge_with_index(
+        segment, slice.list, search.stream, search.ranges.size(),
+        [&](std::size_t i) { return search.ranges[i]; }, context, collect_into(hits));
+    if (!slice.has_only_leaves) {
+      merge_with_index(
+          segment, slice.list, ListStream::StringIndex, 1, [](std::size_t) { return kNotLeaves; },
+          context, collect_into(hits));
+    }
+    if (hits.size() > limit) {
+      hits = gather(hits, spread_positions(hits.size(), limit, 0));
+    }
+    NodeSet nodes = nodes_of_hits(extent, slice, std::move(hits), context).nodes;
+    const bool needs_recheck = search.needs_recheck || !slice.has_only_leaves;
+    parts.push_back(needs_recheck ? nodes.select(test.select(nodes)) : std::move(nodes));
+  }
+  return unite_all(std::move(parts));
+}
+
+bool has_indexed_keys(const Extent& extent) {
+  return extent.is_listed() &&
+         std::all_of(extent.slices().begin(), extent.slices().end(),
+                     [](const ListSlice& slice) { return slice.has_only_leaves; });
+}
+
+double share_of_index(const Extent& extent) {
+  double entries = 0;
+  for (const ListSlice& slice : extent.slices()) {
+    entries += extent.segment().summary().lists[slice.list].runs(ListStream::Nodes).size();
+  }
+  return entries == 0 ? 1 : extent.size() / entries;
+}
+
+void append_indexed_keys(const Extent& extent, std::uint32_t last_key, Keys& keys) {
+  JoinContext unrecorded;
+  for (const ListSlice& slice : extent.slices()) {
+    merge_with_index(
+        extent.segment(), slice.list, ListStream::StringIndex, 1,
+        [&](std::size_t) {
+          return KeyRange{kNotLeafKey + 1, last_key};
+        },
+        unrecorded,
+        [&](const IndexBlock& block, std::size_t begin, std::size_t end) {
+          keys.resize(keys.size() + (end - begin));
+          block.keys.unpack(begin, end, keys.end() - (end - begin));
+        });
+  }
+}
+
+IndexHits probe_index(const Segment& segment, ListId list, std::span<const std::uint32_t> keys,
+                      JoinContext& context) {
+  IndexHits hits;
+  merge_with_index(
+      segment, list, ListStream::StringIndex, keys.size(),
+      [&](std::size_t i) {
+        return KeyRange{keys[i], keys[i]};
+      },
+      context, collect_into(hits));
+  return hits;
+}
+
+KeyedNodes nodes_of_hits(const Extent& extent, const ListSlice& slice, IndexHits hits,
+                         JoinContext& context) {
+  radix_sort(std::span(hits), [](IndexHit hit) { return hit.pre; });
+  WorkArray<Pre> pres(hits.size());
+  std::transform(hits.begin(), hits.end(), pres.begin(), [](IndexHit hit) { return hit.pre; });
+  Selection found;
+  NodeSet nodes = look_up_in_list(extent.segment(), slice, pres, found, context);
+  if (!extent.is_whole()) {
+    const Selection within = extent.select_within(nodes);
+    nodes = nodes.select(within);
+    found = gather(found, within);
+  }
+  for (std::uint32_t& position : found) {
+    position = hits[position].key;
+  }
+  return {std::move(nodes), std::move(found)};
+}
+
+KeyedNodes look_up_keys(const Extent& extent, std::span<const std::uint32_t> keys,
+                        JoinContext& context) {
+  std::vector<NodeSet> parts;
+  parts.emplace_back(extent.segment());
+  for (const ListSlice& slice : extent.slices()) {
+    KeyedNodes found = nodes_of_hits(
+        extent, slice, probe_index(extent.segment(), slice.list, keys, context), context);
+    if (extent.slices().size() == 1) {
+      return found;
+    }
+    parts.push_back(std::move(found.nodes));
+  }
+  NodeSet nodes = unite_all(std::move(parts));
+  Keys found_keys = keys_of(nodes);
+  return {std::move(nodes), std::move(found_keys)};
+}
+
+}  // namespace xmlrox

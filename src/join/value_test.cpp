@@ -1,0 +1,75 @@
+#include "join/value_test.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "base/number.hpp"
+#include "join/value_reader.hpp"
+
+namespace xmlrox {
+namespace {
+
+template <typename T>
+void keep_deciding_constants(CompareOp op, std::vector<T>& constants) {
+  std::sort(constants.begin(), constants.end(), [](const T& a, const T& b) {
+    check_interrupts();
+    return a < b;
+  });
+  constants.erase(std::unique(constants.begin(), constants.end()), constants.end());
+  if (op == CompareOp::Less || op == CompareOp::LessOrEqual) {
+    std::reverse(constants.begin(), constants.end());
+  }
+  if (op != CompareOp::Equal) {
+    constants.resize(std::min<std::size_t>(constants.size(), op == CompareOp::NotEqual ? 2 : 1));
+  }
+}
+
+template <typename Value, typename Constant>
+bool compares_with_any(CompareOp op, Value value, const std::vector<Constant>& constants) {
+  if (op == CompareOp::Equal && constants.size() > 1) {
+    const auto found = std::lower_bound(constants.begin(), constants.end(), value);
+    return found != constants.end() && *found == value;
+  }
+  return std::any_of(constants.begin(), constants.end(), [&](const Constant& constant) {
+    return compares<Value>(op, value, constant);
+  });
+}
+
+}  // namespace
+
+const char* symbol_of(CompareOp op) {
+  constexpr std::array kSymbols = {"=", "!=", "<", "<=", ">", ">="};
+  return kSymbols.at(static_cast<std::size_t>(op));
+}
+
+double to_number(std::string_view text, NumberRules rules) {
+  const double number = parse_xpath_number(text);
+  return std::isnan(number) && rules == NumberRules::XQuery ? text_to_double(text) : number;
+}
+
+ValueTest::ValueTest(CompareOp op, std::vector<std::string> strings)
+    : op_(op), is_numeric_(false), strings_(std::move(strings)) {
+  keep_deciding_constants(op, strings_);
+}
+
+ValueTest::ValueTest(CompareOp op, std::vector<double> numbers, NumberRules rules)
+    : op_(op), is_numeric_(true), rules_(rules), numbers_(std::move(numbers)) {
+  const bool had_nan = std::erase_if(numbers_, [](double n) { return std::isnan(n); }) > 0;
+  keep_deciding_constants(op, numbers_);
+  if (had_nan && op == CompareOp::NotEqual) {
+    numbers_ = {std::nan("")};
+  }
+}
+
+bool ValueTest::matches(std::string_view value) const {
+  return is_numeric_ ? compares_with_any(op_, to_number(value, rules_), numbers_)
+                     : compares_with_any(op_, value, strings_);
+}
+
+Selection ValueTest::select(const NodeSet& nodes) const {
+  ValueReader reader(*nodes.segment);
+  return select_where(nodes.size(), [&](std::size_t i) { return matches(reader.value(nodes, i)); });
+}
+
+}  // namespace xmlrox

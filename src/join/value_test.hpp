@@ -1,0 +1,48 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "join/node_set.hpp"
+#include "xdm/ordering.hpp"
+
+namespace xmlrox {
+
+template <typename T>
+bool compares(CompareOp op, const T& left, const T& right) {
+  return satisfies(op, left <=> right);
+}
+
+const char* symbol_of(CompareOp op);
+
+// How text becomes a number: XPath 1.0 gives NaN where XQuery raises an error.
+enum class NumberRules : std::uint8_t { XPath1, XQuery };
+double to_number(std::string_view text, NumberRules rules);
+
+// Whether a node's value compares as asked with any of some strings, or any of some numbers.
+class ValueTest {
+ public:
+  ValueTest(CompareOp op, std::vector<std::string> strings);
+  ValueTest(CompareOp op, std::vector<double> numbers, NumberRules rules);
+
+  bool matches(std::string_view value) const;
+  Selection select(const NodeSet& nodes) const;
+
+  CompareOp op() const { return op_; }
+  bool is_numeric() const { return is_numeric_; }
+  NumberRules rules() const { return rules_; }
+
+  // Ascending, and only those that matter: an order comparison keeps one.
+  const std::vector<std::string>& strings() const { return strings_; }
+  const std::vector<double>& numbers() const { return numbers_; }
+
+ private:
+  CompareOp op_;
+  bool is_numeric_;
+  NumberRules rules_ = NumberRules::XPath1;
+  std::vector<std::string> strings_;
+  std::vector<double> numbers_;
+};
+
+}  // namespace xmlrox
