@@ -1,0 +1,94 @@
+# What the TAP tests of storage share.
+package StoreTest;
+
+use strict;
+use warnings;
+
+use Exporter 'import';
+use PostgreSQL::Test::Cluster;
+use PostgreSQL::Test::Utils;
+
+our @EXPORT = qw(start_node start_session messages_of insert_orders fingerprint write_orders_file
+  backend_status cpu_milliseconds);
+
+# Takes the options of `init`, and `conf`.
+sub start_node
+{
+	my ($name, %options) = @_;
+	my $conf = delete $options{conf} // '';
+	my $node = PostgreSQL::Test::Cluster->new($name);
+	$node->init(%options, extra => [ '--encoding=UTF8', '--no-locale', @{ $options{extra} // [] } ]);
+	$node->append_conf('postgresql.conf', "log_statement = none\n$conf");
+	$node->start;
+	$node->safe_psql('postgres', 'CREATE EXTENSION xmlrox');
+	return $node;
+}
+
+# A psql that outlives errors, and the process id of its backend.
+sub start_session
+{
+	my ($node) = @_;
+	my $session = $node->background_psql('postgres', on_error_stop => 0);
+	$session->set_query_timer_restart;
+	return ($session, $session->query('SELECT pg_backend_pid()'));
+}
+
+# Runs statements, and returns the server's messages.
+sub messages_of
+{
+	my ($session, $sql) = @_;
+	$session->query($sql);
+	my $messages = $session->{stderr};
+	$session->{stderr} = '';
+	return $messages;
+}
+
+# A statement that stores the orders with these numbers.
+sub insert_orders
+{
+	my ($collection, $first, $last) = @_;
+	return qq{
+		INSERT INTO $collection.documents
+		SELECT 'order' || i, xmlelement(name "order", xmlattributes(i AS id),
+		                                xmlforest(i % 97 AS price, md5(i::text) AS note))
+		FROM generate_series($first, $last) i;};
+}
+
+# Verifies a collection, and sums it up as its view and as its indexes show it.
+sub fingerprint
+{
+	my ($node, $collection, $database) = @_;
+	return $node->safe_psql(
+		$database // 'postgres', qq{
+		SELECT xmlrox.verify('$collection'), count(*),
+		       md5(string_agg(uri || content::text, '' ORDER BY id)),
+		       (SELECT count(*) FROM xmlrox.xpath('$collection', '//order[price = 5]'))
+		FROM $collection.documents});
+}
+
+sub write_orders_file
+{
+	my ($count) = @_;
+	my $path = PostgreSQL::Test::Utils::tempdir() . '/orders.xml';
+	my $orders = join '',
+	  map { qq{<order id="$_"><price>@{[ $_ % 97 ]}</price><note>} . "note $_ " x 20 . '</note></order>' }
+	  1 .. $count;
+	append_to_file($path, "<orders>$orders</orders>");
+	return $path;
+}
+
+# A number from /proc/<pid>/status, such as RssAnon in kB.
+sub backend_status
+{
+	my ($pid, $field) = @_;
+	slurp_file("/proc/$pid/status") =~ /^$field:\s*(\d+)/m or die "no $field for process $pid";
+	return $1;
+}
+
+sub cpu_milliseconds
+{
+	my ($pid) = @_;
+	return (split ' ', slurp_file("/proc/$pid/schedstat"))[0] / 1e6;
+}
+
+1;

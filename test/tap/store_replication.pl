@@ -1,0 +1,59 @@
+# A hot standby and a logical subscriber answer as the primary does.
+use strict;
+use warnings;
+
+use PostgreSQL::Test::Cluster;
+use StoreTest;
+use Test::More;
+
+my $primary = start_node('primary', allows_streaming => 'logical', conf => 'shared_buffers = 16MB');
+$primary->safe_psql('postgres', "SELECT xmlrox.create_collection('c');" . insert_orders('c', 1, 1000));
+
+$primary->backup('base');
+my $standby = PostgreSQL::Test::Cluster->new('standby');
+$standby->init_from_backup($primary, 'base', has_streaming => 1);
+$standby->start;
+
+my $subscriber = start_node('subscriber', conf => 'wal_retrieve_retry_interval = 100ms');
+$primary->safe_psql('postgres', 'CREATE PUBLICATION orders FOR TABLES IN SCHEMA c');
+$subscriber->safe_psql(
+	'postgres', qq{
+	SELECT xmlrox.create_collection('c');
+	CREATE SUBSCRIPTION orders CONNECTION '@{[ $primary->connstr ]} dbname=postgres' PUBLICATION orders});
+$subscriber->wait_for_subscription_sync($primary, 'orders');
+
+sub check_replicas
+{
+	my ($name) = @_;
+	$primary->wait_for_catchup($_) for $standby, 'orders';
+	my $expected = fingerprint($primary, 'c');
+	is(fingerprint($standby, 'c'), $expected, "the standby has $name");
+	is(fingerprint($subscriber, 'c'), $expected, "the subscriber has $name");
+	return;
+}
+
+check_replicas('the first copy');
+$primary->safe_psql(
+	'postgres', qq{
+	@{[ insert_orders('c', 901, 2000) ]}
+	SELECT xmlrox.load('c', 'small' || i % 30, '<s/>') FROM generate_series(1, 50) i;
+	UPDATE c.documents SET uri = 'moved' WHERE uri = 'order5';
+	DELETE FROM c.documents WHERE uri LIKE 'order_7'});
+check_replicas('loads, merges, updates and deletes');
+$primary->safe_psql('postgres', "SELECT xmlrox.compact('c')");
+check_replicas('a compaction');
+
+my $load = "SELECT xmlrox.load('c', 'own', '<own/>')";
+like(($standby->psql('postgres', $load))[2], qr/read-only transaction/, 'the standby refuses a load');
+$subscriber->safe_psql('postgres', 'DROP SUBSCRIPTION orders');
+like(($subscriber->psql('postgres', $load))[2],
+	qr/behind its contents.*advance_sequences/s, 'a former subscriber says what it needs');
+is( $subscriber->safe_psql(
+		'postgres', qq{
+		SELECT xmlrox.advance_sequences('c') \\gset
+		$load;
+		SELECT (SELECT xmlrox.verify('c')), uri FROM c.documents ORDER BY id DESC LIMIT 1}),
+	"1\n|own",
+	'and then takes writes');
+
+done_testing();

@@ -1,0 +1,83 @@
+# Readers, writers, merges and compaction at once, at each isolation level. Every write goes to a
+# plain table too, and every reader checks that the two agree.
+use strict;
+use warnings;
+
+use PostgreSQL::Test::Utils;
+use StoreTest;
+use Test::More;
+
+my $seconds = $ENV{SOAK_SECONDS} // 2;
+my $node = start_node('soak', conf => "autovacuum_naptime = 1s\nlog_min_error_statement = panic");
+$node->safe_psql(
+	'postgres', q{
+	SELECT xmlrox.create_collection('c');
+	CREATE TABLE model (key int PRIMARY KEY, version bigint);
+	INSERT INTO model SELECT generate_series(1, 300);
+	CREATE FUNCTION document(version bigint) RETURNS xml
+	  RETURN xmlelement(name d, xmlforest(version AS v, repeat('x', (version % 500)::int) AS t));
+	CREATE VIEW differences AS
+	  SELECT * FROM (SELECT key::text AS uri, version::text FROM model WHERE version IS NOT NULL) m
+	  FULL JOIN xmlrox.xpath('c', '/d/v') USING (uri) WHERE version IS DISTINCT FROM value;
+	SELECT xmlrox.create_collection('contended')});
+
+my $change = q{
+	\set key random(1, 295)
+	\set version random(1, 1000000000)
+	BEGIN;};
+my %scripts = (
+	'load@20' => qq{$change
+		UPDATE model SET version = :version WHERE key = :key;
+		SELECT xmlrox.load('c', :key::text, document(:version));
+		COMMIT;},
+	'insert@5' => qq{$change
+		SELECT FROM model WHERE key BETWEEN :key AND :key + 5 ORDER BY key FOR UPDATE;
+		UPDATE model SET version = :version WHERE key BETWEEN :key AND :key + 5;
+		INSERT INTO c.documents SELECT generate_series(:key, :key + 5), document(:version);
+		COMMIT;},
+	'update@5' => qq{$change
+		SELECT FROM model WHERE key = :key FOR UPDATE;
+		UPDATE model SET version = :version WHERE key = :key AND version IS NOT NULL;
+		UPDATE c.documents SET content = document(:version) WHERE uri = :key::text;
+		COMMIT;},
+	'delete@8' => qq{$change
+		UPDATE model SET version = NULL WHERE key = :key;
+		DELETE FROM c.documents WHERE uri = :key::text;
+		COMMIT;},
+	'abandon@3' => qq{$change
+		SELECT xmlrox.load('c', 'abandoned' || :client_id, document(:version));
+		ROLLBACK;},
+	'contend@10' => q{
+		\set key random(1, 3)
+		SELECT xmlrox.load('contended', :key::text, '<c/>');
+		DELETE FROM contended.documents WHERE uri = (:key % 3 + 1)::text RETURNING content;},
+	'compact@1' => q{SELECT xmlrox.compact('c');},
+	'verify@1' => q{SELECT xmlrox.verify('c'), xmlrox.verify('contended');},
+	'read@5' => q{SELECT 1 / (count(*) = 0)::int FROM differences;});
+
+my $folder = PostgreSQL::Test::Utils::tempdir();
+append_to_file("$folder/" . s/@.*//r, $scripts{$_}) for keys %scripts;
+
+for my $level ('read committed', 'repeatable read', 'serializable')
+{
+	local $ENV{PGOPTIONS} = '-c default_transaction_isolation=' . $level =~ s/ /\\ /r;
+	my $failures = $level eq 'read committed' ? qr/failed transactions: 0 / : qr/deadlock failures: 0 /;
+	$node->command_checks_all(
+		[
+			'pgbench', '--no-vacuum', '--client=6', "--time=$seconds", '--failures-detailed',
+			(map { "--file=$folder/$_" } sort keys %scripts), 'postgres'
+		],
+		0,
+		[ qr/actually processed: [1-9]/, qr/\A(?:(?!SQL script).)*$failures/s ],
+		[qr/^$/],
+		$level);
+	is( $node->safe_psql(
+			'postgres', q{
+			SELECT xmlrox.verify('c'), xmlrox.verify('contended'), (SELECT count(*) FROM differences),
+			       array(SELECT uri || content::text FROM c.documents ORDER BY uri::int) =
+			       array(SELECT key || document(version)::text FROM model WHERE version > 0 ORDER BY key)}),
+		'||0|t',
+		"the contents after $level");
+}
+
+done_testing();
