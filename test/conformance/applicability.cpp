@@ -32,8 +32,8 @@ constexpr std::array<AbsentFeature, 17> kAbsentFeatures = {{
     {"feature", "xpath-1.0-compatibility", "XPath 1.0 compatibility mode in XQuery"},
     {"xml-version", "1.1", "XML 1.1"},
     {"unicode-normalization-form", "FULLY-NORMALIZED", "the normalization form FULLY-NORMALIZED"},
-    {"language", "", "languages other than English"},
-    {"default-language", "", "languages other than English"},
+    {"language", "xib", "the Iberian language"},
+    {"default-language", "", "a default language other than English"},
     {"calendar", "", "calendars other than the Gregorian"},
 }};
 
