@@ -60,8 +60,7 @@ void ContentWriter::add(const Item& item) {
 }
 
 void ContentWriter::add_node(const Node& node) {
-  const NodeInfo info = node.info();
-  switch (info.kind) {
+  switch (node.kind()) {
     case NodeKind::Document:
       walk_axis(node, Axis::Child, {}, [&](const Item& child) {
         add_node(child.node());
@@ -71,22 +70,22 @@ void ContentWriter::add_node(const Node& node) {
     case NodeKind::Element:
       return copy_element(node);
     case NodeKind::Attribute:
-      return attribute(info.name->view(), node.value(scratch_));
+      return attribute(node.name().view(), node.value(scratch_));
     case NodeKind::Text:
       return text(node.value(scratch_));
     case NodeKind::Comment:
       return comment(node.value(scratch_));
     case NodeKind::ProcessingInstruction:
-      return processing_instruction(info.name->local, node.value(scratch_));
+      return processing_instruction(node.name().local, node.value(scratch_));
     case NodeKind::Namespace:
-      return declare_namespace(info.name->local, info.name->uri);
+      return declare_namespace(node.name().local, node.name().uri);
   }
 }
 
 void ContentWriter::copy_element(const Node& element) {
   close_tag();
   const Tree& tree = element.tree();
-  const Pre parent = tree.parent(element.pre());
+  const Pre parent = tree.may_have_namespaces() ? tree.parent(element.pre()) : kNoPre;
   if (module_.preserves_namespaces && in_force_.empty() &&
       (parent == kNoPre || namespaces_in_scope(tree, parent).empty())) {
     return tree.replay(element.pre(), sink_);

@@ -142,6 +142,7 @@ void MemoryTree::start_element(const NameView& name) {
 }
 
 void MemoryTree::declare_namespace(std::string_view prefix, std::string_view uri) {
+  has_namespaces_ = true;
   add(NodeKind::Namespace, intern({uri, prefix, {}}), {});
 }
 

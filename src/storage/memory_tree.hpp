@@ -25,6 +25,7 @@ class MemoryTree final : public Tree, public NodeSink {
   Pre parent(Pre pre) const override { return nodes_[pre].parent; }
   Pre root(Pre pre) const override;
   std::string_view value(Pre pre, std::string& scratch) const override;
+  bool may_have_namespaces() const override { return has_namespaces_; }
   std::string document_uri(Pre pre) const override;
   DocumentOrder order(Pre /*pre*/) const override { return {origin_, 0}; }
   void replay(Pre pre, NodeSink& sink) const override;
@@ -73,6 +74,7 @@ class MemoryTree final : public Tree, public NodeSink {
   std::vector<std::pair<Pre, std::string>> uris_;
   std::uint64_t origin_;
   Pre open_ = kNoPre;
+  bool has_namespaces_ = false;
 };
 
 }  // namespace xmlrox

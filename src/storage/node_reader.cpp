@@ -10,23 +10,35 @@ const NodeBlock kNoNodes;
 }  // namespace
 
 NodeReader::NodeReader(const Segment& segment)
-    : segment_(segment), summary_(segment.summary()), current_(&kNoNodes) {
-  current_text_ = text_blocks_.data();
-}
+    : segment_(segment),
+      summary_(segment.summary()),
+      current_(&kNoNodes),
+      current_text_(&no_text_),
+      node_blocks_(summary_.node_runs.ends.size()),
+      text_blocks_(summary_.text_bytes / summary_.block_bytes + 1) {}
 
 const NodeBlock& NodeReader::find_block(Pre pre) {
   expect_intact(pre < summary_.node_count(), "a node is outside its segment");
   const std::size_t index = summary_.node_runs.block_of_rank(pre);
-  std::unique_ptr<NodeBlock>& slot = node_blocks_[index % kCacheSlots];
-  if (!slot) {
-    slot = std::make_unique<NodeBlock>();
+  NodeBlock& slot = node_blocks_.buffer_for(index, [] { return std::make_unique<NodeBlock>(); });
+  if (!slot.holds(pre)) {
+    slot.read(segment_.fetch({BlockTable::Nodes, 0, summary_.node_runs.begin_of(index)}), summary_,
+              index);
   }
-  if (!slot->holds(pre)) {
-    slot->read(segment_.fetch({BlockTable::Nodes, 0, summary_.node_runs.begin_of(index)}), summary_,
-               index);
+  current_ = &slot;
+  return slot;
+}
+
+ShortValues& NodeReader::find_short_values(ListId list, Pre holder) {
+  const Runs& runs = summary_.lists[list].runs(ListStream::ShortValues);
+  list_values_.resize(std::max<std::size_t>(list_values_.size(), list + 1));
+  std::unique_ptr<ListValues>& values = list_values_[list];
+  if (!values) {
+    values = std::make_unique<ListValues>(runs.ends.size());
   }
-  current_ = slot.get();
-  return *current_;
+  values->current = &values->blocks.buffer_for(
+      runs.block_of_key(holder), [&] { return std::make_unique<ShortValues>(segment_, list); });
+  return *values->current;
 }
 
 const NodeReader::TextBlock& NodeReader::text_block(std::uint64_t offset) {
@@ -34,7 +46,7 @@ const NodeReader::TextBlock& NodeReader::text_block(std::uint64_t offset) {
     return *current_text_;
   }
   const std::uint64_t index = offset / summary_.block_bytes;
-  TextBlock& slot = text_blocks_[index % kCacheSlots];
+  TextBlock& slot = text_blocks_.buffer_for(index, [] { return std::make_unique<TextBlock>(); });
   if (offset - slot.begin >= slot.bytes.size()) {
     slot.bytes.clear();
     slot.begin = index * summary_.block_bytes;
@@ -101,6 +113,25 @@ std::string_view NodeReader::value(Pre pre, std::string& scratch) {
     }
   }
   return scratch;
+}
+
+std::string_view NodeReader::value(Pre pre, PathId path, std::string& scratch) {
+  const Path& own = summary_.paths[path];
+  const Path& listed = own.kind == NodeKind::Text ? summary_.paths[own.parent] : own;
+  if (summary_.has_lists && listed.list != kNoId && listed.leaves > listed.nodes / 2) {
+    // Whatever else follows an element is not the text of a leaf, and so is not found.
+    const Pre holder = own.kind == NodeKind::Element ? pre + 1 : pre;
+    ShortValues* values = listed.list < list_values_.size() && list_values_[listed.list]
+                              ? list_values_[listed.list]->current
+                              : nullptr;
+    if (values == nullptr || !values->covers(holder)) {
+      values = &find_short_values(listed.list, holder);
+    }
+    if (const auto found = values->find(holder)) {
+      return *found;
+    }
+  }
+  return value(pre, scratch);
 }
 
 std::string NodeReader::document_uri(Pre document) {

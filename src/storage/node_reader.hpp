@@ -1,18 +1,20 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
+#include "storage/block_cache.hpp"
 #include "storage/node_block.hpp"
 #include "storage/node_sink.hpp"
 #include "storage/segment.hpp"
+#include "storage/short_values.hpp"
 
 namespace xmlrox {
 
-// Reads a segment's nodes and text by pre, through small caches of block copies.
+// Reads a segment's nodes and text by pre, through caches of block copies.
 class NodeReader {
  public:
   explicit NodeReader(const Segment& segment);
@@ -22,18 +24,25 @@ class NodeReader {
 
   // As Tree::value.
   std::string_view value(Pre pre, std::string& scratch);
+  std::string_view value(Pre pre, PathId path, std::string& scratch);
   std::string document_uri(Pre document);
   void replay(Pre pre, NodeSink& sink);
 
  private:
-  static constexpr std::size_t kCacheSlots = 64;
-
   struct TextBlock {
     std::uint64_t begin = 0;
     WorkArray<char> bytes;
   };
 
+  struct ListValues {
+    explicit ListValues(std::size_t count) : blocks(count) {}
+
+    ShortValues* current = nullptr;
+    BlockCache<ShortValues> blocks;
+  };
+
   const NodeBlock& find_block(Pre pre);
+  ShortValues& find_short_values(ListId list, Pre holder);
   const TextBlock& text_block(std::uint64_t offset);
   void append_text(TextRange range, std::string& out);
   std::string_view own_value(const NodeBlock& block, Pre pre, std::string& scratch);
@@ -43,8 +52,10 @@ class NodeReader {
   const Summary& summary_;
   const NodeBlock* current_;
   const TextBlock* current_text_;
-  std::array<std::unique_ptr<NodeBlock>, kCacheSlots> node_blocks_;
-  std::array<TextBlock, kCacheSlots> text_blocks_;
+  TextBlock no_text_;
+  BlockCache<NodeBlock> node_blocks_;
+  BlockCache<TextBlock> text_blocks_;
+  std::vector<std::unique_ptr<ListValues>> list_values_;  // by list
 };
 
 }  // namespace xmlrox

@@ -30,6 +30,18 @@ std::string_view Segment::value(Pre pre, std::string& scratch) const {
   return nodes().value(pre, scratch);
 }
 
+std::string_view Segment::hinted_value(Pre pre, PathHint hint, std::string& scratch) const {
+  return nodes().value(pre, hint, scratch);
+}
+
+bool Segment::may_have_namespaces() const {
+  if (!has_namespaces_) {
+    has_namespaces_ = std::ranges::any_of(
+        summary_->paths, [](const Path& path) { return path.kind == NodeKind::Namespace; });
+  }
+  return *has_namespaces_;
+}
+
 std::string Segment::document_uri(Pre pre) const {
   return nodes().document_uri(pre);
 }

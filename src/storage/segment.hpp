@@ -36,6 +36,11 @@ class Segment final : public Tree {
   Pre parent(Pre pre) const override;
   Pre root(Pre pre) const override;
   std::string_view value(Pre pre, std::string& scratch) const override;
+  NodeKind hinted_kind(Pre /*pre*/, PathHint hint) const override {
+    return summary_->paths[hint].kind;
+  }
+  std::string_view hinted_value(Pre pre, PathHint hint, std::string& scratch) const override;
+  bool may_have_namespaces() const override;
   std::string document_uri(Pre pre) const override;
   DocumentOrder order(Pre pre) const override;
   void replay(Pre pre, NodeSink& sink) const override;
@@ -62,6 +67,7 @@ class Segment final : public Tree {
   std::uint64_t origin_;
   mutable std::unique_ptr<NodeReader> reader_;
   mutable std::uint64_t blocks_read_ = 0;
+  mutable std::optional<bool> has_namespaces_;
 };
 
 }  // namespace xmlrox

@@ -3,7 +3,7 @@
 namespace xmlrox {
 
 bool ShortValues::seek(Pre holder) {
-  if (holder < block_begin_ || holder >= block_end_) {
+  if (!covers(holder)) {
     const Runs& runs = segment_.summary().lists[list_].runs(ListStream::ShortValues);
     if (runs.ends.empty() || holder < runs.first_keys[0]) {
       return false;

@@ -26,6 +26,9 @@ class ShortValues {
     return std::string_view(text_.data() + begin, end - begin);
   }
 
+  // Whether `holder` would be in the block that was read last.
+  bool covers(Pre holder) const { return holder >= block_begin_ && holder < block_end_; }
+
  private:
   bool seek(Pre holder);
 

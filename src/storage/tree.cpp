@@ -8,6 +8,9 @@ namespace xmlrox {
 
 std::vector<Pre> namespaces_in_scope(const Tree& tree, Pre element) {
   std::vector<Pre> declarations;
+  if (!tree.may_have_namespaces()) {
+    return declarations;
+  }
   std::unordered_set<std::string_view> prefixes;
   for (Pre owner = element; owner != kNoPre; owner = tree.parent(owner)) {
     const Pre last = tree.node(owner).last;

@@ -18,6 +18,10 @@ struct NodeInfo {
   const Name* name;  // never null; lives as long as the tree
 };
 
+// A stored node's path in its summary, or zero when that is not known. With it, the node's kind
+// and short value are found without its node block.
+using PathHint = std::uint16_t;
+
 // Orders nodes of different documents.
 struct DocumentOrder {
   std::uint64_t origin;  // a collection's number, or above 2^32 for a tree made in memory
@@ -41,6 +45,15 @@ class Tree {
   // The string value. It may point into `scratch` or into the tree's own buffers, and is valid
   // until the next call on this tree or the next change of `scratch`.
   virtual std::string_view value(Pre pre, std::string& scratch) const = 0;
+
+  // The same for a caller that has a hint other than zero.
+  virtual NodeKind hinted_kind(Pre pre, PathHint /*hint*/) const { return node(pre).kind; }
+  virtual std::string_view hinted_value(Pre pre, PathHint /*hint*/, std::string& scratch) const {
+    return value(pre, scratch);
+  }
+
+  // False when it holds no namespace declaration at all.
+  virtual bool may_have_namespaces() const { return true; }
 
   // Of the document that holds `pre`; empty when it has none.
   virtual std::string document_uri(Pre pre) const = 0;

@@ -34,10 +34,9 @@ void append_atomized(const Sequence& value, Sequence& out) {
 }  // namespace
 
 Item atomize_node(const Item& node) {
-  const Tree& tree = node.tree();
-  const bool is_untyped = tree.node(node.pre()).kind <= NodeKind::Text;
+  const bool is_untyped = node.node_kind() <= NodeKind::Text;
   std::string scratch;
-  return Item::from_string(tree.value(node.pre(), scratch),
+  return Item::from_string(node.node_value(scratch),
                            is_untyped ? AtomicType::UntypedAtomic : AtomicType::String);
 }
 
@@ -67,7 +66,7 @@ std::string_view string_value(const Item& item, std::string& scratch) {
     return item.string();
   }
   if (item.is_node()) {
-    return item.tree().value(item.pre(), scratch);
+    return item.node_value(scratch);
   }
   if (item.is_function()) {
     fail_query("FOTY0014", describe_type(item) + " has no string value");

@@ -136,6 +136,15 @@ class Item {
     return is_counted() ? *holder().tree : *std::bit_cast<const Tree*>(word_);
   }
   Pre pre() const { return static_cast<Pre>(tag_); }
+  PathHint path_hint() const { return static_cast<PathHint>(tag_ >> kHintShift); }
+  NodeKind node_kind() const {
+    return path_hint() != 0 ? tree().hinted_kind(pre(), path_hint()) : tree().node(pre()).kind;
+  }
+  // As Tree::value.
+  std::string_view node_value(std::string& scratch) const {
+    return path_hint() != 0 ? tree().hinted_value(pre(), path_hint(), scratch)
+                            : tree().value(pre(), scratch);
+  }
 
   // The same value labelled with a type that is held alike, as xs:token and xs:anyURI are.
   Item relabelled(AtomicType type) const {
@@ -149,9 +158,10 @@ class Item {
   friend class Node;
   friend class Sequence;
 
-  // tag_, from its low end: 32 bits of pre, scale or offset; at 48 the type; at 56 the size of a
-  // short string, which fills word_ and the bits below 48; at 60 the kind; at 63 whether word_
-  // points to a Shared.
+  // tag_, from its low end: 32 bits of pre, scale or offset; at 32 a node's path hint; at 48 the
+  // type; at 56 the size of a short string, which fills word_ and the bits below 48; at 60 the
+  // kind; at 63 whether word_ points to a Shared.
+  static constexpr unsigned kHintShift = 32;
   static constexpr unsigned kTypeShift = 48;
   static constexpr unsigned kSizeShift = 56;
   static constexpr unsigned kKindShift = 60;
@@ -176,7 +186,7 @@ class Item {
   const detail::TreeHolder& holder() const {
     return *static_cast<const detail::TreeHolder*>(object());
   }
-  void set_low_bits(std::uint32_t bits) { tag_ = (tag_ >> 32U << 32U) | bits; }
+  void set_low_bits(std::uint32_t bits) { tag_ = (tag_ >> kTypeShift << kTypeShift) | bits; }
   std::int64_t saturated_integer() const;
   double exact_as_double() const;
 
@@ -194,6 +204,11 @@ class Node {
   Node(const Tree& tree, Pre pre)
       : item_(std::bit_cast<std::uint64_t>(&tree), Item::tag_of(ItemKind::Node) | pre) {}
 
+  // A node of a segment whose path is known, which makes its value quicker to read.
+  Node(const Tree& segment, Pre pre, std::uint32_t path) : Node(segment, pre) {
+    item_.tag_ |= std::uint64_t{path <= UINT16_MAX ? path : 0} << Item::kHintShift;
+  }
+
   // The node at pre 0. The tree is freed with the last item that points into it.
   // `base_uri` is what the root inherits, when that is not the document's uri.
   static Node adopt(std::unique_ptr<const Tree> tree, std::string base_uri = {});
@@ -208,11 +223,11 @@ class Node {
   const Tree& tree() const { return item_.tree(); }
   Pre pre() const { return item_.pre(); }
   NodeInfo info() const { return tree().node(pre()); }
-  NodeKind kind() const { return info().kind; }
+  NodeKind kind() const { return item_.node_kind(); }
   // A namespace node has its prefix in `local` and its namespace in `uri`.
   const Name& name() const { return *info().name; }
   // As Tree::value.
-  std::string_view value(std::string& scratch) const { return tree().value(pre(), scratch); }
+  std::string_view value(std::string& scratch) const { return item_.node_value(scratch); }
 
   std::optional<Node> parent() const;
   Node root() const;
