@@ -2,22 +2,23 @@
 
 namespace xmlrox {
 
-bool AtomicSet::insert(const Item& value) {
+std::uint32_t AtomicSet::place(const Item& value) {
   const std::uint32_t hash = hash_of(value);
   Slot& slot = slots_[probe(value, hash)];
   if (slot.position != 0) {
-    return false;
+    return slot.position - 1;
   }
   values_.push_back(value);
   slot = {hash, static_cast<std::uint32_t>(values_.size())};
   if (2 * values_.size() > slots_.size()) {
     grow();
   }
-  return true;
+  return static_cast<std::uint32_t>(values_.size() - 1);
 }
 
-bool AtomicSet::contains(const Item& value) const {
-  return slots_[probe(value, hash_of(value))].position != 0;
+std::optional<std::uint32_t> AtomicSet::find(const Item& value) const {
+  const std::uint32_t position = slots_[probe(value, hash_of(value))].position;
+  return position != 0 ? std::optional(position - 1) : std::nullopt;
 }
 
 std::uint32_t AtomicSet::hash_of(const Item& value) const {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -15,8 +16,15 @@ class AtomicSet {
   explicit AtomicSet(const CompareRules& rules) : rules_(rules) {}
 
   // False when an equal value is here already.
-  bool insert(const Item& value);
-  bool contains(const Item& value) const;
+  bool insert(const Item& value) {
+    const std::size_t size = values_.size();
+    return place(value) == size;
+  }
+  bool contains(const Item& value) const { return find(value).has_value(); }
+
+  // The index in `values` of the equal value. `place` adds it if there is none.
+  std::optional<std::uint32_t> find(const Item& value) const;
+  std::uint32_t place(const Item& value);
 
   const Sequence& values() const { return values_; }
 

@@ -70,6 +70,12 @@ class Sequence {
   std::size_t size() const { return size_; }
   bool is_range() const { return size_ > 1 && head_.is_atomic(); }
 
+  // In constant time. Equal values that were made apart may not be copies.
+  bool is_copy_of(const Sequence& other) const {
+    return size_ == other.size_ && head_.word_ == other.head_.word_ &&
+           head_.tag_ == other.head_.tag_;
+  }
+
   const Item& front() const { return is_buffered() ? *buffered() : head_; }
   // A copy, which does not expand a range.
   Item item_at(std::size_t index) const;
