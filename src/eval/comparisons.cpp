@@ -1,5 +1,6 @@
 #include "eval/comparisons.hpp"
 
+#include "eval/operators.hpp"
 #include "eval/value_set.hpp"
 #include "xdm/atomize.hpp"
 
@@ -42,7 +43,12 @@ Sequence compare_nodes(CompareOp op, const Sequence& left, const Sequence& right
 
 bool holds_general_comparison(Evaluator& evaluator, const CompareExpr& expr, const Focus& focus) {
   const Sequence left = evaluator.evaluate(expr.child(0), focus);
-  const Sequence right = evaluator.evaluate(expr.child(1), focus);
+  // Only a range of 64-bit integers can be held without its members.
+  const bool meets_wide_range = expr.child(1).kind == ExprKind::Range && left.size() == 1 &&
+                                is_integer(left.front().type()) && !left.front().is_small_integer();
+  const Sequence right = meets_wide_range
+                             ? evaluate_range_around(evaluator, expr.child(1), focus, left.front())
+                             : evaluator.evaluate(expr.child(1), focus);
   const bool is_left_larger = left.size() > right.size();
   if ((is_left_larger ? left : right).size() >= kLeastIndexedItems) {
     const CompareOp op = is_left_larger ? mirrored(expr.op) : expr.op;

@@ -46,6 +46,17 @@ class Operation {
     return items;
   }
 
+  Sequence range_around(const Item& integer) const {
+    const Item first = bound(0);
+    const Item last = bound(1);
+    if (first.is_absent() || last.is_absent() || value_compare(CompareOp::Less, last, first, {})) {
+      return {};
+    }
+    const bool is_inside = value_compare(CompareOp::Less, first, integer, {}) &&
+                           value_compare(CompareOp::Less, integer, last, {});
+    return Sequence({first, is_inside ? integer : first, last});
+  }
+
   Sequence calculate() const {
     const ArithmeticOp op = expr_.as<ArithmeticExpr>().op;
     if (evaluator_.module().is_xpath1()) {
@@ -291,6 +302,12 @@ Sequence evaluate_operator(Evaluator& evaluator, const Expr& expr, const Focus& 
     default:
       fail(ErrorKind::Unsupported, "a step or a clause cannot be evaluated on its own");
   }
+}
+
+Sequence evaluate_range_around(Evaluator& evaluator, const Expr& range, const Focus& focus,
+                               const Item& integer) {
+  return evaluator.at(range,
+                      [&] { return Operation(evaluator, range, focus).range_around(integer); });
 }
 
 Sequence cast_value(const Sequence& value, const CastTarget& target, bool allows_empty,

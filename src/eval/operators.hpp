@@ -11,6 +11,10 @@ namespace xmlrox {
 // The operators on values, sequences, node sets, types, maps and arrays.
 Sequence evaluate_operator(Evaluator& evaluator, const Expr& expr, const Focus& focus);
 
+// The few members of a Range that decide any comparison with `integer`.
+Sequence evaluate_range_around(Evaluator& evaluator, const Expr& range, const Focus& focus,
+                               const Item& integer);
+
 // Casts at most one item, after atomizing it.
 Sequence cast_value(const Sequence& value, const CastTarget& target, bool allows_empty,
                     const PrefixResolver& prefixes);

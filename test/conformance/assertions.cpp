@@ -46,12 +46,17 @@ bool is_permutation_of(const Sequence& actual, const Sequence& expected) {
       [](const Item& left, const Item& right) { return deep_equal(left, right, {}); });
 }
 
+bool is_element_or_document(const Item& item) {
+  return item.is_node() && item.node_kind() <= NodeKind::Element;
+}
+
 bool has_xml(const Element& assertion, const Sequence& value) {
   std::string expected = assertion.content();
   if (expected.starts_with("<?xml ")) {
     expected = trim_space(expected.substr(expected.find("?>") + 2));
-  } else if (assertion.find("file")) {
-    expected = trim_space(expected);
+  } else if (assertion.find("file") ||
+             (value.size() == 1 && is_element_or_document(value.front()))) {
+    expected = trim_space(expected);  // as around the root of a document
   }
   expected = "<all>" + expected + "</all>";
   const std::string actual = "<all>" + serialize(value, {}) + "</all>";

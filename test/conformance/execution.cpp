@@ -175,7 +175,11 @@ std::optional<Node> Execution::document(std::string_view uri, const Collection* 
   const std::string absolute = resolve_uri(uri, module_->base_uri);
   for (const Element& source : test_.settings("source")) {
     if (uri_of(source) == absolute || source.find("uri") == uri) {
-      return load(source);
+      try {
+        return load(source);
+      } catch (const Error&) {
+        return std::nullopt;  // no collection could hold it
+      }
     }
   }
   for (const Element& collection : test_.settings("collection")) {
