@@ -1,0 +1,252 @@
+#include "engine/short_path.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <span>
+
+#include "base/host.hpp"
+#include "xdm/serialize.hpp"
+
+namespace xmlrox {
+namespace {
+
+constexpr std::size_t kMaxShortSteps = 8;
+constexpr Pre kMaxWalkedNodes = 2048;
+
+std::optional<ShortPath> as_short_path(const Expr& expr);
+
+bool is_literal_of(const Expr& expr, AtomicType type) {
+  return expr.kind == ExprKind::Literal && expr.as<LiteralExpr>().value.type() == type;
+}
+
+bool add_short_predicate(const Expr& predicate, ShortPath::Step& step) {
+  if (step.position != 0) {
+    return false;
+  }
+  if (is_literal_of(predicate, AtomicType::Double)) {
+    const double position = predicate.as<LiteralExpr>().value.number();
+    const bool is_rank = position >= 1 && position < kNoPre && position == std::floor(position);
+    step.position = is_rank ? static_cast<std::uint32_t>(position) : 0;
+    return is_rank;
+  }
+  const bool compares = predicate.kind == ExprKind::GeneralCompare &&
+                        predicate.as<CompareExpr>().op == CompareOp::Equal &&
+                        is_literal_of(predicate.child(1), AtomicType::String);
+  std::optional<ShortPath> path = as_short_path(compares ? predicate.child(0) : predicate);
+  if (!path || path->starts_at_root || path->parents > 0) {
+    return false;
+  }
+  ShortPath::Condition& condition = step.conditions.emplace_back();
+  condition.steps = std::move(path->steps);
+  if (compares) {
+    condition.value = predicate.child(1).as<LiteralExpr>().value.string();
+  }
+  return true;
+}
+
+bool add_short_step(const StepExpr& written, ShortPath& path) {
+  if (written.axis == Axis::Parent && path.steps.empty()) {
+    ++path.parents;
+    return !written.test.kind && written.children.empty();
+  }
+  const bool goes_down = written.axis == Axis::Child || written.axis == Axis::Attribute ||
+                         written.axis == Axis::Descendant || written.axis == Axis::Self;
+  if (!goes_down || path.steps.size() == kMaxShortSteps ||
+      (!path.steps.empty() && path.steps.back().axis == Axis::Descendant)) {
+    return false;
+  }
+  ShortPath::Step& step = path.steps.emplace_back();
+  step.axis = written.axis;
+  step.test = written.test;
+  return std::ranges::all_of(written.children, [&](const Expr* predicate) {
+    return add_short_predicate(*predicate, step);
+  });
+}
+
+std::optional<ShortPath> as_short_path(const Expr& expr) {
+  check_stack();
+  const bool has_steps = expr.kind == ExprKind::Path;
+  const ExprKind start = has_steps ? expr.child(0).kind : expr.kind;
+  if (start != ExprKind::ContextItem && start != ExprKind::Root) {
+    return std::nullopt;
+  }
+  ShortPath path;
+  path.starts_at_root = start == ExprKind::Root;
+  for (const Expr* step : expr.children_from(has_steps ? 1 : 0)) {
+    if (step->kind != ExprKind::Step || !add_short_step(step->as<StepExpr>(), path)) {
+      return std::nullopt;
+    }
+  }
+  if (path.steps.empty()) {
+    path.steps.emplace_back();
+  }
+  return path;
+}
+
+// Depth first, with one cursor for each step.
+class DownwardWalk {
+ public:
+  // Finds nothing from kNoPre.
+  DownwardWalk(std::span<const ShortPath::Step> steps, const Tree& tree, PreRange subtree)
+      : steps_(steps), tree_(tree) {
+    if (subtree.first != kNoPre) {
+      enter(subtree);
+    }
+  }
+
+  // kNoPre at the end.
+  Pre next(const std::optional<std::string>& value, std::string& scratch) {
+    while (depth_ > 0) {
+      const PreRange found = advance(steps_[depth_ - 1], cursors_[depth_ - 1], scratch);
+      if (found.first == kNoPre) {
+        --depth_;
+      } else if (depth_ < steps_.size()) {
+        enter(found);
+      } else if (!value || tree_.value(found.first, scratch) == *value) {
+        return found.first;
+      }
+    }
+    return kNoPre;
+  }
+
+ private:
+  struct Cursor {
+    Pre next;
+    Pre last;
+    std::uint32_t matches;
+  };
+
+  void enter(PreRange subtree) {
+    const bool stays = steps_[depth_].axis == Axis::Self;
+    cursors_[depth_++] = {stays ? subtree.first : subtree.first + 1, subtree.last, 0};
+  }
+
+  // The subtree of the step's next node.
+  PreRange advance(const ShortPath::Step& step, Cursor& cursor, std::string& scratch) const {
+    while (cursor.next <= cursor.last) {
+      check_interrupts();
+      const Pre pre = cursor.next;
+      const NodeInfo node = tree_.node(pre);
+      if (step.axis == Axis::Attribute && !is_attached(node.kind)) {
+        break;
+      }
+      cursor.next = (step.axis == Axis::Descendant ? pre : node.last) + 1;
+      const bool is_on_axis = step.axis == Axis::Attribute
+                                  ? node.kind == NodeKind::Attribute
+                                  : step.axis == Axis::Self || !is_attached(node.kind);
+      if (!is_on_axis || !step.test.matches(node.kind, *node.name) ||
+          !meets(step.conditions, {pre, node.last}, scratch)) {
+        continue;
+      }
+      if (++cursor.matches == step.position) {
+        cursor.next = cursor.last + 1;
+      }
+      if (cursor.matches >= step.position) {
+        return {pre, node.last};
+      }
+    }
+    return {kNoPre, kNoPre};
+  }
+
+  bool meets(const std::vector<ShortPath::Condition>& conditions, PreRange subtree,
+             std::string& scratch) const {
+    return conditions.empty() ||
+           std::ranges::all_of(conditions, [&](const ShortPath::Condition& condition) {
+             check_stack();
+             return DownwardWalk(condition.steps, tree_, subtree).next(condition.value, scratch) !=
+                    kNoPre;
+           });
+  }
+
+  std::span<const ShortPath::Step> steps_;
+  const Tree& tree_;
+  std::array<Cursor, kMaxShortSteps> cursors_{};
+  std::size_t depth_ = 0;
+};
+
+class WalkedRows final : public Rows {
+ public:
+  WalkedRows(std::shared_ptr<const ShortPath> path, const Node& context, PreRange subtree,
+             std::optional<std::string> value)
+      : path_(std::move(path)),
+        context_(context),
+        tree_(context.tree()),
+        walk_(path_->steps, tree_, subtree),
+        value_(std::move(value)) {}
+
+  bool next() override {
+    current_ = walk_.next(value_, scratch_);
+    return current_ != kNoPre;
+  }
+  Item item() override { return context_.at(current_); }
+  std::string_view value() override { return tree_.value(current_, scratch_); }
+  std::optional<StoredNode> stored_node() override {
+    const Segment* segment = tree_.as_segment();
+    return segment != nullptr ? std::optional(StoredNode{segment, current_}) : std::nullopt;
+  }
+  std::optional<NodeAddress> address() override {
+    const Segment* segment = tree_.as_segment();
+    return segment != nullptr ? std::optional(segment->address(current_)) : std::nullopt;
+  }
+  void serialize(std::string& out) override { serialize_node(tree_, current_, out); }
+
+  std::uint64_t count() override {
+    std::uint64_t rows = 0;
+    while (next()) {
+      ++rows;
+    }
+    return rows;
+  }
+
+  void explain(std::vector<PlanNote>& notes) const override {
+    if (std::ranges::find(notes, "Walk", &PlanNote::kind) == notes.end()) {
+      notes.push_back({"Walk", "through the few nodes below the source", {}, {}});
+    }
+  }
+
+ private:
+  std::shared_ptr<const ShortPath> path_;
+  Node context_;
+  const Tree& tree_;
+  DownwardWalk walk_;
+  std::optional<std::string> value_;
+  Pre current_ = kNoPre;
+  std::string scratch_;
+};
+
+}  // namespace
+
+std::shared_ptr<const ShortPath> find_short_path(const Module& module) {
+  std::optional<ShortPath> path =
+      module.is_xpath1() ? as_short_path(*module.body.expr) : std::nullopt;
+  return path ? std::make_shared<ShortPath>(std::move(*path)) : nullptr;
+}
+
+std::unique_ptr<Rows> walk_short_path(const std::shared_ptr<const ShortPath>& path,
+                                      const Source& source, const RunOptions& options) {
+  if (path == nullptr || !source.node || source.node->is_on_namespace_axis() ||
+      options.settings.optimizer == Optimizer::Off) {
+    return nullptr;
+  }
+  const Tree& tree = source.node->tree();
+  Pre top = path->starts_at_root ? tree.root(source.node->pre()) : source.node->pre();
+  if (path->starts_at_root && tree.node(top).kind != NodeKind::Document) {
+    return nullptr;  // an error, which the evaluator words
+  }
+  for (std::uint32_t climbed = 0; climbed < path->parents && top != kNoPre; ++climbed) {
+    top = tree.parent(top);
+  }
+  const Pre last = top == kNoPre ? top : tree.node(top).last;
+  const auto reads_below = [](const ShortPath::Step& step) {
+    return step.axis == Axis::Child || step.axis == Axis::Descendant || !step.conditions.empty();
+  };
+  if (last - top > kMaxWalkedNodes && tree.as_segment() != nullptr &&
+      std::ranges::any_of(path->steps, reads_below)) {
+    return nullptr;
+  }
+  return std::make_unique<WalkedRows>(path, *source.node, PreRange{top, last},
+                                      options.value_equals);
+}
+
+}  // namespace xmlrox

@@ -1,0 +1,47 @@
+// XPath such as `../@id` or `line[@n = '2']/price`, answered by walking down from one node. A host
+// runs these once for every row of a table, where setting up a graph or an evaluator would cost
+// many times the walk.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/query.hpp"
+#include "syntax/module.hpp"
+
+namespace xmlrox {
+
+// Goes to the root or up some parents, then down. So its nodes come once each, in document order.
+struct ShortPath {
+  struct Step;
+
+  // A downward path that must find a node, with this value if one is given.
+  struct Condition {
+    std::vector<Step> steps;
+    std::optional<std::string> value;
+  };
+
+  struct Step {
+    Axis axis = Axis::Self;  // or Child or Attribute; the last step may be Descendant
+    NodeTest test;
+    std::vector<Condition> conditions;
+    std::uint32_t position = 0;  // among the nodes that meet the conditions; zero for all
+  };
+
+  bool starts_at_root = false;
+  std::uint32_t parents = 0;
+  std::vector<Step> steps;  // never empty
+};
+
+// Null unless the module is XPath 1.0 of that form.
+std::shared_ptr<const ShortPath> find_short_path(const Module& module);
+
+// Null when there is no path, the optimizer is off, the source is not a node, or there are so many
+// nodes below it that their lists would be quicker.
+std::unique_ptr<Rows> walk_short_path(const std::shared_ptr<const ShortPath>& path,
+                                      const Source& source, const RunOptions& options);
+
+}  // namespace xmlrox
