@@ -1,7 +1,7 @@
 #include "pg/store/key_scan.hpp"
 
+#include "pg/compat.hpp"
 #include "pg/store/layout.hpp"
-#include "pg/store/table_compat.hpp"
 
 extern "C" {
 #include "access/xact.h"

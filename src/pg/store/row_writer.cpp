@@ -1,6 +1,6 @@
 #include "pg/store/row_writer.hpp"
 
-#include "pg/store/table_compat.hpp"
+#include "pg/compat.hpp"
 
 extern "C" {
 #include "access/xact.h"
