@@ -64,6 +64,8 @@ SELECT pg_temp.error_of(format('SELECT * FROM xmlrox.rows(''shop'', %L, %L) AS t
 FROM (VALUES ('//person', '{name,age}', 'a text'), ('//person', '{NULL}', 'a text'),
   ('//person', '{name,a[}', 'a text, b text'), ('//person', '{name}', 'a integer'),
   ('//person', '{age}', 'a required'), ('1', '{.}', 'a text')) AS t(path, columns, list);
+SELECT * FROM xmlrox.rows('shop', '//item', '{@id,name}') AS t(id text, name integer);
+SELECT * FROM xmlrox.rows('<a>x</a>'::xml, '/a', '{.}') AS t(a integer[]);
 SELECT xmlrox.rows('shop', '/', '{.}');
 DROP DOMAIN required;
 

@@ -1,6 +1,7 @@
 #include "pg/reader/table_reader.hpp"
 
 #include "pg/call/query_cache.hpp"
+#include "pg/call/xml_source.hpp"
 #include "pg/guard.hpp"
 #include "pg/text.hpp"
 
@@ -49,6 +50,7 @@ void TableReader::look_up_type(Column& column) {
 }
 
 void TableReader::start(std::span<const ReaderInput> inputs, const RunOptions& options) {
+  row_.node.reset();
   ItemReader::start(inputs, options);
   column_options_.settings = options.settings;
   const Datum paths = inputs.front().arguments[call().signature().columns_position()].value;
@@ -58,6 +60,11 @@ void TableReader::start(std::span<const ReaderInput> inputs, const RunOptions& o
     paths_argument_ = bytes;
     paths_options_ = call().options();
   }
+}
+
+bool TableReader::next() {
+  row_.node.reset();
+  return ItemReader::next();
 }
 
 void TableReader::bind_paths(Datum paths) {
@@ -84,17 +91,19 @@ void TableReader::bind_paths(Datum paths) {
 }
 
 NullableDatum TableReader::column(int /*member*/, int column) {
-  const Item row = item();
-  if (!row.is_node()) {
-    fail_query("XPTY0004", "the row path of xmlrox.rows must select nodes");
+  if (!row_.node) {
+    const Item row = item();
+    if (!row.is_node()) {
+      fail_query("XPTY0004", "the row path of xmlrox.rows must select nodes");
+    }
+    row_.node = row.node();
   }
+  current_column_ = column;
   Column& target = columns_[column];
-  Source source;
-  source.node = row.node();
   column_options_.wants_first_rows = !target.is_array;
   return in_column(column, [&] {
     const std::unique_ptr<Rows> rows =
-        target.path->run(source, call().environment(), column_options_);
+        target.path->run(row_, call().environment(), column_options_);
     if (target.is_array) {
       return collect_array(target, *rows);
     }
@@ -102,9 +111,7 @@ NullableDatum TableReader::column(int /*member*/, int column) {
       return convert_item(target, *rows);
     }
     if (!target.input.fn_strict) {  // a domain, which may forbid NULL
-      call_pg([&] {
-        InputFunctionCall(&target.input, nullptr, target.input_argument, target.type.modifier);
-      });
+      read_input(target, nullptr);
     }
     return kNullDatum;
   });
@@ -126,10 +133,31 @@ NullableDatum TableReader::convert_item(Column& column, Rows& rows) {
     const std::optional<StoredNode> node = stored_node(rows);
     return node ? NodeFields().get(Field::Node, *node) : kNullDatum;
   }
-  char* text = to_server_cstring(rows.value());
-  return not_null(call_pg([&] {
-    return InputFunctionCall(&column.input, text, column.input_argument, column.type.modifier);
-  }));
+  input_text_ = to_server(rows.value());
+  return not_null(read_input(column, input_text_.data()));
+}
+
+Datum TableReader::read_input(Column& column, char* text) {
+  return call_pg([&] {
+    ErrorContextCallback context = {error_context_stack, name_cell_in_error, this};
+    error_context_stack = &context;
+    const Datum value =
+        InputFunctionCall(&column.input, text, column.input_argument, column.type.modifier);
+    error_context_stack = context.previous;
+    return value;
+  });
+}
+
+// By the document's id, since no block may be read for its uri while an error is being raised.
+void TableReader::name_cell_in_error(void* reader) {
+  const auto& self = *static_cast<const TableReader*>(reader);
+  const Segment* segment = self.row_.node ? self.row_.node->tree().as_segment() : nullptr;
+  if (segment == nullptr || !is_stored(*segment)) {
+    errcontext("column %d of xmlrox.rows", self.current_column_ + 1);
+    return;
+  }
+  errcontext("column %d of xmlrox.rows, in the document with id %lld", self.current_column_ + 1,
+             static_cast<long long>(segment->order(self.row_.node->pre()).document));
 }
 
 NullableDatum TableReader::collect_array(Column& column, Rows& rows) {

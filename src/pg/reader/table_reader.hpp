@@ -10,6 +10,7 @@ class TableReader final : public ItemReader {
   TableReader(Signature signature, std::span<const ColumnType> types);
 
   void start(std::span<const ReaderInput> inputs, const RunOptions& options) override;
+  bool next() override;
   NullableDatum column(int member, int column) override;
 
  private:
@@ -26,11 +27,16 @@ class TableReader final : public ItemReader {
   void bind_paths(Datum paths);
   NullableDatum convert_item(Column& column, Rows& rows);
   NullableDatum collect_array(Column& column, Rows& rows);
+  Datum read_input(Column& column, char* text);
+  static void name_cell_in_error(void* reader);
 
   std::vector<Column> columns_;
   std::string paths_argument_;  // these two made the columns' paths
   CompileOptions paths_options_;
   RunOptions column_options_;
+  Source row_;  // has no node until a column of the current row is read
+  int current_column_ = 0;
+  std::string input_text_;
 };
 
 }  // namespace xmlrox::pg
