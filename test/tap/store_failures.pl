@@ -70,7 +70,6 @@ $operations{read} = 'SELECT count(content) FROM c.documents;';
 $operations{verify} = "SELECT xmlrox.verify('c');";
 my ($session, $pid) = start_session($node);
 $session->query_safe("SET maintenance_work_mem = '1MB'");
-sub open_files { return grep { readlink($_) !~ m{/(base|global)/[\d/]|/pg_wal/} } glob "/proc/$pid/fd/*" }
 
 my %milliseconds;
 for my $name (sort keys %operations)
@@ -79,7 +78,7 @@ for my $name (sort keys %operations)
 	$session->query_safe("BEGIN; $operations{$name} ROLLBACK;");
 	$milliseconds{$name} = cpu_milliseconds($pid) - $start;
 }
-my $files = open_files();
+my $files = open_files($pid);
 my $memory = backend_status($pid, 'RssAnon');
 
 # The delay is counted in the backend's processor time, which a busy machine does not inflate.
@@ -100,7 +99,7 @@ note "$cancels cancels, the slowest answered after $worst_delay ms";
 cmp_ok($cancels, '>=', 20, 'most operations are cancelled');
 cmp_ok($worst_delay, '<', 100, 'each at once');
 is_deeply(\@surprises, [], 'with no warning of a leaked pin or relation');
-is(scalar open_files(), $files, 'no file stays open');
+is(open_files($pid), $files, 'no file stays open');
 is($session->query("SELECT count(*) FROM pg_backend_memory_contexts WHERE name LIKE 'xmlrox lease'"),
 	0, 'no memory context stays');
 cmp_ok(backend_status($pid, 'RssAnon') - $memory, '<', 8192, 'the backend does not grow');

@@ -1,4 +1,4 @@
-# What the TAP tests of storage share.
+# What the TAP tests share.
 package StoreTest;
 
 use strict;
@@ -9,7 +9,7 @@ use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 
 our @EXPORT = qw(start_node start_session messages_of insert_orders fingerprint write_orders_file
-  backend_status cpu_milliseconds);
+  backend_status cpu_milliseconds open_files);
 
 # Takes the options of `init`, and `conf`.
 sub start_node
@@ -89,6 +89,13 @@ sub cpu_milliseconds
 {
 	my ($pid) = @_;
 	return (split ' ', slurp_file("/proc/$pid/schedstat"))[0] / 1e6;
+}
+
+# The number of a backend's open files, other than tables and WAL.
+sub open_files
+{
+	my ($pid) = @_;
+	return scalar grep { readlink($_) !~ m{/(base|global)/[\d/]|/pg_wal/} } glob "/proc/$pid/fd/*";
 }
 
 1;
