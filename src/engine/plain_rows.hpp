@@ -11,7 +11,7 @@
 namespace xmlrox {
 
 // The rows of a query as the evaluator gives them.
-class PlainRows final : public Rows {
+class PlainRows : public Rows {
  public:
   // `accelerator` may be null, and must outlive the rows.
   PlainRows(std::shared_ptr<const Module> module, const Source& source,

@@ -1,49 +1,111 @@
 #include "engine/query.hpp"
 
+#include "engine/path_rows.hpp"
 #include "engine/plain_rows.hpp"
 #include "eval/functions/registry.hpp"
+#include "optimizer/order.hpp"
 
 namespace xmlrox {
 namespace {
 
-class PlainQuery final : public Query {
+struct Acceleration {
+  Acceleration(std::shared_ptr<const Plans> query_plans, const RunOptions& options)
+      : plans(std::move(query_plans)),
+        context(options.settings, order_for(options.settings), options.analyze),
+        graphs(*plans, context) {}
+
+  std::shared_ptr<const Plans> plans;
+  RunContext context;
+  GraphAccelerator graphs;
+};
+
+// The plain evaluator, handing its larger paths to join graphs.
+class AcceleratedRows final : private Acceleration, public PlainRows {
  public:
-  explicit PlainQuery(std::shared_ptr<const Module> module) : module_(std::move(module)) {}
+  AcceleratedRows(const std::shared_ptr<const Plans>& query_plans, const Source& source,
+                  const Environment& environment, const RunOptions& options)
+      : Acceleration(query_plans, options),
+        PlainRows(query_plans->module(), source, environment, options, &graphs) {}
+
+  void explain(std::vector<PlanNote>& notes) const override {
+    PlainRows::explain(notes);
+    add_notes(context.notes.children, notes);
+  }
+};
+
+class PlannedQuery final : public Query {
+ public:
+  explicit PlannedQuery(std::shared_ptr<const Module> module)
+      : plans_(std::make_shared<const Plans>(std::move(module))) {}
 
   std::unique_ptr<Rows> run(const Source& source, const Environment& environment,
                             const RunOptions& options) const override {
-    return std::make_unique<PlainRows>(module_, source, environment, options, nullptr);
+    if (scans_paths(source, options)) {
+      return std::make_unique<PathRows>(plans_, source, environment, options);
+    }
+    return evaluate(source, environment, options);
   }
 
   bool exists(const Source& source, const Environment& environment,
               const RunOptions& options) const override {
-    return PlainRows(module_, source, environment, options, nullptr).is_true();
-  }
-
-  bool is_joinable() const override { return false; }
-
-  // One for each document.
-  double estimate_rows(const Collection& collection) const override {
-    double documents = 0;
-    for (std::size_t index = 0; index < collection.segment_count(); ++index) {
-      documents += static_cast<double>(collection.facts(index).documents);
+    if (!scans_paths(source, options)) {
+      return evaluate(source, environment, options)->is_true();
     }
-    return documents;
+    RunOptions first_row = options;
+    first_row.wants_first_rows = true;
+    return PathRows(plans_, source, environment, first_row).next();
   }
 
-  std::vector<PlanNote> describe(const Settings& /*settings*/) const override {
-    return {describe_plain_evaluation()};
+  bool is_joinable() const override {
+    const auto paths = plans_->top_paths();
+    return plans_->module()->is_xpath1() && paths.size() == 1 && paths[0]->plan.is_one_graph();
+  }
+
+  const Plans& plans() const override { return *plans_; }
+
+  double estimate_rows(const Collection& collection) const override {
+    double rows = 0;
+    for (std::size_t index = 0; index < collection.segment_count(); ++index) {
+      rows +=
+          plans_->top_paths().empty() ? static_cast<double>(collection.facts(index).documents) : 0;
+      for (const PlannedPath* path : plans_->top_paths()) {
+        const Summary& summary = collection.segment(index).summary();
+        rows += static_cast<double>(
+            nodes_on(summary, paths_reached(summary, path->expr->children_from(1))));
+      }
+    }
+    return rows;
+  }
+
+  std::vector<PlanNote> describe(const Settings& settings) const override {
+    return settings.optimizer == Optimizer::Off ? std::vector{describe_plain_evaluation()}
+                                                : plans_->describe();
   }
 
  private:
-  std::shared_ptr<const Module> module_;
+  bool scans_paths(const Source& source, const RunOptions& options) const {
+    return options.settings.optimizer != Optimizer::Off && !plans_->top_paths().empty() &&
+           source.collection != nullptr && !source.node;
+  }
+
+  std::unique_ptr<PlainRows> evaluate(const Source& source, const Environment& environment,
+                                      const RunOptions& options) const {
+    const bool stays_in_memory =
+        plans_->module()->is_xpath1() && source.node && source.node->tree().as_segment() == nullptr;
+    if (options.settings.optimizer == Optimizer::Off || stays_in_memory) {
+      return std::make_unique<PlainRows>(plans_->module(), source, environment, options, nullptr);
+    }
+    return std::make_unique<AcceleratedRows>(plans_, source, environment, options);
+  }
+
+  std::shared_ptr<const Plans> plans_;
 };
 
 }  // namespace
 
 std::shared_ptr<const Query> Query::compile(std::string_view text, const CompileOptions& options) {
   const bool is_xpath1 = options.language == Language::XPath1;
-  return std::make_shared<PlainQuery>(
+  return std::make_shared<PlannedQuery>(
       compile_module(text, options, is_xpath1 ? xpath1_library() : xquery_library()));
 }
 

@@ -17,6 +17,8 @@
 
 namespace xmlrox {
 
+class Plans;
+
 // Part of a collection, one node (stored or in memory), or nothing for an XQuery without a source.
 struct Source {
   const Collection* collection = nullptr;
@@ -77,6 +79,8 @@ class Query {
 
   // True for a path that yields stored nodes only, so that it can be a member of a JoinQuery.
   virtual bool is_joinable() const = 0;
+
+  virtual const Plans& plans() const = 0;
 
   // From the path summary alone.
   virtual double estimate_rows(const Collection& collection) const = 0;

@@ -1,5 +1,6 @@
 #include "graph/filter.hpp"
 
+#include "graph/node_items.hpp"
 #include "graph/operand.hpp"
 #include "graph/path_run.hpp"
 
@@ -12,7 +13,7 @@ constexpr std::size_t kLeastNodesForDocumentRun = 32;
 bool test_node(const Predicate& predicate, const NodeSet& nodes, std::size_t position,
                const GraphOwner& owner) {
   check_interrupts();
-  const Item item = Node(*nodes.segment, nodes.pres[position]);
+  const Item item = item_at(nodes, position);
   if (predicate.anchor.variable == kNoSlot) {
     return owner.evaluator->test(*predicate.expr, {&item});
   }

@@ -226,6 +226,8 @@ void GraphRun::open_extents(VertexId vertex) {
     if (has_window) {
       state.extents.emplace_back(*segment, state.paths[part],
                                  intersect_ranges(live, {&window_->second, 1}));
+      state.window_share = state.extents.back().size() /
+                           std::max(Extent(*segment, state.paths[part], live).size(), 1.0);
     } else {
       state.extents.emplace_back(*segment, state.paths[part], live);
     }
@@ -242,6 +244,7 @@ void GraphRun::open_extents(VertexId vertex) {
     }
   }
   state.estimate();
+  is_empty_ |= state.total == 0;
 }
 
 // Peels off the branches, from their tips inwards.

@@ -102,6 +102,15 @@ std::optional<std::uint64_t> GraphRun::count_from_summary() const {
 }
 
 void GraphRun::run() {
+  Recording recording(context_, "Run", [&] { return describe(graph_).text; });
+  const double sampled_before = context_.sampling_milliseconds;
+  reduce_all();
+  const double sampling = context_.sampling_milliseconds - sampled_before;
+  recording.add_time("Sampling Time", sampling);
+  recording.add_time("Execution Time", recording.milliseconds() - sampling);
+}
+
+void GraphRun::reduce_all() {
   if (!is_empty_ && !edges_.empty()) {
     context_.order(*this);
     execute_as_written();

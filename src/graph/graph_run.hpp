@@ -92,6 +92,7 @@ class GraphRun {
   void find_ways_out();
 
   // graph_run.cpp
+  void reduce_all();
   void execute_as_written();
   void pull(VertexId vertex, std::optional<EdgeId> via, bool is_final);
   bool is_ready_for_filters(VertexId vertex, std::optional<EdgeId> via) const;

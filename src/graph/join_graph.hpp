@@ -66,7 +66,8 @@ struct JoinGraph {
   // Adds the vertices and edges of `other` for `owner`, with its vertex 0 standing for `start` if
   // that is given. Returns where each of its vertices went.
   std::vector<VertexId> add_graph(const JoinGraph& other, std::size_t owner,
-                                  const std::string& name_prefix, std::optional<VertexId> start);
+                                  const std::string& name_prefix,
+                                  std::optional<VertexId> start = {});
 
   // Join equivalences: connects all vertices whose values are equal through others.
   void add_implied_edges();

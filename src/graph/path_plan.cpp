@@ -133,6 +133,16 @@ bool has_positional_step(Steps steps) {
                      [](const Expr* step) { return step->as<StepExpr>().is_positional(); });
 }
 
+PathSet paths_reached(const Summary& summary, Steps steps) {
+  PathSet paths = {kDocumentPath};
+  for (const Expr* step : steps) {
+    PathSet next = paths_matching(summary, step->as<StepExpr>().test);
+    keep_related_paths(summary, paths, Relation::of(step->as<StepExpr>().axis), next);
+    paths = std::move(next);
+  }
+  return paths;
+}
+
 std::optional<PathComparison> as_path_comparison(const Expr& expr, const Anchor& anchor) {
   const bool is_value_comparison = expr.kind == ExprKind::ValueCompare;
   if (expr.kind != ExprKind::GeneralCompare && !is_value_comparison) {

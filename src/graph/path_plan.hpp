@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "graph/join_graph.hpp"
+#include "join/path_set.hpp"
 
 namespace xmlrox {
 
@@ -88,6 +89,9 @@ std::size_t plannable_steps(std::span<const Expr* const> steps);
 std::optional<std::span<const Expr* const>> steps_from(const Anchor& anchor, const Expr& expr);
 
 bool has_positional_step(std::span<const Expr* const> steps);
+
+// The paths that the steps can lead to from a document, whatever their predicates.
+PathSet paths_reached(const Summary& summary, std::span<const Expr* const> steps);
 
 class GraphBuilder {
  public:

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "graph/node_items.hpp"
 #include "join/value_test.hpp"
 
 namespace xmlrox {
@@ -99,7 +100,7 @@ Selection select_by_position(std::span<const Expr* const> predicates, bool is_re
       passed =
           gather(group, select_where(group.size(), [&](std::size_t i) {
                    check_interrupts();
-                   const Item item = Node(*nodes.segment, nodes.pres[group[i]]);
+                   const Item item = item_at(nodes, group[i]);
                    const std::size_t position = is_reversed ? group.size() - i : i + 1;
                    return owner.evaluator->keeps(*predicates[p], {&item, position, group.size()});
                  }));

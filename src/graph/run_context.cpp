@@ -52,12 +52,21 @@ void Recording::say(const char* fact, std::string text) {
   }
 }
 
-void Recording::add_time(const char* fact) {
+void Recording::add_time(const char* fact, double milliseconds) {
   if (is_on()) {
-    const std::chrono::duration<double, std::milli> time =
-        std::chrono::steady_clock::now() - start_;
-    add_fact(*note_, fact, time.count());
+    add_fact(*note_, fact, milliseconds);
   }
+}
+
+double Recording::add_time(const char* fact) {
+  const double elapsed = milliseconds();
+  add_time(fact, elapsed);
+  return elapsed;
+}
+
+double Recording::milliseconds() const {
+  using Milliseconds = std::chrono::duration<double, std::milli>;
+  return is_on() ? Milliseconds(std::chrono::steady_clock::now() - start_).count() : 0;
 }
 
 void add_notes(const std::vector<PlanNote>& notes, std::vector<PlanNote>& sums) {

@@ -51,7 +51,8 @@ struct RunContext {
   Order order;
   JoinContext joins;
   PlanNote notes;
-  PlanNote* open_note;  // null unless analyzing
+  double sampling_milliseconds = 0;  // so far, if analyzing
+  PlanNote* open_note;               // null unless analyzing
 };
 
 // Adds to the note of this kind and text under the open one, and is the open one while it lives.
@@ -72,7 +73,9 @@ class Recording {
   bool is_on() const { return outer_ != nullptr; }
   void count(const char* fact, double amount);
   void say(const char* fact, std::string text);
-  void add_time(const char* fact);  // since it began
+  void add_time(const char* fact, double milliseconds);
+  double add_time(const char* fact);  // since it began, which it returns
+  double milliseconds() const;
 
  private:
   void open(const char* kind, std::string text);

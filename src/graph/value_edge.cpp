@@ -9,9 +9,8 @@ namespace xmlrox {
 namespace {
 
 double index_search_cost(double keys, double entries) {
-  constexpr double kEntriesInBlock = 1400;
   return std::min(keys * cost::kKeyProbe, (keys + entries) * cost::kKeyMerge) +
-         std::min(keys, entries / kEntriesInBlock) * cost::kBlock;
+         cost::blocks_for(keys, entries);
 }
 
 double hash_cost(double keys, const VertexState& target) {

@@ -27,6 +27,9 @@ class VertexState {
   NodeTable& table() { return nodes.value(); }
   const NodeTable& table() const { return nodes.value(); }
 
+  // Of the nodes that its neighbours could be joined to, those that are left.
+  double share() const { return window_share * size / std::max(total, 1.0); }
+
   // In nanoseconds.
   double materializing_cost() const;
 
@@ -43,6 +46,7 @@ class VertexState {
   std::vector<ValueTest> tests;  // still to apply
   double total = 0;              // the size of the extents
   double size = 0;               // exact once materialized
+  double window_share = 1;       // what a window leaves of the extents
   bool is_size_guessed = false;
   bool has_pending_filters = false;
   bool is_dropped = false;  // the summary has answered for it

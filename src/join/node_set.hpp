@@ -33,6 +33,10 @@ struct NodeSet {
     paths.push_back(path);
   }
 
+  NodeAddress address(std::size_t position) const {
+    return segment->address(pres[position], lasts[position], paths[position]);
+  }
+
   NodeSet copy() const;
   NodeSet select(std::span<const std::uint32_t> positions) const;
 

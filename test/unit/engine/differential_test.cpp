@@ -50,6 +50,7 @@ std::vector<Settings> every_fast_setting() {
       settings.optimizer = optimizer;
       settings.join_mode = mode;
       settings.sample_size = all.size() % 2 == 0 ? 100 : 3;
+      settings.is_thrifty = all.size() % 3 == 1;
     }
   }
   return all;

@@ -1,0 +1,142 @@
+#include "engine/join_query.hpp"
+
+#include <deque>
+#include <unordered_map>
+
+#include "engine/accelerator.hpp"
+#include "engine/join_graph_builder.hpp"
+#include "graph/tuples.hpp"
+#include "optimizer/order.hpp"
+
+namespace xmlrox {
+namespace {
+
+// Evaluates the expressions in one member's path.
+struct MemberEvaluator {
+  MemberEvaluator(const JoinMember& member, RunContext& context)
+      : accelerator(member.path->plans(), context),
+        evaluator(*member.path->plans().module(), *member.environment, nullptr, &accelerator) {}
+
+  GraphAccelerator accelerator;
+  Evaluator evaluator;
+};
+
+class GraphJoinRows final : public JoinRows {
+ public:
+  GraphJoinRows(JoinQuery query, const RunOptions& options)
+      : query_(std::move(query)),
+        context_(options.settings, order_for(options.settings), options.analyze) {
+    for (std::size_t member = 0; member < query_.members.size(); ++member) {
+      add_owner(member);
+    }
+  }
+
+  bool next() override {
+    start(false);
+    return tuples_ && tuples_->next();
+  }
+
+  StoredNode node(std::size_t member) override {
+    const Tuples::Cell cell = tuples_->cell(member);
+    return {cell.nodes.segment, cell.nodes.pres[cell.position]};
+  }
+
+  NodeAddress address(std::size_t member) override {
+    const Tuples::Cell cell = tuples_->cell(member);
+    return cell.nodes.address(cell.position);
+  }
+
+  std::string_view value(std::size_t member) override {
+    if (const auto known = tuples_->known_value(member)) {
+      return *known;
+    }
+    const Tuples::Cell cell = tuples_->cell(member);
+    return readers_.try_emplace(&cell.nodes, *cell.nodes.segment)
+        .first->second.value(cell.nodes, cell.position);
+  }
+
+  std::uint64_t count() override {
+    start(true);
+    return tuples_ ? tuples_->count() : summary_count_.value_or(0);
+  }
+
+  void explain(std::vector<PlanNote>& notes) const override {
+    add_notes(context_.notes.children, notes);
+  }
+
+ private:
+  void add_owner(std::size_t index) {
+    const JoinMember& member = query_.members[index];
+    const Collection& collection = *collection_of(query_, index);
+    GraphOwner& owner = owners_.emplace_back();
+    if (member.path != nullptr) {
+      owner.evaluator = &evaluators_.emplace_back(member, context_).evaluator;
+      owner.focus = owner.evaluator->start();
+    }
+    const std::optional<StoredNode> only =
+        member.only_document ? collection.find_document(*member.only_document) : std::nullopt;
+    for (std::size_t part = 0; part < collection.segment_count(); ++part) {
+      const Segment& segment = collection.segment(part);
+      std::span<const PreRange> live;
+      if (!member.only_document) {
+        live = collection.live_ranges(part);
+      } else if (only && only->segment == &segment) {
+        const Summary& summary = segment.summary();
+        live = {
+            &only_ranges_.emplace_back(summary.document_range(summary.document_index(only->pre))),
+            1};
+      }
+      owner.parts.push_back({&segment, live});
+    }
+  }
+
+  void start(bool wants_count_only) {
+    if (!std::exchange(has_started_, true) && !attempt([&] { run(false, wants_count_only); })) {
+      context_.order = [](GraphRun& /*run*/) {};
+      run(true, wants_count_only);
+    }
+  }
+
+  void run(bool is_plain, bool wants_count_only) {
+    joined_ = build_join_graph(query_, is_plain);
+    if (joined_.is_contradictory) {
+      return;
+    }
+    GraphRun& graph = run_.emplace(joined_.graph, owners_, context_);
+    for (std::size_t member = 0; member < query_.members.size(); ++member) {
+      if (const std::optional<std::string>& value = query_.members[member].value_equals) {
+        graph.add_test(joined_.outputs[member], {CompareOp::Equal, {*value}});
+      }
+    }
+    graph.bind();
+    summary_count_ = wants_count_only ? graph.count_from_summary() : std::nullopt;
+    if (!summary_count_) {
+      graph.run();
+      tuples_.emplace(graph, joined_.outputs);
+    }
+  }
+
+  JoinQuery query_;
+  RunContext context_;
+  std::deque<MemberEvaluator> evaluators_;
+  std::deque<PreRange> only_ranges_;
+  std::vector<GraphOwner> owners_;
+  MemberGraph joined_;
+  std::optional<GraphRun> run_;
+  std::optional<Tuples> tuples_;
+  std::optional<std::uint64_t> summary_count_;
+  std::unordered_map<const NodeSet*, ValueReader> readers_;
+  bool has_started_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<JoinRows> run_join(const JoinQuery& query, const RunOptions& options) {
+  return std::make_unique<GraphJoinRows>(query, options);
+}
+
+std::vector<PlanNote> describe_join(const JoinQuery& query) {
+  return {describe(build_join_graph(query, false).graph)};
+}
+
+}  // namespace xmlrox
