@@ -82,4 +82,12 @@ inline bool update_table_row(Relation table, ItemPointer old_row, TupleTableSlot
 #endif
 }
 
+inline IndexScanDesc begin_bitmap_scan(::Relation index, Snapshot snapshot, int keys) {
+#if PG_VERSION_NUM >= 180000
+  return index_beginscan_bitmap(index, snapshot, nullptr, keys);
+#else
+  return index_beginscan_bitmap(index, snapshot, keys);
+#endif
+}
+
 }  // namespace xmlrox::pg

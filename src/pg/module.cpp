@@ -1,3 +1,4 @@
+#include "pg/gin/index_paths.hpp"
 #include "pg/planner/hooks.hpp"
 #include "pg/postgres.hpp"
 #include "pg/scan/executor.hpp"
@@ -14,5 +15,6 @@ void _PG_init() {
   xmlrox::pg::install_server_host();
   xmlrox::pg::plan::register_scans();
   xmlrox::pg::plan::install_planner_hooks();
+  xmlrox::pg::plan::install_path_index_hook();
 }
 }

@@ -2,7 +2,7 @@
 
 #include "pg/text.hpp"
 #include "shred/segment_builder.hpp"
-#include "shred/xml_parser.hpp"
+#include "shred/xml_value.hpp"
 #include "storage/memory_tree.hpp"
 
 namespace xmlrox::pg {
@@ -12,13 +12,6 @@ namespace {
 constexpr std::size_t kMinSegmentBytes = std::size_t{64} << 10;
 
 constexpr std::uint64_t kXmlValueOrigin = std::uint64_t{OID_MAX} + 1;
-
-void parse_xml_value(std::string_view text, NodeSink& sink) {
-  ParseOptions options;
-  options.encoding = "UTF-8";
-  options.allow_content = true;
-  parse_xml(text, "", options, sink);
-}
 
 Node shred_into_tree(std::string_view text) {
   auto tree = std::make_unique<MemoryTree>();

@@ -1,0 +1,289 @@
+#include "pathindex/search.hpp"
+
+#include <limits>
+#include <map>
+#include <optional>
+
+#include "base/error.hpp"
+#include "base/host.hpp"
+#include "pathindex/number_reading.hpp"
+
+namespace xmlrox::pathindex {
+namespace {
+
+NameCode code_of(const RouteStep& step) {
+  return step.local ? name_code(*step.local, step.is_attribute) : kDocumentName;
+}
+
+KnownBits known_namespace(const RouteStep& step) {
+  return step.uri ? KnownBits{namespace_code(*step.uri), kNamespaceBits} : KnownBits{0, 0};
+}
+
+// The keys of values at the end of a route, with the kind and the value left open.
+Probe value_probe(const Route& route) {
+  Place bits = 0;
+  Place mask = kAncestorBits;
+  for (std::size_t index = 0; index < route.size(); ++index) {
+    if (route[index].follows_gap) {
+      mask = 0;
+    }
+    if (index + 1 < route.size()) {
+      constexpr Place kUpperBits = kAncestorBits & ~kParentBits;
+      bits = place_below(code_of(route[index]), bits);
+      mask = (route[index].local ? kParentBits : 0) | (mask & kParentBits) >> 8 |
+             ((mask & kUpperBits) == kUpperBits ? kUpperBits & ~kGrandparentBits : 0);
+    }
+  }
+  const RouteStep& last = route.back();
+  const KnownBits uri = known_namespace(last);
+  return {KeyKind::String,
+          last.local ? KnownBits{code_of(last), kWholeName}
+                     : KnownBits{last.is_attribute ? kAttributeBit : 0, kAttributeBit},
+          {(bits & mask) | uri.bits, mask | uri.mask | kRoughBit}};
+}
+
+// How many steps, from the last, a value's key checks.
+std::size_t steps_in_place(const Route& route, Place mask) {
+  if ((mask & kAncestorBits) == kAncestorBits) {
+    return route.size();
+  }
+  return (mask & kParentBits) == 0 ? 1 : (mask & kGrandparentBits) == 0 ? 2 : 3;
+}
+
+Probe with_value(Probe probe, KeyKind kind, std::uint64_t value = 0) {
+  probe.kind = kind;
+  probe.values = probe.rough_values = {value, value};
+  return probe;
+}
+
+Probe with_range(Probe probe, KeyKind kind, const NumberRange& range) {
+  probe.kind = kind;
+  probe.place.mask &= ~kRoughBit;
+  probe.values = range.exact;
+  probe.rough_values = range.rough;
+  return probe;
+}
+
+NumberRange common_range(const std::vector<NumberRange>& ranges) {
+  const auto narrow = [](CodeRange& range, const CodeRange& other) {
+    range = {std::max(range.low, other.low), std::min(range.high, other.high)};
+  };
+  NumberRange common = ranges.front();
+  for (const NumberRange& range : ranges) {
+    narrow(common.exact, range.exact);
+    narrow(common.rough, range.rough);
+  }
+  return common;
+}
+
+constexpr std::array kNumberKinds = {KeyKind::SoleNumber, KeyKind::CousinNumber,
+                                     KeyKind::SiblingNumber};
+
+// For how many of kNumberKinds all the ranges must be met by one and the same node.
+std::size_t kinds_with_one_node(const Requirement& requirement, const Probe& probe) {
+  if (requirement.ranges.size() == 1 || requirement.kinship == Kinship::Same) {
+    return kNumberKinds.size();
+  }
+  if (probe.name.mask != kWholeName) {
+    return 0;
+  }
+  if (requirement.kinship == Kinship::Siblings) {
+    return 2;
+  }
+  return (probe.place.mask & kParentBits) != 0 ? 1 : 0;
+}
+
+}  // namespace
+
+// Each `add` appends one term, or returns false for a requirement that the index cannot check.
+class Search::Builder {
+ public:
+  Builder(Search& search, const Patterns& patterns) : search_(search), patterns_(patterns) {}
+
+  void build(const Requirement& requirement, Asker asker) {
+    group(Term::Kind::Any, [&] {
+      add_probe({KeyKind::Unindexed});
+      if (asker == Asker::Core) {
+        add_probe({KeyKind::CoreDiffers});
+      }
+      return add(requirement);
+    });
+    number_probes();
+  }
+
+ private:
+  // Takes the group back unless `add_parts` returns true.
+  template <typename AddParts>
+  bool group(Term::Kind kind, const AddParts& add_parts) {
+    std::vector<Term>& terms = search_.terms_;
+    const std::size_t index = terms.size();
+    terms.push_back({kind, 0, 0});
+    if (!add_parts()) {
+      terms.resize(index);
+      return false;
+    }
+    terms[index].end = static_cast<std::uint32_t>(terms.size());
+    return true;
+  }
+
+  bool add_probe(const Probe& probe) {
+    search_.terms_.push_back({Term::Kind::Probe,
+                              static_cast<std::uint32_t>(search_.terms_.size() + 1),
+                              static_cast<std::uint32_t>(written_.size())});
+    written_.push_back(probe);
+    return true;
+  }
+
+  // Keeps the probes that are still in use, each once.
+  void number_probes() {
+    std::map<Probe, std::uint32_t> numbers;
+    for (Term& term : search_.terms_) {
+      if (term.kind == Term::Kind::Probe) {
+        const auto [entry, is_new] = numbers.try_emplace(written_[term.probe], numbers.size());
+        if (is_new) {
+          search_.probes_.push_back(entry->first);
+        }
+        term.probe = entry->second;
+      }
+    }
+  }
+
+  bool add(const Requirement& requirement) {
+    check_stack();
+    check_interrupts();
+    const auto add_part = [&](const Requirement& part) { return add(part); };
+    if (requirement.kind == Requirement::Kind::Any) {
+      return group(Term::Kind::Any,
+                   [&] { return std::ranges::all_of(requirement.parts, add_part); });
+    }
+    return group(Term::Kind::All, [&] {
+      return requirement.kind == Requirement::Kind::All
+                 ? std::ranges::count_if(requirement.parts, add_part) > 0
+                 : add_node(requirement);
+    });
+  }
+
+  // Adds the value, if any, and then each step that the value's key says nothing of.
+  bool add_node(const Requirement& requirement) {
+    const Route& route = requirement.route;
+    if (route.empty()) {
+      return add_probe({KeyKind::SplitText, {kDocumentName, kWholeName}});
+    }
+    std::size_t steps = route.size();
+    bool has_added = false;
+    if (requirement.kind != Requirement::Kind::Exists && patterns_.contain(route)) {
+      const Probe probe = value_probe(route);
+      has_added = group(Term::Kind::Any, [&] { return add_value(requirement, probe); });
+      steps -= std::min(steps, steps_in_place(route, probe.place.mask));
+    }
+    for (bool is_named_below = false; steps > 0; --steps) {
+      const std::span<const RouteStep> start(route.data(), steps);
+      const std::optional<Probe> probe = step_probe(start);
+      const bool is_useful =
+          probe && !(is_named_below && probe->kind == KeyKind::Name) && patterns_.contain(start);
+      is_named_below = is_useful && probe->kind == KeyKind::Edge;
+      has_added = (is_useful && add_probe(*probe)) || has_added;
+    }
+    return has_added;
+  }
+
+  static std::optional<Probe> step_probe(std::span<const RouteStep> route) {
+    const RouteStep& step = route.back();
+    if (!step.local) {
+      return std::nullopt;
+    }
+    const KnownBits uri = known_namespace(step);
+    const Probe probe = {
+        KeyKind::Name, {code_of(step), kWholeName}, {uri.bits, uri.mask | ~kNamespaceBits}};
+    const RouteStep* parent = route.size() > 1 ? &route[route.size() - 2] : nullptr;
+    if (step.follows_gap || (parent != nullptr && !parent->local)) {
+      return probe;
+    }
+    return with_value(probe, KeyKind::Edge, parent != nullptr ? code_of(*parent) : kDocumentName);
+  }
+
+  bool add_value(const Requirement& requirement, const Probe& probe) {
+    const bool is_element = !requirement.is_of_text && !requirement.route.back().is_attribute;
+    if (requirement.is_of_text) {
+      add_probe(with_value(probe, KeyKind::SplitText));
+    }
+    if (requirement.kind == Requirement::Kind::Number) {
+      add_probe(with_value(probe, KeyKind::AnyNumber));
+      add_numbers(requirement, probe);
+      return true;
+    }
+    if (is_element) {
+      add_probe(with_value(probe, KeyKind::Length, requirement.text.size()));
+    }
+    const NumberReading number = read_number(requirement.text);
+    if (number.precision != Precision::Exact) {
+      return add_probe(with_value(probe, KeyKind::String, string_code(requirement.text)));
+    }
+    for (const KeyKind kind : kNumberKinds) {
+      add_probe(with_value(probe, kind, number_code(number.value)));
+    }
+    return true;
+  }
+
+  void add_numbers(const Requirement& requirement, const Probe& probe) {
+    const std::span<const KeyKind> kinds = kNumberKinds;
+    const std::size_t with_one_node = kinds_with_one_node(requirement, probe);
+    add_range(probe, kinds.first(with_one_node), common_range(requirement.ranges));
+    if (with_one_node == kinds.size()) {
+      return;
+    }
+    group(Term::Kind::All, [&] {
+      return std::ranges::all_of(requirement.ranges, [&](const NumberRange& range) {
+        return group(Term::Kind::Any,
+                     [&] { return add_range(probe, kinds.subspan(with_one_node), range); });
+      });
+    });
+  }
+
+  bool add_range(const Probe& probe, std::span<const KeyKind> kinds, const NumberRange& range) {
+    for (const KeyKind kind : kinds) {
+      if (range.rough.low <= range.rough.high) {
+        add_probe(with_range(probe, kind, range));
+      }
+    }
+    return true;
+  }
+
+  Search& search_;
+  const Patterns& patterns_;
+  std::vector<Probe> written_;
+};
+
+Search::Search(const PathQuestion& question, const Patterns& patterns) {
+  try {
+    Builder(*this, patterns).build(analyse_path(question), question.asker);
+  } catch (const Error&) {
+    *this = Search();
+  }
+}
+
+std::size_t Search::merge_stops(std::span<const std::size_t> list_sizes, std::uint32_t term) const {
+  const Term& whole = terms_[term];
+  if (whole.kind == Term::Kind::Probe) {
+    return list_sizes[whole.probe];
+  }
+  const bool is_union = whole.kind == Term::Kind::Any;
+  std::size_t stops = is_union ? 0 : std::numeric_limits<std::size_t>::max();
+  for (std::uint32_t part = term + 1; part < whole.end; part = terms_[part].end) {
+    const std::size_t own = merge_stops(list_sizes, part);
+    stops = is_union ? stops + own : std::min(stops, own);
+  }
+  return stops;
+}
+
+bool Search::admits_keys(std::span<const Key> keys) const {
+  return admits([&](std::size_t index) {
+    const Probe& probe = probes_[index];
+    check_interrupts();
+    return std::any_of(std::ranges::lower_bound(keys, probe.first()),
+                       std::ranges::upper_bound(keys, probe.last()),
+                       [&](Key key) { return probe.accepts(key); });
+  });
+}
+
+}  // namespace xmlrox::pathindex

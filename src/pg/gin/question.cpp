@@ -1,0 +1,122 @@
+#include "pg/gin/question.hpp"
+
+#include "pathindex/document_keys.hpp"
+#include "pg/call/json_arguments.hpp"
+#include "pg/guard.hpp"
+#include "pg/text.hpp"
+
+extern "C" {
+#include "catalog/pg_type.h"
+#include "executor/executor.h"
+#include "mb/pg_wchar.h"
+#include "utils/array.h"
+}
+
+namespace xmlrox::pg {
+namespace {
+
+using pathindex::Asker;
+using pathindex::PathQuestion;
+
+std::optional<Datum> question_field(Datum question, QuestionField field) {
+  bool is_null = false;
+  const Datum value = call_pg([&] {
+    return GetAttributeByNum(DatumGetHeapTupleHeader(question),
+                             static_cast<AttrNumber>(static_cast<int>(field) + 1), &is_null);
+  });
+  return is_null ? std::nullopt : std::optional(value);
+}
+
+std::optional<Asker> asker_named(std::string_view name) {
+  for (const Asker asker : {Asker::Exists, Asker::Items, Asker::Core}) {
+    if (name == asker_name(asker)) {
+      return asker;
+    }
+  }
+  return std::nullopt;
+}
+
+// libxml2 takes the database's bytes for UTF-8, whatever they are.
+std::string as_core_reads(Datum text) {
+  const std::string_view bytes = bytes_of(text);
+  if (GetDatabaseEncoding() != PG_UTF8 &&
+      std::ranges::any_of(bytes, [](char byte) { return IS_HIGHBIT_SET(byte); })) {
+    fail(ErrorKind::Unsupported, "the text is not ASCII");
+  }
+  return std::string(bytes);
+}
+
+// Pairs of a prefix and a namespace, in which the last pair for a prefix counts.
+decltype(PathQuestion::namespaces) read_core_namespaces(Datum array) {
+  Datum* texts = nullptr;
+  bool* nulls = nullptr;
+  int count = 0;
+  const bool has_pairs = call_pg([&] {
+    ArrayType* pairs = DatumGetArrayTypeP(array);
+    deconstruct_array(pairs, TEXTOID, -1, false, TYPALIGN_INT, &texts, &nulls, &count);
+    return count == 0 || (ARR_NDIM(pairs) == 2 && ARR_DIMS(pairs)[1] == 2);
+  });
+  if (!has_pairs || std::count(nulls, nulls + count, true) > 0) {
+    fail(ErrorKind::InvalidArgument, "the namespaces are not pairs of strings");
+  }
+  decltype(PathQuestion::namespaces) namespaces;
+  for (int index = 0; index < count; index += 2) {
+    namespaces[as_core_reads(texts[index])] = as_core_reads(texts[index + 1]);
+  }
+  if (namespaces.contains("") || namespaces.contains("xml")) {
+    fail(ErrorKind::Unsupported, "libxml2 does not bind this prefix");
+  }
+  return namespaces;
+}
+
+std::optional<PathQuestion> read_question(Datum value) {
+  const auto name = question_field(value, QuestionField::Asker);
+  const std::optional<Asker> asker = name ? asker_named(bytes_of(*name)) : std::nullopt;
+  const auto path = question_field(value, QuestionField::Path);
+  if (!asker || !path) {
+    return std::nullopt;
+  }
+  if (*asker == Asker::Core) {
+    const auto namespaces = question_field(value, QuestionField::CoreNamespaces);
+    if (!namespaces) {
+      return std::nullopt;
+    }
+    return {{*asker, as_core_reads(*path), read_core_namespaces(*namespaces), {}}};
+  }
+  const auto namespaces = question_field(value, QuestionField::Namespaces);
+  const auto variables = question_field(value, QuestionField::Variables);
+  if (!namespaces || !variables) {
+    return std::nullopt;
+  }
+  return {{*asker, std::string(utf8_of(*path)), read_namespaces(*namespaces),
+           read_variables(*variables, Language::XPath1)}};
+}
+
+}  // namespace
+
+const char* asker_name(Asker asker) {
+  return asker == Asker::Exists ? "exists" : asker == Asker::Items ? "items" : "core";
+}
+
+std::optional<pathindex::Search> search_of(Datum question, const pathindex::Patterns& patterns) {
+  try {
+    const std::optional<PathQuestion> asked = read_question(question);
+    return asked ? std::optional(pathindex::Search(*asked, patterns)) : std::nullopt;
+  } catch (const Error&) {
+    return pathindex::Search();  // the call itself reports what is wrong with its arguments
+  }
+}
+
+std::vector<pathindex::Key> keys_of(Datum xml, const pathindex::Patterns& patterns) {
+  return pathindex::document_keys(comparable_text(xml), patterns, GetDatabaseEncoding() == PG_UTF8);
+}
+
+pathindex::Patterns patterns_of(const bytea* options) {
+  const int offset =
+      options == nullptr ? 0 : reinterpret_cast<const PathOpsOptions*>(options)->patterns_offset;
+  return offset == 0
+             ? pathindex::Patterns()
+             : pathindex::Patterns(to_utf8(reinterpret_cast<const char*>(options) + offset));
+}
+
+}  // namespace xmlrox::pg
