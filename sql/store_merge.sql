@@ -68,7 +68,7 @@ INSERT INTO pile.documents VALUES
   ('3', '<r xmlns:a="urn:n" xmlns:b="urn:n"><p>2</p><a:q/><b:q/><?go now?>tail</r>');
 DELETE FROM pile.documents WHERE uri = '2';
 SELECT deleted_documents FROM xmlrox.collections WHERE name = 'pile';
-SELECT * FROM xmlrox.paths('pile');
+SELECT path, nodes, documents, leaves, numbers, minimum, maximum FROM xmlrox.paths('pile');
 
 DROP VIEW pile_state;
 DROP FUNCTION pile_put;

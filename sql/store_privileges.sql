@@ -94,7 +94,7 @@ SELECT count(*) FROM xmlrox.collections WHERE name = 'vault';
 \set VERBOSITY sqlstate
 SELECT xmlrox.load_object('vault', 'o', :owners_object);
 \set VERBOSITY default
-SELECT * FROM xmlrox.paths('vault');
+SELECT path, nodes, documents, leaves, numbers, minimum, maximum FROM xmlrox.paths('vault');
 RESET ROLE;
 SELECT documents, segments < 12 FROM xmlrox.collections WHERE name = 'vault';
 

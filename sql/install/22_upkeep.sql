@@ -3,10 +3,12 @@
 
 CREATE FUNCTION xmlrox.paths(collection text)
   RETURNS TABLE (path text, nodes bigint, documents bigint, leaves bigint, numbers bigint,
-                 minimum double precision, maximum double precision)
+                 minimum double precision, maximum double precision, distinct_values bigint,
+                 frequent_values text[], frequent_nodes bigint[], frequent_documents bigint[],
+                 histogram double precision[])
   AS 'MODULE_PATHNAME', 'xmlrox_paths' LANGUAGE c STABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION xmlrox.paths(text) IS
-  'each distinct path of a collection, with its counts and the range of its numeric values';
+  'each distinct path of a collection, with its counts and the statistics of its values';
 
 CREATE FUNCTION xmlrox.compact(collection text) RETURNS void
   AS 'MODULE_PATHNAME', 'xmlrox_compact' LANGUAGE c VOLATILE PARALLEL UNSAFE;

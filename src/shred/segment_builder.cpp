@@ -8,6 +8,7 @@
 #include "shred/list_writer.hpp"
 #include "shred/node_writer.hpp"
 #include "shred/path_dictionary.hpp"
+#include "shred/statistics_gatherer.hpp"
 #include "storage/value_key.hpp"
 
 namespace xmlrox {
@@ -118,6 +119,7 @@ class StreamingBuilder final : public SegmentBuilder {
     if (summary_.has_lists) {
       lists_.flush();
       index_.finish();
+      write_statistics(statistics_.finish(), summary_.block_bytes, sink_);
     }
     SegmentFacts facts;
     facts.nodes = node_count();
@@ -187,11 +189,14 @@ class StreamingBuilder final : public SegmentBuilder {
   void index_leaf(PathId id, Pre pre, Pre holder, std::string_view value) {
     Path& path = summary_.paths[id];
     ++path.leaves;
-    index_.add(path.list, ListStream::StringIndex, string_key(value), pre);
+    const std::uint32_t key = string_key(value);
+    const double number = parse_xpath_number(value);
+    statistics_.add(id, path.leaves, {value, key, number, summary_.document_pres.back()});
+    index_.add(path.list, ListStream::StringIndex, key, pre);
     if (!value.empty() && value.size() <= kMaxShortValueBytes) {
       lists_.add_short_value(path.list, holder, value);
     }
-    if (const double number = parse_xpath_number(value); !std::isnan(number)) {
+    if (!std::isnan(number)) {
       index_.add(path.list, ListStream::NumberIndex, number_key(number), pre);
       path.minimum = path.numbers == 0 ? number : std::min(path.minimum, number);
       path.maximum = path.numbers == 0 ? number : std::max(path.maximum, number);
@@ -220,6 +225,7 @@ class StreamingBuilder final : public SegmentBuilder {
   NodeWriter nodes_{sink_, summary_};
   ListWriter lists_{sink_, summary_};
   IndexWriter index_{sink_, summary_};
+  StatisticsGatherer statistics_;
   std::vector<OpenNode> open_;
   std::string text_;
   DocumentId next_document_ = 1;

@@ -9,6 +9,7 @@
 #include "storage/list_block.hpp"
 #include "storage/node_reader.hpp"
 #include "storage/short_values.hpp"
+#include "storage/statistics.hpp"
 #include "storage/value_key.hpp"
 
 namespace xmlrox {
@@ -182,6 +183,7 @@ void verify_segment(const Segment& segment) {
     expect_intact(found[0] == expected.digests[list][0], "a list disagrees with the nodes");
     expect_intact(found == expected.digests[list], "the value index disagrees with the text");
   }
+  verify_statistics(segment);
 }
 
 }  // namespace xmlrox

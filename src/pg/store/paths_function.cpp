@@ -1,5 +1,6 @@
 // xmlrox.paths: the path summaries of all segments as one, without the deleted documents.
 #include "base/host.hpp"
+#include "estimate/distribution.hpp"
 #include "pg/owned.hpp"
 #include "pg/store/arguments.hpp"
 #include "pg/store/heap_segment.hpp"
@@ -7,7 +8,10 @@
 #include "storage/step.hpp"
 
 extern "C" {
+#include "catalog/pg_type.h"
 #include "funcapi.h"
+#include "utils/array.h"
+#include "utils/memutils.h"
 #include "utils/tuplestore.h"
 }
 
@@ -17,19 +21,27 @@ namespace {
 // Summarizes documents anew, without their prefixes.
 class Resummarizer final : public NodeSink, private BlockSink {
  public:
-  std::shared_ptr<const Summary> run(const SiftedSegment& source) {
+  // The result has only its summary and its statistics.
+  Segment run(const SiftedSegment& source) {
     for (const auto& [id, pre] : source.live) {
       builder_->set_next_document(id);
       source.segment->replay(pre, *this);
     }
     const SegmentFacts facts = builder_->finish();
-    return Summary::read(summary_blocks_, facts);
+    std::shared_ptr<const Summary> summary = Summary::read(*summary_blocks_, facts);
+    return {std::move(summary), std::move(summary_blocks_), 0};
   }
 
  private:
+  static BuildOptions options_with_statistics() {
+    BuildOptions options = build_options();
+    options.min_nodes_for_lists = 0;
+    return options;
+  }
+
   void store(const BlockKey& key, std::string_view bytes) override {
     if (key.table == BlockTable::Summary) {
-      summary_blocks_.store(key, bytes);
+      summary_blocks_->store(key, bytes);
     }
   }
 
@@ -49,8 +61,9 @@ class Resummarizer final : public NodeSink, private BlockSink {
     builder_->processing_instruction(target, value);
   }
 
-  MemoryBlocks summary_blocks_;
-  std::unique_ptr<SegmentBuilder> builder_ = SegmentBuilder::create(*this, build_options());
+  std::unique_ptr<MemoryBlocks> summary_blocks_ = std::make_unique<MemoryBlocks>();
+  std::unique_ptr<SegmentBuilder> builder_ =
+      SegmentBuilder::create(*this, options_with_statistics());
 };
 
 // Then one path can be several in the summary, and a document may count in more than one.
@@ -68,16 +81,46 @@ std::string path_step(NodeKind kind, const xmlrox::Name& name) {
   return describe(NodeTest{kind, name.uri, name.local});
 }
 
+Datum make_array(std::vector<Datum>& elements, Oid type) {
+  const bool is_text = type == TEXTOID;
+  return call_pg([&] {
+    return PointerGetDatum(construct_array(elements.data(), static_cast<int>(elements.size()), type,
+                                           is_text ? -1 : 8, !is_text && FLOAT8PASSBYVAL,
+                                           is_text ? TYPALIGN_INT : TYPALIGN_DOUBLE));
+  });
+}
+
+// distinct_values and the columns after it. A long value is known only by its hash, so not shown.
+void fill_statistics(const ValueStatistics& statistics, std::span<Datum> values) {
+  std::array<std::vector<Datum>, 4> arrays;
+  for (const FrequentValue& value : statistics.frequent) {
+    if (value.text) {
+      arrays[0].push_back(make_varlena(call_pg([&] { return printable(*value.text); })));
+      arrays[1].push_back(UInt64GetDatum(value.nodes));
+      arrays[2].push_back(UInt64GetDatum(value.documents));
+    }
+  }
+  std::ranges::transform(statistics.bounds, std::back_inserter(arrays[3]),
+                         [](double bound) { return Float8GetDatum(bound); });
+  constexpr std::array<Oid, 4> kTypes = {TEXTOID, INT8OID, INT8OID, FLOAT8OID};
+  values[0] = UInt64GetDatum(statistics.distinct);
+  for (std::size_t i = 0; i < arrays.size(); ++i) {
+    values[i + 1] = make_array(arrays.at(i), kTypes.at(i));
+  }
+}
+
 class PathTotals {
  public:
-  void add(const Summary& summary) {
+  void add(const Segment& segment) {
+    const Summary& summary = segment.summary();
+    StatisticsReader statistics(segment);
     std::vector<std::size_t> entry_of(summary.paths.size());
     for (PathId id = kDocumentPath + 1; id < summary.paths.size(); ++id) {
       check_interrupts();
       const xmlrox::Path& path = summary.paths[id];
       if (path.kind != NodeKind::Namespace) {
         entry_of[id] = child(entry_of[path.parent], path_step(path.kind, summary.name_of(id)));
-        entries_[entry_of[id]].add(path);
+        entries_[entry_of[id]].add(path, statistics.find(id));
       }
     }
   }
@@ -87,6 +130,9 @@ class PathTotals {
     std::string path;
     std::vector<Visit> stack;
     push_children(0, 0, stack);
+    MemoryContext row_memory = call_pg(
+        [] { return AllocSetContextCreate(CurrentMemoryContext, "path", ALLOCSET_DEFAULT_SIZES); });
+    const ContextSwitch in_row_memory(row_memory);
     while (!stack.empty()) {
       check_interrupts();
       const Visit visit = stack.back();
@@ -94,13 +140,18 @@ class PathTotals {
       path.resize(visit.parent_length);
       path.append("/").append(*visit.step);
       entries_[visit.entry].write(path, result);
+      MemoryContextReset(row_memory);
       push_children(visit.entry, path.size(), stack);
     }
   }
 
  private:
   struct Entry {
-    void add(const xmlrox::Path& path) {
+    void add(const xmlrox::Path& path, const std::optional<ValueStatistics>& more) {
+      if (more) {
+        statistics = statistics ? std::move(statistics) : std::make_unique<ValueStatistics>();
+        add_statistics(*more, *statistics);
+      }
       nodes += path.nodes;
       documents += path.documents;
       leaves += path.leaves;
@@ -112,16 +163,23 @@ class PathTotals {
     }
 
     void write(std::string_view path, ReturnSetInfo& result) const {
-      std::array values = {make_text(path),        Int64GetDatum(nodes),   Int64GetDatum(documents),
-                           Int64GetDatum(leaves),  Int64GetDatum(numbers), Float8GetDatum(minimum),
-                           Float8GetDatum(maximum)};
-      std::array nulls = {false, false, false, false, false, numbers == 0, numbers == 0};
+      std::array<Datum, 12> values = {make_text(path),          Int64GetDatum(nodes),
+                                      Int64GetDatum(documents), Int64GetDatum(leaves),
+                                      Int64GetDatum(numbers),   Float8GetDatum(minimum),
+                                      Float8GetDatum(maximum)};
+      constexpr std::size_t kFirstStatistic = 7;
+      std::array<bool, 12> nulls = {false, false, false, false, false, numbers == 0, numbers == 0};
+      if (statistics) {
+        fill_statistics(*statistics, std::span(values).subspan(kFirstStatistic));
+      }
+      std::fill(nulls.begin() + kFirstStatistic, nulls.end(), !statistics);
+      nulls.back() = !statistics || statistics->bounds.empty();
       call_pg([&] {
         tuplestore_putvalues(result.setResult, result.setDesc, values.data(), nulls.data());
-        pfree(DatumGetPointer(values[0]));
       });
     }
 
+    std::unique_ptr<ValueStatistics> statistics;
     std::map<std::string, std::size_t> children;
     std::int64_t nodes = 0;
     std::int64_t documents = 0;
@@ -165,10 +223,11 @@ XMLROX_FUNCTION(xmlrox_paths) {
   PathTotals totals;
   for (const SegmentRow& row : read_segment_rows(tables, Sight::Watched)) {
     const SiftedSegment sifted = sift_segment(tables, row, tombstones, SummaryUse::Cached);
-    if (sifted.dead.empty() && !spells_a_name_in_two_ways(sifted.segment->summary())) {
-      totals.add(sifted.segment->summary());
+    const Summary& summary = sifted.segment->summary();
+    if (sifted.dead.empty() && summary.has_lists && !spells_a_name_in_two_ways(summary)) {
+      totals.add(*sifted.segment);
     } else if (!sifted.live.empty()) {
-      totals.add(*Resummarizer().run(sifted));
+      totals.add(Resummarizer().run(sifted));
     }
   }
   call_pg([&] { InitMaterializedSRF(fcinfo, 0); });
