@@ -76,7 +76,7 @@ ShortestDigits::ShortestDigits(float value) {
 void ShortestDigits::read(std::string_view scientific) {
   negative = take_sign(scientific);
   const std::size_t mark = scientific.find('e');
-  digits = scientific.substr(0, 1);
+  digits.assign(1, scientific.front());
   if (mark > 1) {
     digits += scientific.substr(2, mark - 2);
   }
