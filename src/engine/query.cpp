@@ -2,6 +2,7 @@
 
 #include "engine/path_rows.hpp"
 #include "engine/plain_rows.hpp"
+#include "engine/short_path.hpp"
 #include "eval/functions/registry.hpp"
 #include "optimizer/order.hpp"
 
@@ -36,10 +37,14 @@ class AcceleratedRows final : private Acceleration, public PlainRows {
 class PlannedQuery final : public Query {
  public:
   explicit PlannedQuery(std::shared_ptr<const Module> module)
-      : plans_(std::make_shared<const Plans>(std::move(module))) {}
+      : plans_(std::make_shared<const Plans>(std::move(module))),
+        short_path_(find_short_path(*plans_->module())) {}
 
   std::unique_ptr<Rows> run(const Source& source, const Environment& environment,
                             const RunOptions& options) const override {
+    if (std::unique_ptr<Rows> walked = walk_short_path(short_path_, source, options)) {
+      return walked;
+    }
     if (scans_paths(source, options)) {
       return std::make_unique<PathRows>(plans_, source, environment, options);
     }
@@ -48,6 +53,9 @@ class PlannedQuery final : public Query {
 
   bool exists(const Source& source, const Environment& environment,
               const RunOptions& options) const override {
+    if (const std::unique_ptr<Rows> walked = walk_short_path(short_path_, source, options)) {
+      return walked->next();
+    }
     if (!scans_paths(source, options)) {
       return evaluate(source, environment, options)->is_true();
     }
@@ -99,6 +107,7 @@ class PlannedQuery final : public Query {
   }
 
   std::shared_ptr<const Plans> plans_;
+  std::shared_ptr<const ShortPath> short_path_;  // null for most queries
 };
 
 }  // namespace
