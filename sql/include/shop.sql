@@ -23,7 +23,7 @@ DECLARE
   line text;
 BEGIN
   FOR line IN EXECUTE 'EXPLAIN (COSTS OFF) ' || query LOOP
-    IF line ~ '^\S|->|^ *(Call|Pushed Down|[A-Za-z -]*(Cond|Filter)):' THEN
+    IF line ~ '^\S|^ *(->|(Call|Pushed Down|[A-Za-z -]*(Cond|Filter)):)' AND line !~ 'Filter: [^ ]*\[' THEN
       RETURN NEXT line;
     END IF;
   END LOOP;
