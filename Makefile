@@ -10,6 +10,9 @@ export PG_CONFIG
 # compiler cache it is the other way round, since only the changed files are compiled.
 UNITY ?= $(if $(CCACHE),no,yes)
 
+# Warnings are errors for developers and in CI, but a user's newer compiler may know new ones.
+WERROR ?= $(if $(CCACHE),-Werror)
+
 sources_in = $(sort $(shell find $(wildcard $1) /dev/null -name '*.cpp'))
 folders_of = $(sort $(patsubst %/,%,$(dir $1)))
 ifeq ($(UNITY),yes)
@@ -26,7 +29,7 @@ PG_OBJECTS := $(call objects_of,$(PG_SOURCES))
 PACKAGES := libxml-2.0 zlib libxxhash libpcre2-8 icu-uc icu-i18n
 CORE_LIBS := $(shell pkg-config --libs $(PACKAGES) 2>/dev/null)
 LIBRARY_INCLUDES := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) 2>/dev/null))
-CORE_FLAGS := -std=c++20 $(OPT) -Wall -Wextra -Werror -fPIC -fno-semantic-interposition \
+CORE_FLAGS := -std=c++20 $(OPT) -Wall -Wextra $(WERROR) -fPIC -fno-semantic-interposition \
 	-fvisibility-inlines-hidden -Isrc $(LIBRARY_INCLUDES)
 PG_FLAGS = -fno-strict-aliasing -fwrapv -D_GNU_SOURCE -DXMLROX_PG_ROOM -isystem $(includedir_server)
 PRECOMPILED := $(BUILD)/pch/std.hpp

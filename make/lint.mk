@@ -26,8 +26,8 @@ python-lint:
 # A program's folder may hold several main functions, and is read file by file.
 TIDY_PROGRAMS = $(call sources_in,bench test/fuzz)
 TIDY_FOLDERS = $(call folders_of,$(filter-out $(TIDY_PROGRAMS),$(call sources_in,src test)))
-TIDY_FLAGS = -std=c++20 -Wall -Wextra -Isrc -Itest -iquote . $(LIBRARY_INCLUDES) \
-	$(if $(filter src/pg%,$*),$(PG_FLAGS))
+TIDY_FLAGS = -std=c++20 -Wall -Wextra -Isrc -Itest -iquote . -include src/base/std.hpp \
+	$(LIBRARY_INCLUDES) $(if $(filter src/pg%,$*),$(PG_FLAGS))
 
 tidy: $(addprefix tidy/,$(or $(ROOM),$(TIDY_FOLDERS) $(TIDY_PROGRAMS)))
 

@@ -11,7 +11,11 @@
 namespace xmlrox {
 namespace {
 
+#ifdef __SANITIZE_ADDRESS__
+constexpr std::size_t kStackBytes = std::size_t{6} << 20;  // its frames are several times as large
+#else
 constexpr std::size_t kStackBytes = std::size_t{2} << 20;
+#endif
 constexpr std::size_t kMemoryBytes = std::size_t{2} << 30;
 
 const volatile std::sig_atomic_t never_interrupted = 0;

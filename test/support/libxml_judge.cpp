@@ -79,9 +79,9 @@ std::vector<std::string> JudgedDocument::evaluate(
     return {result->type == XPATH_NUMBER ? describe_number(result->floatval)
                                          : describe_string(view_of(result->stringval))};
   }
-  std::vector<std::size_t> ranks;
-  for (int i = 0; i < xmlXPathNodeSetGetLength(result->nodesetval); ++i) {
-    ranks.push_back(ranks_.at(result->nodesetval->nodeTab[i]));
+  std::vector<std::size_t> ranks(xmlXPathNodeSetGetLength(result->nodesetval));
+  for (std::size_t i = 0; i < ranks.size(); ++i) {
+    ranks[i] = ranks_.at(result->nodesetval->nodeTab[i]);
   }
   std::sort(ranks.begin(), ranks.end());
   std::vector<std::string> nodes;

@@ -74,17 +74,24 @@ Item json_number(const JsonbValue& value, Language language) {
   return cast_text(digits, is_whole ? AtomicType::Integer : AtomicType::Decimal);
 }
 
-void append_json_scalar(const JsonbValue& value, Language language, const std::string& variable,
-                        Sequence& items) {
+Item json_scalar(const JsonbValue& value, Language language, const std::string& variable) {
   if (value.type == jbvString) {
-    items.push_back(Item::from_string(json_string(value)));
-  } else if (value.type == jbvNumeric) {
-    items.push_back(json_number(value, language));
-  } else if (value.type == jbvBool) {
-    items.push_back(Item::from_boolean(value.val.boolean));
-  } else if (value.type != jbvNull) {
+    return Item::from_string(json_string(value));
+  }
+  if (value.type == jbvNumeric) {
+    return json_number(value, language);
+  }
+  if (value.type != jbvBool) {
     fail(ErrorKind::InvalidArgument,
          "variable $" + variable + " must be a string, a number, a boolean or an array of these");
+  }
+  return Item::from_boolean(value.val.boolean);
+}
+
+void append_json_scalar(const JsonbValue& value, Language language, const std::string& variable,
+                        Sequence& items) {
+  if (value.type != jbvNull) {
+    items.push_back(json_scalar(value, language, variable));
   }
 }
 

@@ -23,7 +23,7 @@ std::vector<StoredNode> NodeTableReader::find_starts(const StoredCollection& sto
   if (!filters_.node) {
     start = document ? stored.collection().find_document(*document) : std::nullopt;
   } else if (filters_.node->collection == stored.id() &&
-             (!filters_.uri || document == filters_.node->document)) {
+             (!filters_.uri || document.value_or(0) == filters_.node->document)) {
     start = collections_.find_node(*filters_.node);
   }
   return start ? std::vector{*start} : std::vector<StoredNode>();

@@ -64,6 +64,7 @@ class PallocArray {
   void push_back(const T& element) {
     if (size_ == capacity_) {
       capacity_ = std::max<std::size_t>(4, capacity_ * 2);
+      // NOLINTNEXTLINE(bugprone-sizeof-expression): T may be a pointer
       auto* grown = static_cast<T*>(palloc0(capacity_ * sizeof(T)));
       std::copy_n(elements_, size_, grown);
       elements_ = grown;

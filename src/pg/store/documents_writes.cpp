@@ -31,6 +31,7 @@ struct Firing {
 };
 
 Firing expect_firing(FunctionCallInfo fcinfo, Table table, TriggerEvent timing_and_level) {
+  using ::Node;  // for the server's macros
   return call_pg([&] {
     if (CALLED_AS_TRIGGER(fcinfo)) {
       const auto* data = reinterpret_cast<const TriggerData*>(fcinfo->context);

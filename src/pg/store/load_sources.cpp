@@ -84,7 +84,7 @@ class FileBytes final : public ByteSource {
   explicit FileBytes(std::string path) : path_(std::move(path)) {
     int error = 0;
     descriptor_ = call_pg([&] {
-      const int opened = OpenTransientFile(path_.c_str(), O_RDONLY | O_NONBLOCK | PG_BINARY);
+      const int opened = OpenTransientFile(path_.c_str(), O_RDONLY | O_NONBLOCK);
       error = errno;
       return opened;
     });

@@ -195,9 +195,8 @@ class PathTotals {
     std::size_t parent_length;
   };
 
-  std::size_t child(std::size_t parent, std::string step) {
-    const auto [found, is_new] =
-        entries_[parent].children.try_emplace(std::move(step), entries_.size());
+  std::size_t child(std::size_t parent, const std::string& step) {
+    const auto [found, is_new] = entries_[parent].children.try_emplace(step, entries_.size());
     const std::size_t index = found->second;
     if (is_new) {
       entries_.emplace_back();

@@ -15,8 +15,8 @@ namespace {
 
 // Such an index needs no code of the owner's choosing to be run.
 bool is_plain_btree(Relation index, const IndexInfo* info) {
-  return index->rd_rel->relam == BTREE_AM_OID && info->ii_Expressions == NIL &&
-         info->ii_Predicate == NIL && info->ii_ExclusionOps == nullptr &&
+  return index->rd_rel->relam == BTREE_AM_OID && info->ii_Expressions == nullptr &&
+         info->ii_Predicate == nullptr && info->ii_ExclusionOps == nullptr &&
          index->rd_index->indimmediate;
 }
 
