@@ -18,8 +18,12 @@ class DocumentMaker {
 
   std::string make() {
     miscellany(10);
+    const bool has_prolog = !out_.empty();
     element(0);
-    miscellany(10);
+    // libxml2 leaves a document's first child out of the preceding axis if it has children.
+    if (has_prolog) {
+      miscellany(60);
+    }
     return std::move(out_);
   }
 
