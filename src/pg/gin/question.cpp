@@ -71,7 +71,7 @@ decltype(PathQuestion::namespaces) read_core_namespaces(Datum array) {
 
 std::optional<PathQuestion> read_question(Datum value) {
   const auto name = question_field(value, QuestionField::Asker);
-  const std::optional<Asker> asker = name ? asker_named(bytes_of(*name)) : std::nullopt;
+  const std::optional<Asker> asker = asker_named(name ? bytes_of(*name) : std::string_view());
   const auto path = question_field(value, QuestionField::Path);
   if (!asker || !path) {
     return std::nullopt;

@@ -17,11 +17,11 @@ std::vector<StoredNode> NodeTableReader::find_starts(const StoredCollection& sto
   if (!filters_.uri && !filters_.node) {
     return stored.collection().documents();
   }
-  const std::optional<DocumentId> document =
-      filters_.uri ? stored.find_uri(*filters_.uri) : std::nullopt;
+  // No document has the id zero.
+  const DocumentId document = filters_.uri ? stored.find_uri(*filters_.uri).value_or(0) : 0;
   std::optional<StoredNode> start;
   if (!filters_.node) {
-    start = document ? stored.collection().find_document(*document) : std::nullopt;
+    start = stored.collection().find_document(document);
   } else if (filters_.node->collection == stored.id() &&
              (!filters_.uri || document.value_or(0) == filters_.node->document)) {
     start = collections_.find_node(*filters_.node);
