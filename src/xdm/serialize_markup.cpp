@@ -244,7 +244,12 @@ class MarkupOutput {
         html::is_formatted_element(element.html_name) || html::is_inline_element(element.html_name);
     element.is_raw =
         open_.back().is_raw || (has_html_syntax && html::is_raw_text_element(element.html_name));
-    element.is_cdata = !has_html_syntax && is_listed(parameters_.cdata_section_elements, name);
+    element.is_cdata =
+        !has_html_syntax &&
+        std::ranges::any_of(parameters_.cdata_section_elements, [&](const QName& listed) {
+          check_interrupts();
+          return same_expanded_name(listed, name);
+        });
     return element;
   }
 

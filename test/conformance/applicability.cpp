@@ -76,8 +76,8 @@ bool needs_schema(const TestCase& test) {
 
 bool reads_files(const TestCase& test) {
   const std::string query = test.query();
-  return !test.settings("resource").empty() || has_text(query, "unparsed-text") ||
-         has_text(query, "json-doc") || has_text(query, "parameter-document");
+  return has_text(query, "unparsed-text") || has_text(query, "json-doc") ||
+         has_text(query, "parameter-document");
 }
 
 }  // namespace

@@ -3,7 +3,6 @@
 #include <map>
 
 #include "eval/axes.hpp"
-#include "eval/comparisons.hpp"
 #include "eval/functions/registry.hpp"
 #include "support/files.hpp"
 #include "support/test_collection.hpp"
@@ -164,6 +163,7 @@ void Execution::run() {
   }
   RunOptions options;
   options.settings.optimizer = mode_ == Mode::Stored ? Optimizer::Off : Optimizer::Rox;
+  options.settings.is_thrifty = false;
   query_ = Query::compile(text, options_);
   rows_ = query_->run({context_collection_, {}, {}}, environment_, options);
   while (rows_->next()) {
@@ -208,8 +208,14 @@ std::optional<Sequence> Execution::collection(std::string_view name) {
 
 std::string Execution::serialized() const {
   SerializationParameters parameters;
+  parameters.omit_xml_declaration = module_->output_options.empty();
+  const NamespaceScope* prolog = module_->body.expr->namespaces;
+  while (prolog->is_constructor) {
+    prolog = prolog->outer;
+  }
   for (const OutputOption& option : module_->output_options) {
-    parameters.set(option.name, option.value, prefixes_at(*module_->body.expr));
+    parameters.set(option.name, option.value,
+                   [&](std::string_view prefix) { return prolog->resolve(prefix); });
   }
   return serialize(value_, parameters);
 }

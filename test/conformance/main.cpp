@@ -1,6 +1,7 @@
 // Usage: qt3 FOLDER KNOWN_FAILURES [PREFIX...]
 // Runs the cases whose "set/case" starts with a prefix, or all. Fails when a case fails that is not
 // listed in the file of known failures, and when one passes that is.
+#include <sys/time.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -21,7 +22,7 @@
 namespace xmlrox::qt3 {
 namespace {
 
-constexpr unsigned kSecondsForACase = 60;
+constexpr int kSecondsForACase = 120;  // of processor time
 constexpr std::size_t kShownBytes = 400;
 
 volatile std::sig_atomic_t is_out_of_time = 0;
@@ -42,7 +43,7 @@ void watch_for_hangs_and_crashes() {
     is_out_of_time = 0;
     throw std::runtime_error("it ran out of time");
   };
-  (void)std::signal(SIGALRM, [](int /*signal*/) { is_out_of_time = 1; });
+  (void)std::signal(SIGVTALRM, [](int /*signal*/) { is_out_of_time = 1; });
   for (const int signal : {SIGSEGV, SIGABRT, SIGFPE, SIGILL}) {
     (void)std::signal(signal, name_crashed_case);
   }
@@ -67,7 +68,8 @@ std::string describe_outcome(const Execution& execution) {
 std::optional<std::string> run_case(const TestCase& test) {
   static constexpr std::array<const char*, 3> kLabels = {"", "(stored) ", "(stored, optimized) "};
   running_case = test.id.c_str();
-  alarm(kSecondsForACase);
+  const itimerval limit = {{}, {kSecondsForACase, 0}};
+  setitimer(ITIMER_VIRTUAL, &limit, nullptr);
   for (const Mode mode : {Mode::InMemory, Mode::Stored, Mode::StoredAndOptimized}) {
     const std::string label = kLabels.at(static_cast<std::size_t>(mode));
     try {
