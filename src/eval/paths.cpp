@@ -134,7 +134,21 @@ Sequence as_contexts(Sequence value, PathParts parts) {
   return needs_order ? in_document_order(std::move(value)) : std::move(value);
 }
 
-Sequence apply_parts(Evaluator& evaluator, Sequence value, PathParts parts) {
+Sequence evaluate_start(Evaluator& evaluator, const Expr& path, const Focus& focus) {
+  const Expr& start = path.child(0);
+  if (start.kind != ExprKind::ContextItem || focus.item == nullptr) {
+    return evaluator.evaluate(start, focus);
+  }
+  // `a` and `./a` fail with different codes.
+  if (!focus.item->is_node() && start.offset == path.child(1).offset) {
+    require_nodes(*focus.item, "XPTY0020");
+  }
+  return *focus.item;
+}
+
+}  // namespace
+
+Sequence apply_path_parts(Evaluator& evaluator, Sequence value, PathParts parts) {
   for (bool is_from_step = false; !parts.empty() && !value.empty();) {
     if (!is_from_step) {
       value = as_contexts(std::move(value), parts);
@@ -155,20 +169,6 @@ Sequence apply_parts(Evaluator& evaluator, Sequence value, PathParts parts) {
   return value;
 }
 
-Sequence evaluate_start(Evaluator& evaluator, const Expr& path, const Focus& focus) {
-  const Expr& start = path.child(0);
-  if (start.kind != ExprKind::ContextItem || focus.item == nullptr) {
-    return evaluator.evaluate(start, focus);
-  }
-  // `a` and `./a` fail with different codes.
-  if (!focus.item->is_node() && start.offset == path.child(1).offset) {
-    require_nodes(*focus.item, "XPTY0020");
-  }
-  return *focus.item;
-}
-
-}  // namespace
-
 Sequence evaluate_root(Evaluator& evaluator, const Focus& focus) {
   if (focus.is_source) {
     return evaluator.source_documents();
@@ -188,7 +188,7 @@ Sequence evaluate_path(Evaluator& evaluator, const Expr& path, const Focus& focu
 
 Sequence continue_path(Evaluator& evaluator, const Expr& path, std::size_t first,
                        Sequence contexts) {
-  return apply_parts(evaluator, std::move(contexts), path.children_from(first));
+  return apply_path_parts(evaluator, std::move(contexts), path.children_from(first));
 }
 
 bool path_exists(Evaluator& evaluator, const Expr& path, const Focus& focus) {
@@ -198,7 +198,8 @@ bool path_exists(Evaluator& evaluator, const Expr& path, const Focus& focus) {
          (run == parts.size() || is_local_step(parts[run]))) {
     --run;
   }
-  Sequence value = apply_parts(evaluator, evaluate_start(evaluator, path, focus), parts.first(run));
+  Sequence value =
+      apply_path_parts(evaluator, evaluate_start(evaluator, path, focus), parts.first(run));
   if (run == parts.size()) {
     return !value.empty();
   }
