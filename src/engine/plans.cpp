@@ -25,7 +25,7 @@ bool starts_at_focus(const Expr& path) {
 }
 
 Plans::Plans(std::shared_ptr<const Module> module)
-    : module_(std::move(module)), paths_(module_->exprs.size()) {
+    : module_(std::move(module)), loops_(*module_), paths_(module_->exprs.size()) {
   if (module_->context_item || !add_top_paths(*module_->body.expr)) {
     top_paths_.clear();
   }
@@ -61,25 +61,14 @@ std::vector<PlanNote> Plans::describe() const {
   }
   if (top_paths_.empty()) {
     notes.push_back(describe_plain_evaluation());
-    describe_within(*module_->body.expr, notes);
+    const auto describe_path = [&](const Expr& expr) {
+      if (const PlannedPath* path = find(expr)) {
+        std::ranges::move(xmlrox::describe(path->plan), std::back_inserter(notes));
+      }
+    };
+    loops_.describe(describe_path, notes);
   }
   return notes;
-}
-
-// A path from a variable or inside a step usually starts at a few nodes, and is walked.
-void Plans::describe_within(const Expr& expr, std::vector<PlanNote>& notes) const {
-  check_stack();
-  const PlannedPath* path = find(expr);
-  if (path != nullptr && expr.child(0).kind != ExprKind::Variable) {
-    describe_within(expr.child(0), notes);
-    std::ranges::move(xmlrox::describe(path->plan), std::back_inserter(notes));
-    return;
-  }
-  for (const Expr* part : expr.children) {
-    if (part->kind != ExprKind::Step) {
-      describe_within(*part, notes);
-    }
-  }
 }
 
 }  // namespace xmlrox

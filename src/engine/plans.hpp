@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "flwor/flwor_plans.hpp"
 #include "graph/path_plan.hpp"
 
 namespace xmlrox {
@@ -26,6 +27,7 @@ class Plans {
   explicit Plans(std::shared_ptr<const Module> module);
 
   const std::shared_ptr<const Module>& module() const { return module_; }
+  const FlworPlans& loops() const { return loops_; }
 
   // Null unless `expr` is a path whose first step can be planned.
   const PlannedPath* find(const Expr& expr) const;
@@ -38,9 +40,9 @@ class Plans {
 
  private:
   bool add_top_paths(const Expr& expr);
-  void describe_within(const Expr& expr, std::vector<PlanNote>& notes) const;
 
   std::shared_ptr<const Module> module_;
+  FlworPlans loops_;
   mutable std::vector<std::unique_ptr<const PlannedPath>> paths_;  // by Expr::id
   std::vector<const PlannedPath*> top_paths_;
 };

@@ -4,6 +4,7 @@
 #include "engine/plain_rows.hpp"
 #include "engine/short_path.hpp"
 #include "eval/functions/registry.hpp"
+#include "flwor/flwor_accelerator.hpp"
 #include "optimizer/order.hpp"
 
 namespace xmlrox {
@@ -13,11 +14,17 @@ struct Acceleration {
   Acceleration(std::shared_ptr<const Plans> query_plans, const RunOptions& options)
       : plans(std::move(query_plans)),
         context(options.settings, order_for(options.settings), options.analyze),
-        graphs(*plans, context) {}
+        graphs(*plans, context),
+        loops(plans->loops(), context, graphs) {}
+
+  PathAccelerator* accelerator() {
+    return plans->module()->is_xpath1() ? static_cast<PathAccelerator*>(&graphs) : &loops;
+  }
 
   std::shared_ptr<const Plans> plans;
   RunContext context;
   GraphAccelerator graphs;
+  FlworAccelerator loops;
 };
 
 // The plain evaluator, handing its larger paths to join graphs.
@@ -26,7 +33,7 @@ class AcceleratedRows final : private Acceleration, public PlainRows {
   AcceleratedRows(const std::shared_ptr<const Plans>& query_plans, const Source& source,
                   const Environment& environment, const RunOptions& options)
       : Acceleration(query_plans, options),
-        PlainRows(query_plans->module(), source, environment, options, &graphs) {}
+        PlainRows(query_plans->module(), source, environment, options, accelerator()) {}
 
   void explain(std::vector<PlanNote>& notes) const override {
     PlainRows::explain(notes);
