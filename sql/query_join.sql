@@ -21,6 +21,13 @@ SELECT pg_temp.show($$SELECT count(*) FROM xmlrox.xpath('shop', '//order') o, xm
 SELECT pg_temp.show($$SELECT a.uri, b.uri FROM xmlrox.xpath('shop', '//name') a JOIN xmlrox.xpath('shop', '//name') b
   ON a.value = b.value AND a.node < b.node WHERE a.value LIKE 'C%'$$);
 
+-- A call's other filters run once for each node that is still in the join, so a cast meets no other.
+SELECT pg_temp.show($$SELECT count(*) FROM xmlrox.xpath('shop', '//person/*') f JOIN xmlrox.xpath('shop', '//person') p
+  ON xmlrox.is_parent(p.node, f.node) WHERE xmlrox.exists(p.node, 'age') AND f.value IN ('a', 'b', 'Cy') AND p.uri LIKE 'p%'$$);
+SELECT pg_temp.show($$SELECT a.value FROM xmlrox.xpath('shop', '//@*') k JOIN xmlrox.xpath('shop', '//line/@*') a USING (node)
+  WHERE k.value ~ '^[0-9]' AND a.value::numeric > (SELECT count(*) FROM wanted WHERE length(id) <= length(a.value))$$);
+SELECT pg_temp.show($$SELECT p.value FROM person_ids p JOIN buyers b USING (value) WHERE b.value > 'p1' LIMIT 1$$);
+
 -- Conditions keep the order in which they are written, and implied ones are left to the engine.
 SELECT pg_temp.show($$SELECT count(*) FROM (xmlrox.xpath('shop', '//@by') a JOIN xmlrox.xpath('shop', '//@id') b ON b.value = a.value)
   JOIN (xmlrox.xpath('shop', '//@by') c JOIN xmlrox.xpath('shop', '//@*') d ON c.value = d.value)

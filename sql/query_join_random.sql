@@ -55,6 +55,8 @@ CREATE FUNCTION plain.condition(one text, other text) RETURNS text LANGUAGE sql 
     'xmlrox.is_parent(%s.node, %s.node)', 'xmlrox.is_parent(%2$s.node, %1$s.node)'), one, other) $$;
 CREATE FUNCTION plain.filter(one text, other text) RETURNS text LANGUAGE sql AS $$
   SELECT plain.pick(format('%s.value = %L', one, plain.word()), format('%s.uri = %L', one, plain.pick('d1', 'd2', 'd3')),
+    format('%s.value IN (%L, %L)', one, plain.word(), plain.word()), one || '.uri IN (''d1'', ''d2'', ''d4'')',
+    one || '.value LIKE ''%1%''', format('xmlrox.exists(%s.node, ''@k | ../b'')', one),
     one || '.value < ''3''', format('%s.uri = %s.uri', one, other), format('%s.node <> %s.node', one, other),
     format('%s.value = lower(%s.value)', one, other), plain.condition(one, other)) $$;
 
@@ -85,7 +87,7 @@ BEGIN
     IF random() < 0.1 THEN
       conditions := format('%s AND %s (SELECT FROM %s %s WHERE %s)', conditions,
                            plain.pick('EXISTS', 'NOT EXISTS'), relation, alias, link);
-    ELSIF random() < 0.1 AND link <> 'true' THEN
+    ELSIF random() < 0.1 AND link NOT LIKE 'true%' THEN
       joins := format('%s %s (%s %s CROSS JOIN %s n%4$s) ON %6$s', joins, plain.pick('JOIN', 'LEFT JOIN', 'RIGHT JOIN'),
                       relation, alias, plain.relation(home, alias), link);
       aliases := aliases || alias || ('n' || alias);
@@ -95,7 +97,7 @@ BEGIN
       aliases := aliases || alias;
     END IF;
   END LOOP;
-  IF random() < 0.25 THEN
+  IF random() < 0.4 THEN
     conditions := conditions || ' AND ' || plain.filter(plain.pick(VARIADIC aliases), plain.pick(VARIADIC aliases));
   END IF;
   RETURN format('SELECT %s FROM %s WHERE %s', plain.pick('count(*)::numeric', format('sum(hashtext(ROW(%s)::text))',
@@ -108,7 +110,7 @@ BEGIN
   EXECUTE query INTO answer;
   EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan;
 END $$ SET xmlrox.optimizer = rox SET xmlrox.join_mode = hybrid SET xmlrox.sample_size = 100
-  SET join_collapse_limit = 8 SET enable_hashjoin = on SET enable_mergejoin = on SET cpu_operator_cost = 0.0025;
+  SET xmlrox.debug_always_sample = off SET join_collapse_limit = 8 SET enable_hashjoin = on SET enable_mergejoin = on SET cpu_operator_cost = 0.0025;
 
 -- A dear operator makes the planner drive scans by parameter.
 \getenv rounds XMLROX_RANDOM_JOINS
@@ -118,18 +120,21 @@ SELECT query, settings, found.answer, found.plan, (plain.answer(
     regexp_replace(replace(query, 'xmlrox.xpath', 'plain.xpath'), '(few|many)\.nodes', 'plain.\1_nodes', 'g'),
     '{xmlrox.optimizer=off}')).answer AS expected
 FROM (SELECT plain.random_query() AS query, ARRAY[
-        'xmlrox.optimizer=' || plain.pick('rox', 'rox', 'rox', 'as_written', 'as_written', 'off'),
+        'xmlrox.optimizer=' || plain.pick('rox', plain.pick(VARIADIC optimizers)),
+        'xmlrox.debug_always_sample=' || plain.pick('on', 'on', 'off'),
         'xmlrox.join_mode=' || plain.pick('hybrid', 'history', 'lookahead', 'scan', 'probe'),
         'xmlrox.sample_size=' || plain.pick('1', '3', '100'), 'join_collapse_limit=' || plain.pick('8', '8', '1')]
         || string_to_array(plain.pick('', 'enable_hashjoin=off,enable_mergejoin=off,cpu_operator_cost=10'), ',') AS settings
-      FROM generate_series(1, :rounds)) q,
+      FROM generate_series(1, :rounds),
+        (SELECT enumvals AS optimizers FROM pg_settings WHERE name = 'xmlrox.optimizer') known) q,
   plain.answer(query, settings) found;
 SELECT query, settings, answer, expected FROM plain.results WHERE answer IS DISTINCT FROM expected LIMIT 5;
 
 -- The queries are worth running.
 SELECT avg((plan LIKE '%XmlRoxJoin%')::integer) > 0.4 AS taken_over,
   avg((plan LIKE '%XmlRoxJoin%' AND expected <> 0)::integer) > 0.15 AS with_rows,
-  avg((plan ~ '"Pushed Down": \[[^]]*\.value = \w+\.value')::integer) > 0.01 AS driven
+  avg((plan ~ '"Pushed Down": \[[^]]*\.value = \w+\.value')::integer) > 0.01 AS driven,
+  avg((plan LIKE '%Call Filter%' AND expected <> 0)::integer) > 0.01 AS filtered_early
 FROM plain.results;
 DROP SCHEMA plain CASCADE;
 SELECT xmlrox.drop_collection('few'), xmlrox.drop_collection('many');

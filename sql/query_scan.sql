@@ -16,6 +16,18 @@ SELECT pg_temp.show($$SELECT count(*) FROM xmlrox.xpath('shop', '//name') WHERE 
 SELECT count(*) FROM xmlrox.xpath('shop', '//name') GROUP BY uri ORDER BY uri;
 SELECT count(*), sum(count(*)) OVER (), generate_series(1, 2) FROM xmlrox.xpath('shop', '//name');
 
+-- Lists of values and of uris. Rows stay in document order, and come once each.
+SELECT pg_temp.show($$SELECT uri FROM xmlrox.xpath('shop', '//name') WHERE value IN ('Pen', 'Cy', NULL, 'Cy')$$);
+SELECT pg_temp.show($$SELECT count(*) FROM xmlrox.xpath('shop', '//name') WHERE uri IN ('items.xml', 'absent.xml', 'people.xml')$$);
+SELECT value FROM xmlrox.xpath('shop', '//name') WHERE uri = ANY ('{{items.xml,people.xml},{items.xml,orders.xml}}'::varchar[]);
+SELECT count(*) FROM xmlrox.xpath('shop', '1') WHERE uri IN ('items.xml', 'people.xml');
+SELECT id FROM unnest('{"{}","{NULL}",NULL,"{p3,p1}"}'::text[]) ids,
+  LATERAL (SELECT value AS id FROM xmlrox.xpath('shop', '//@id') WHERE value = ANY (ids::text[]) OFFSET 0) found;
+SELECT pg_temp.show($$SELECT value FROM xmlrox.xpath('shop', '//name') WHERE value = ALL ('{Cy,Pen}')$$);
+SELECT pg_temp.show($$SELECT uri FROM shop.nodes WHERE uri IN ('items.xml', 'orders.xml') AND level = 1$$);
+SELECT pg_temp.show($$SELECT uri, name FROM shop.nodes
+  WHERE uri IN ('items.xml', 'orders.xml') AND value IN ('i1', 'Ann') AND name IN ('id', 'item', 'name')$$);
+
 -- The nodes view.
 SELECT pg_temp.show($$SELECT pre, post, level, kind, namespace, name, value FROM shop.nodes WHERE uri = 'items.xml'$$);
 SELECT pg_temp.show($$SELECT uri, kind FROM shop.nodes WHERE name = 'name' AND value = 'Cy'$$);

@@ -21,6 +21,19 @@ struct MemberEvaluator {
   Evaluator evaluator;
 };
 
+PreRanges ranges_of_documents(const Collection& collection, const Segment& segment,
+                              std::span<const DocumentId> documents) {
+  PreRanges ranges;
+  for (const DocumentId id : documents) {
+    check_interrupts();
+    const std::optional<PreRange> range = segment.find_document(id);
+    if (range && collection.find_document(id)) {
+      ranges.push_back(*range);
+    }
+  }
+  return ranges;
+}
+
 class GraphJoinRows final : public JoinRows {
  public:
   GraphJoinRows(JoinQuery query, const RunOptions& options)
@@ -73,18 +86,14 @@ class GraphJoinRows final : public JoinRows {
       owner.evaluator = &evaluators_.emplace_back(member, context_).evaluator;
       owner.focus = owner.evaluator->start();
     }
-    const std::optional<StoredNode> only =
-        member.only_document ? collection.find_document(*member.only_document) : std::nullopt;
     for (std::size_t part = 0; part < collection.segment_count(); ++part) {
       const Segment& segment = collection.segment(part);
       std::span<const PreRange> live;
-      if (!member.only_document) {
+      if (member.only_documents) {
+        live = only_ranges_.emplace_back(
+            ranges_of_documents(collection, segment, *member.only_documents));
+      } else {
         live = collection.live_ranges(part);
-      } else if (only && only->segment == &segment) {
-        const Summary& summary = segment.summary();
-        live = {
-            &only_ranges_.emplace_back(summary.document_range(summary.document_index(only->pre))),
-            1};
       }
       owner.parts.push_back({&segment, live});
     }
@@ -104,22 +113,53 @@ class GraphJoinRows final : public JoinRows {
     }
     GraphRun& graph = run_.emplace(joined_.graph, owners_, context_);
     for (std::size_t member = 0; member < query_.members.size(); ++member) {
-      if (const std::optional<std::string>& value = query_.members[member].value_equals) {
-        graph.add_test(joined_.outputs[member], {CompareOp::Equal, {*value}});
+      if (const std::optional<ValueList>& values = query_.members[member].values) {
+        graph.add_test(joined_.outputs[member], {CompareOp::Equal, *values});
       }
     }
     graph.bind();
-    summary_count_ = wants_count_only ? graph.count_from_summary() : std::nullopt;
+    const bool asks_host = std::ranges::any_of(
+        query_.members, [](const JoinMember& member) { return member.keeps != nullptr; });
+    summary_count_ = wants_count_only && !asks_host ? graph.count_from_summary() : std::nullopt;
     if (!summary_count_) {
       graph.run();
+      if (asks_host) {
+        apply_host_conditions(graph);
+      }
       tuples_.emplace(graph, joined_.outputs);
+    }
+  }
+
+  // Before the nodes are combined, since there can be far more rows than nodes.
+  void apply_host_conditions(GraphRun& graph) {
+    for (std::size_t index = 0; index < query_.members.size(); ++index) {
+      const JoinMember& member = query_.members[index];
+      const VertexId vertex = joined_.outputs[index];
+      graph.refresh(vertex);
+      if (member.keeps == nullptr || graph.is_empty()) {
+        continue;
+      }
+      Recording recording(context_, "Check", [&] { return "the call filter of " + member.label; });
+      recording.count("Input Rows", graph.state(vertex).size);
+      std::vector<Selection> kept;
+      for (const NodeSet& nodes : graph.state(vertex).table()) {
+        kept.push_back(select_where(nodes.size(), [&](std::size_t i) {
+          return member.keeps({nodes.segment, nodes.pres[i]});
+        }));
+      }
+      graph.narrow(vertex, kept);
+      recording.count("Rows", graph.state(vertex).size);
+      recording.add_time("Time");
+    }
+    for (const VertexId vertex : joined_.outputs) {
+      graph.refresh(vertex);
     }
   }
 
   JoinQuery query_;
   RunContext context_;
   std::deque<MemberEvaluator> evaluators_;
-  std::deque<PreRange> only_ranges_;
+  std::deque<PreRanges> only_ranges_;
   std::vector<GraphOwner> owners_;
   MemberGraph joined_;
   std::optional<GraphRun> run_;

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -24,9 +25,13 @@ struct JoinMember {
   const Collection* collection = nullptr;
   std::optional<std::size_t> context;
 
-  std::optional<DocumentId> only_document;
-  std::optional<std::string> value_equals;
+  std::optional<std::vector<DocumentId>> only_documents;  // ascending
+  std::optional<ValueList> values;
   std::optional<std::string> local_name_equals;
+
+  // Any other condition of the host's, or empty. Only for a join without cycles, where it is asked
+  // once for each node that would otherwise be in a row, and about no other.
+  std::function<bool(StoredNode)> keeps;
 };
 
 struct JoinCondition {

@@ -26,8 +26,8 @@ PathRows::PathRows(std::shared_ptr<const Plans> plans, const Source& source,
   }
   context_.focus = evaluator_.start(
       only_document_ ? Item(Node(*only_document_->segment, only_document_->pre)) : Item());
-  if (options.value_equals) {
-    context_.test.emplace(CompareOp::Equal, std::vector<std::string>{*options.value_equals});
+  if (options.values) {
+    context_.test.emplace(CompareOp::Equal, *options.values);
   }
 }
 

@@ -33,7 +33,7 @@ PlainRows::PlainRows(std::shared_ptr<const Module> module, const Source& source,
     : module_(std::move(module)),
       options_(std::move(options)),
       evaluator_(*module_, environment, source.collection, accelerator),
-      is_streamed_(options_.only_serializes && !options_.value_equals &&
+      is_streamed_(options_.only_serializes && !options_.values &&
                    is_element_constructor(*module_->body.expr)),
       contexts_(contexts_of(*module_, source)) {}
 
@@ -66,7 +66,7 @@ bool PlainRows::next_item() {
 
 bool PlainRows::next() {
   while (next_item()) {
-    if (!options_.value_equals || value() == *options_.value_equals) {
+    if (!options_.values || is_among(value(), *options_.values)) {
       return true;
     }
   }
@@ -107,8 +107,8 @@ void PlainRows::serialize(std::string& out) {
 
 std::uint64_t PlainRows::count() {
   std::uint64_t rows = 0;
-  while (options_.value_equals ? next() : has_context()) {
-    rows += options_.value_equals ? 1 : evaluator_.count(*module_->body.expr, take_context());
+  while (options_.values ? next() : has_context()) {
+    rows += options_.values ? 1 : evaluator_.count(*module_->body.expr, take_context());
   }
   return rows;
 }

@@ -1,6 +1,7 @@
 // The way into the core for a host: compile a query, then read its rows.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -26,6 +27,13 @@ struct Source {
   std::optional<Node> node;
 };
 
+// Ascending.
+using ValueList = std::vector<std::string>;
+
+inline bool is_among(std::string_view value, const ValueList& values) {
+  return std::binary_search(values.begin(), values.end(), value);
+}
+
 struct RunOptions {
   Settings settings;
   bool analyze = false;           // gather the counts and times that `explain` shows
@@ -35,8 +43,8 @@ struct RunOptions {
   // be written without being built.
   bool only_serializes = false;
 
-  // Keep only the items with this string value. Stored nodes are found by the value index.
-  std::optional<std::string> value_equals;
+  // Keep only the items with one of these string values. Stored nodes are found by the value index.
+  std::optional<ValueList> values;
 };
 
 // Reads the items of one run, in order. The source and the environment must outlive it.

@@ -40,7 +40,7 @@ bool add_short_predicate(const Expr& predicate, ShortPath::Step& step) {
   ShortPath::Condition& condition = step.conditions.emplace_back();
   condition.steps = std::move(path->steps);
   if (compares) {
-    condition.value = predicate.child(1).as<LiteralExpr>().value.string();
+    condition.values.emplace(1, std::string(predicate.child(1).as<LiteralExpr>().value.string()));
   }
   return true;
 }
@@ -96,14 +96,14 @@ class DownwardWalk {
   }
 
   // kNoPre at the end.
-  Pre next(const std::optional<std::string>& value, std::string& scratch) {
+  Pre next(const std::optional<ValueList>& values, std::string& scratch) {
     while (depth_ > 0) {
       const PreRange found = advance(steps_[depth_ - 1], cursors_[depth_ - 1], scratch);
       if (found.first == kNoPre) {
         --depth_;
       } else if (depth_ < steps_.size()) {
         enter(found);
-      } else if (!value || tree_.value(found.first, scratch) == *value) {
+      } else if (!values || is_among(tree_.value(found.first, scratch), *values)) {
         return found.first;
       }
     }
@@ -154,7 +154,7 @@ class DownwardWalk {
     return conditions.empty() ||
            std::ranges::all_of(conditions, [&](const ShortPath::Condition& condition) {
              check_stack();
-             return DownwardWalk(condition.steps, tree_, subtree).next(condition.value, scratch) !=
+             return DownwardWalk(condition.steps, tree_, subtree).next(condition.values, scratch) !=
                     kNoPre;
            });
   }
@@ -168,15 +168,15 @@ class DownwardWalk {
 class WalkedRows final : public Rows {
  public:
   WalkedRows(std::shared_ptr<const ShortPath> path, const Node& context, PreRange subtree,
-             std::optional<std::string> value)
+             std::optional<ValueList> values)
       : path_(std::move(path)),
         context_(context),
         tree_(context.tree()),
         walk_(path_->steps, tree_, subtree),
-        value_(std::move(value)) {}
+        values_(std::move(values)) {}
 
   bool next() override {
-    current_ = walk_.next(value_, scratch_);
+    current_ = walk_.next(values_, scratch_);
     return current_ != kNoPre;
   }
   Item item() override { return context_.at(current_); }
@@ -210,7 +210,7 @@ class WalkedRows final : public Rows {
   Node context_;
   const Tree& tree_;
   DownwardWalk walk_;
-  std::optional<std::string> value_;
+  std::optional<ValueList> values_;
   Pre current_ = kNoPre;
   std::string scratch_;
 };
@@ -245,8 +245,7 @@ std::unique_ptr<Rows> walk_short_path(const std::shared_ptr<const ShortPath>& pa
       std::ranges::any_of(path->steps, reads_below)) {
     return nullptr;
   }
-  return std::make_unique<WalkedRows>(path, *source.node, PreRange{top, last},
-                                      options.value_equals);
+  return std::make_unique<WalkedRows>(path, *source.node, PreRange{top, last}, options.values);
 }
 
 }  // namespace xmlrox

@@ -18,10 +18,10 @@ namespace xmlrox {
 struct ShortPath {
   struct Step;
 
-  // A downward path that must find a node, with this value if one is given.
+  // A downward path that must find a node, with one of these values if they are given.
   struct Condition {
     std::vector<Step> steps;
-    std::optional<std::string> value;
+    std::optional<ValueList> values;
   };
 
   struct Step {

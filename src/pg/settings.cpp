@@ -38,6 +38,7 @@ int join_mode_setting = static_cast<int>(Settings{}.join_mode);
 int sample_size_setting = static_cast<int>(Settings{}.sample_size);
 int query_kilobytes_setting = 2 * 1024 * 1024;
 bool join_takeover_setting = true;
+bool always_sample_setting = false;
 
 }  // namespace
 
@@ -61,6 +62,10 @@ void define_settings() {
                           nullptr, &query_kilobytes_setting, query_kilobytes_setting,
                           kMinQueryKilobytes, MAX_KILOBYTES, PGC_SUSET, GUC_UNIT_KB, nullptr,
                           nullptr, nullptr);
+  DefineCustomBoolVariable("xmlrox.debug_always_sample",
+                           "Uses join graphs and sampling even on data too small to repay them.",
+                           nullptr, &always_sample_setting, always_sample_setting, PGC_USERSET,
+                           GUC_EXPLAIN | GUC_NOT_IN_SAMPLE, nullptr, nullptr, nullptr);
   MarkGUCPrefixReserved("xmlrox");
 }
 
@@ -69,6 +74,7 @@ Settings current_settings() {
   settings.optimizer = static_cast<Optimizer>(optimizer_setting);
   settings.join_mode = static_cast<JoinMode>(join_mode_setting);
   settings.sample_size = static_cast<std::uint32_t>(sample_size_setting);
+  settings.is_thrifty = !always_sample_setting;
   return settings;
 }
 

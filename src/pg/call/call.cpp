@@ -100,11 +100,6 @@ void Call::bind_node(const NodeValue& node) {
   source_.node = Node(*found->segment, found->pre);
 }
 
-bool Call::keep_only_document(std::string_view uri) {
-  source_.only_document = stored_->find_uri(uri);
-  return source_.only_document.has_value();
-}
-
 const Collection* Call::open_collection(std::string_view name) {
   return collections_.open_collection(name);
 }

@@ -26,8 +26,8 @@ class Call final : private Catalog {
   void bind_query(const NullableDatum* arguments);
   void bind_source(const NullableDatum* arguments);
 
-  // False when the source, a collection, has no such document.
-  bool keep_only_document(std::string_view uri);
+  // Of a source that is a collection.
+  void keep_only_document(DocumentId document) { source_.only_document = document; }
 
   const Signature& signature() const { return signature_; }
   const std::string& text() const { return text_; }

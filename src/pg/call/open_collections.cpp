@@ -126,6 +126,17 @@ const StoredCollection* OpenCollections::find_open(std::string_view name) const 
   return found == open_.end() ? nullptr : found->get();
 }
 
+std::vector<DocumentId> documents_named(const StoredCollection& stored,
+                                        std::span<const std::string> uris) {
+  std::set<DocumentId> documents;
+  for (const std::string& uri : uris) {
+    if (const std::optional<DocumentId> document = stored.find_uri(uri)) {
+      documents.insert(*document);
+    }
+  }
+  return {documents.begin(), documents.end()};
+}
+
 const StoredCollection& open_for_planning(Oid id) {
   std::unique_ptr<StoredCollection> collection = take_or_open(id);
   return *PlannedCollections::current().emplace_back(std::move(collection));

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <memory>
+#include <span>
+#include <string>
 #include <vector>
 
 #include "eval/environment.hpp"
@@ -42,6 +44,10 @@ class OpenCollections final : public Catalog {
   std::vector<std::unique_ptr<StoredCollection>> open_;
   TimestampTz statement_ = 0;
 };
+
+// The live documents that have one of these uris, ascending.
+std::vector<DocumentId> documents_named(const StoredCollection& stored,
+                                        std::span<const std::string> uris);
 
 // For estimates. The statement's first scan of the collection takes it over instead of opening it
 // again. Call its `release` when done.

@@ -1,4 +1,5 @@
-// Finds the clauses of the form `column = expression` that a reader can enforce.
+// Finds the clauses of the form `column = expression` and `column = ANY (expression)` that a reader
+// can enforce.
 #include "pg/planner/draft.hpp"
 #include "pg/planner/recognition.hpp"
 
@@ -10,13 +11,33 @@ extern "C" {
 namespace xmlrox::pg::plan {
 namespace {
 
-bool is_equality_on(Field field, const OpExpr& comparison) {
-  return field == Field::Node
-             ? recognise_node_test(get_opcode(comparison.opno)) == JoinCondition::Kind::SameNode
-             : is_bytewise_equality(comparison);
+struct Comparison {
+  Oid operation = InvalidOid;
+  Oid collation = InvalidOid;
+  List* args = NIL;
+  bool is_with_any = false;  // element of the array on its right
+};
+
+Comparison as_comparison(Expr* clause) {
+  if (const auto* plain = node_if<OpExpr>(T_OpExpr, clause)) {
+    return {plain->opno, plain->inputcollid, plain->args, false};
+  }
+  const auto* with_array = node_if<ScalarArrayOpExpr>(T_ScalarArrayOpExpr, clause);
+  return with_array != nullptr && with_array->useOr
+             ? Comparison{with_array->opno, with_array->inputcollid, with_array->args, true}
+             : Comparison{};
 }
 
-bool take_as_filter(PlannerInfo* root, ScanDraft& draft, const OpExpr& comparison, int side) {
+bool is_equality_on(Field field, const Comparison& comparison) {
+  if (comparison.is_with_any && field != Field::Value && field != Field::Uri) {
+    return false;
+  }
+  return field == Field::Node ? recognise_node_test(get_opcode(comparison.operation)) ==
+                                    JoinCondition::Kind::SameNode
+                              : is_bytewise_equality(comparison.operation, comparison.collation);
+}
+
+bool take_as_filter(PlannerInfo* root, ScanDraft& draft, const Comparison& comparison, int side) {
   const Var* column = as_column(list_nth(comparison.args, side));
   const int member = column == nullptr ? kNone : draft.member_of(*column);
   if (member == kNone || !can_filter(draft, draft.calls[member], *column)) {
@@ -31,7 +52,7 @@ bool take_as_filter(PlannerInfo* root, ScanDraft& draft, const OpExpr& compariso
     return false;
   }
   filter = operand;
-  draft.tests = list_append_unique_oid(draft.tests, get_opcode(comparison.opno));
+  draft.tests = list_append_unique_oid(draft.tests, get_opcode(comparison.operation));
   return true;
 }
 
@@ -63,10 +84,9 @@ int apply_clauses(PlannerInfo* root, ScanDraft& draft, const List* clauses) {
     if (clause->pseudoconstant) {
       continue;  // the planner puts these in a node above
     }
-    const auto* comparison = node_if<OpExpr>(T_OpExpr, clause->clause);
-    if (comparison != nullptr && list_length(comparison->args) == 2 &&
-        (take_as_filter(root, draft, *comparison, 0) ||
-         take_as_filter(root, draft, *comparison, 1))) {
+    const Comparison comparison = as_comparison(clause->clause);
+    if (list_length(comparison.args) == 2 && (take_as_filter(root, draft, comparison, 0) ||
+                                              take_as_filter(root, draft, comparison, 1))) {
       ++filters;
     } else {
       draft.quals = lappend(draft.quals, clause->clause);

@@ -75,7 +75,8 @@ BinaryTest as_binary_test(Expr* clause) {
 
 std::optional<ConditionKind> kind_of_test(Expr* clause, Oid function, std::optional<Field> field) {
   const auto* comparison = node_if<OpExpr>(T_OpExpr, clause);
-  if (field == Field::Value && comparison != nullptr && is_bytewise_equality(*comparison)) {
+  if (field == Field::Value && comparison != nullptr &&
+      is_bytewise_equality(comparison->opno, comparison->inputcollid)) {
     return ConditionKind::SameValue;
   }
   return field == Field::Node ? recognise_node_test(function) : std::nullopt;

@@ -44,10 +44,32 @@ RelOptInfo* build_group_relation(PlannerInfo* root, const List* parts) {
   return joined;
 }
 
+// The draft is connected.
+bool has_cycle(const ScanDraft& draft) {
+  const auto contexts = static_cast<std::size_t>(std::ranges::count_if(
+      draft.calls, [](const DraftCall& call) { return call.context != kNone; }));
+  return draft.conditions.size() + contexts >= draft.calls.size();
+}
+
+// Then they run once for each node, and not for each of the rows that the node is in.
+void give_quals_to_their_calls(ScanDraft& draft) {
+  for (DraftCall& call : draft.calls) {
+    for (const RestrictInfo* clause : ListOf<RestrictInfo>(call.rel->baserestrictinfo)) {
+      if (list_member_ptr(draft.quals, clause->clause)) {
+        draft.quals = list_delete_ptr(draft.quals, clause->clause);
+        call.quals = lappend(call.quals, clause->clause);
+      }
+    }
+  }
+}
+
 void add_join_path(PlannerInfo* root, RelOptInfo* rel, ScanDraft* draft, Relids outer) {
   Path& path = make_draft_path(rel, draft, get_appendrel_parampathinfo(rel, outer))->path;
   draft->mode.wants_first_rows = may_stop_early(root, path);
   cost_draft_path(root, path, rel->rows);
+  if (!draft->mode.wants_first_rows && !has_cycle(*draft)) {
+    give_quals_to_their_calls(*draft);
+  }
   add_path(rel, &path);
 }
 

@@ -57,9 +57,9 @@ std::optional<JoinCondition::Kind> recognise_node_test(Oid function) {
   return find_entry_point(kNodeTestEntryPoints, function);
 }
 
-bool is_bytewise_equality(const OpExpr& comparison) {
-  return comparison.opno == TextEqualOperator && OidIsValid(comparison.inputcollid) &&
-         get_collation_isdeterministic(comparison.inputcollid);
+bool is_bytewise_equality(Oid operation, Oid collation) {
+  return operation == TextEqualOperator && OidIsValid(collation) &&
+         get_collation_isdeterministic(collation);
 }
 
 Var* as_column(void* expression) {

@@ -17,7 +17,7 @@ std::optional<Signature> recognise_call(Oid function);
 std::optional<JoinCondition::Kind> recognise_node_test(Oid function);
 
 // True when the operator is = on text under a collation that compares bytes.
-bool is_bytewise_equality(const OpExpr& comparison);
+bool is_bytewise_equality(Oid operation, Oid collation);
 
 // The column that an expression is, if it is one.
 Var* as_column(void* expression);

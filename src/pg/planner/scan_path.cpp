@@ -124,7 +124,8 @@ List* candidate_join_clauses(PlannerInfo* root, const ScanDraft& draft) {
   RelOptInfo* rel = draft.calls[0].rel;
   List* clauses = NIL;
   for (RestrictInfo* clause : ListOf<RestrictInfo>(rel->joininfo)) {
-    if (IsA(clause->clause, OpExpr) && join_clause_is_movable_to(clause, rel)) {
+    if ((IsA(clause->clause, OpExpr) || IsA(clause->clause, ScalarArrayOpExpr)) &&
+        join_clause_is_movable_to(clause, rel)) {
       clauses = lappend(clauses, clause);
     }
   }

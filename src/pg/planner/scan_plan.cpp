@@ -6,6 +6,7 @@
 extern "C" {
 #include "optimizer/optimizer.h"
 #include "optimizer/tlist.h"
+#include "utils/lsyscache.h"
 }
 
 namespace xmlrox::pg::plan {
@@ -24,7 +25,7 @@ List* in_server_order(List* quals, const List* clauses) {
 
 class ProgramWriter {
  public:
-  explicit ProgramWriter(const ScanDraft& draft) : draft_(draft) {
+  explicit ProgramWriter(const ScanDraft& draft) : draft_(draft), mode_(draft.mode) {
     for (const DraftCall& call : draft.calls) {
       add_member(call);
     }
@@ -32,15 +33,22 @@ class ProgramWriter {
       functions_.push_back(list_nth_oid(draft.tests, i));
     }
     // The outputs come first: a scan tuple that matches them needs no projection.
-    add_columns(draft.outputs, false);
-    add_columns(draft.quals, true);
+    add_columns(draft.outputs, &ScanColumn::is_output);
+    add_columns(draft.quals, &ScanColumn::feeds_qual);
+    mode_.operands = list_length(expressions_);
+    mode_.join_qual = add_qual(draft.calls.size() > 1 && !mode_.counts ? draft.quals : NIL);
+    for (std::size_t i = 0; i < draft.calls.size(); ++i) {
+      add_columns(draft.calls[i].quals, &ScanColumn::feeds_member_qual);
+      members_[i].qual = add_qual(draft.calls[i].quals);
+    }
   }
 
-  void write(CustomScan& scan) const {
+  void write(CustomScan& scan, const List* clauses) const {
+    scan.scan.plan.qual = mode_.join_qual == kNone ? in_server_order(draft_.quals, clauses) : NIL;
     scan.custom_exprs = expressions_;
     scan.custom_scan_tlist = scan_list_;
     scan.custom_private =
-        encode_program({draft_.mode, members_, draft_.conditions, columns_, types_, functions_});
+        encode_program({mode_, members_, draft_.conditions, columns_, types_, functions_});
   }
 
  private:
@@ -57,6 +65,7 @@ class ProgramWriter {
       member.filters.at(i) = call.filters.at(i) == nullptr ? kNone : list_length(expressions_);
       if (call.filters.at(i) != nullptr) {
         expressions_ = lappend(expressions_, call.filters.at(i));
+        member.filter_is_array.at(i) = type_is_array_domain(exprType(as_node(call.filters.at(i))));
       }
     }
     strlcpy(member.label.data(), unused_label(call.entry->eref->aliasname), member.label.size());
@@ -66,6 +75,14 @@ class ProgramWriter {
       types_.push_back({list_nth_oid(call.function->funccoltypes, i),
                         list_nth_int(call.function->funccoltypmods, i)});
     }
+  }
+
+  int add_qual(List* conjuncts) {
+    if (conjuncts == NIL) {
+      return kNone;
+    }
+    expressions_ = lappend(expressions_, make_ands_explicit(conjuncts));
+    return list_length(expressions_) - 1;
   }
 
   // Calls that come from views and subqueries can have the same alias.
@@ -80,15 +97,15 @@ class ProgramWriter {
     return strlen(label) < NAMEDATALEN ? label : alias;
   }
 
-  void add_columns(List* expressions, bool feed_qual) {
+  void add_columns(List* expressions, bool ScanColumn::*use) {
     const List* needed =
         pull_var_clause(as_node(expressions), PVC_INCLUDE_AGGREGATES | PVC_RECURSE_WINDOWFUNCS |
                                                   PVC_RECURSE_PLACEHOLDERS);
     for (Expr* expression : ListOf<Expr>(needed)) {
       if (const TargetEntry* known = tlist_member(expression, scan_list_)) {
-        columns_[known->resno - 1].feeds_qual |= feed_qual;
+        columns_[known->resno - 1].*use = true;
       } else if (std::optional<ScanColumn> column = source_of(expression)) {
-        column->feeds_qual = feed_qual;
+        (*column).*use = true;
         columns_.push_back(*column);
         scan_list_ = lappend(
             scan_list_, makeTargetEntry(static_cast<Expr*>(copyObjectImpl(expression)),
@@ -101,17 +118,19 @@ class ProgramWriter {
   std::optional<ScanColumn> source_of(Expr* expression) const {
     const Var* column = node_if<Var>(T_Var, expression);
     if (column == nullptr) {
-      return ScanColumn{kNone, ScanColumn::kRowCount, false};
+      return ScanColumn{kNone, ScanColumn::kRowCount, false, false, false};
     }
     const int member = draft_.member_of(*column);
     if (member == kNone) {
       return std::nullopt;
     }
     const bool is_ordinality = column->varattno > draft_.calls[member].function->funccolcount;
-    return ScanColumn{member, is_ordinality ? ScanColumn::kRowCount : column->varattno - 1, false};
+    return ScanColumn{member, is_ordinality ? ScanColumn::kRowCount : column->varattno - 1, false,
+                      false, false};
   }
 
   const ScanDraft& draft_;
+  ScanMode mode_;
   List* expressions_ = NIL;
   List* scan_list_ = NIL;
   PallocArray<ScanMember> members_;
@@ -127,10 +146,9 @@ Plan* plan_draft_path(PlannerInfo* /*root*/, RelOptInfo* /*rel*/, CustomPath* pa
   const ScanDraft& draft = *draft_of(&path->path);
   CustomScan* scan = makeNode(CustomScan);
   scan->scan.plan.targetlist = target_list;
-  scan->scan.plan.qual = in_server_order(draft.quals, clauses);
   scan->flags = path->flags;
   scan->methods = &scan_methods(draft.calls.size());
-  ProgramWriter(draft).write(*scan);
+  ProgramWriter(draft).write(*scan, clauses);
   return &scan->scan.plan;
 }
 

@@ -12,27 +12,40 @@ void ItemReader::start(std::span<const ReaderInput> inputs, const RunOptions& op
   collections_.refresh();
   call_.bind(input.arguments);
   options_ = options;
-  options_.value_equals = input.filters.value;
-  has_found_ = false;
-  skips_unstored_ = input.filters.uri && !call_.query()->is_joinable();
-  if (!input.filters.uri || call_.keep_only_document(*input.filters.uri)) {
+  options_.values = input.filters.values;
+  may_advise_ = true;
+  skips_unstored_ = input.filters.uris && !call_.query()->is_joinable();
+  later_documents_.clear();
+  if (input.filters.uris) {
+    later_documents_ = documents_named(*call_.stored(), *input.filters.uris);
+    std::ranges::reverse(later_documents_);
+    may_advise_ = !later_documents_.empty();
+    run_on_next_document();
+  } else {
+    rows_ = call_.run(options_);
+  }
+}
+
+void ItemReader::run_on_next_document() {
+  end_run();
+  if (!later_documents_.empty()) {
+    call_.keep_only_document(later_documents_.back());
+    later_documents_.pop_back();
     rows_ = call_.run(options_);
   }
 }
 
 bool ItemReader::next() {
-  if (rows_ == nullptr) {
-    return false;
-  }
-  while (rows_->next()) {
-    has_found_ = true;
-    if (!skips_unstored_ || stored_node(*rows_)) {
-      return true;
+  for (; rows_ != nullptr; run_on_next_document()) {
+    while (rows_->next()) {
+      may_advise_ = false;
+      if (!skips_unstored_ || stored_node(*rows_)) {
+        return true;
+      }
+      check_interrupts();
     }
-    check_interrupts();
   }
-  end_run();
-  if (!has_found_) {
+  if (std::exchange(may_advise_, false)) {
     advice_.after_no_rows(call_, call_.source(), options_);
   }
   return false;
@@ -64,15 +77,12 @@ NullableDatum ItemReader::node_column() {
 }
 
 std::uint64_t ItemReader::count() {
-  if (rows_ == nullptr || skips_unstored_) {
-    return count_by_reading();
+  std::uint64_t rows = 0;
+  for (; rows_ != nullptr && !skips_unstored_; run_on_next_document()) {
+    rows += rows_->count();
   }
-  const std::uint64_t rows = rows_->count();
-  end_run();
-  if (rows == 0) {
-    advice_.after_no_rows(call_, call_.source(), options_);
-  }
-  return rows;
+  may_advise_ &= rows == 0;
+  return rows + count_by_reading();
 }
 
 std::vector<PlanNote> ItemReader::explain() {

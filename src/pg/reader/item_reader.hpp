@@ -27,15 +27,17 @@ class ItemReader : public Reader {
   static std::optional<StoredNode> stored_node(Rows& rows);
 
  private:
+  void run_on_next_document();
   void end_run();
   NullableDatum node_column();
 
   OpenCollections collections_;
   Call call_;
   RunOptions options_;
-  std::unique_ptr<Rows> rows_;  // null when the run is over
-  bool has_found_ = false;
-  bool skips_unstored_ = false;  // they have no uri to equal the filter
+  std::unique_ptr<Rows> rows_;               // null when the run is over
+  std::vector<DocumentId> later_documents_;  // of the filter, descending
+  bool may_advise_ = false;                  // until an item is found
+  bool skips_unstored_ = false;              // they have no uri to equal the filter
   NodeFields fields_;
   NamespaceAdvice advice_;
   std::vector<PlanNote> notes_;

@@ -17,6 +17,7 @@ class JoinReader final : public Reader {
       JoinMember& member = join_.members.emplace_back();
       member.label = call.label;
       member.context = call.context;
+      member.keeps = call.keeps;
       member.environment = &members_.back().call.environment();
     }
   }
@@ -86,7 +87,7 @@ class JoinReader final : public Reader {
     NodeFields fields;
   };
 
-  // False when a filter names a document that is not there.
+  // False when a filter names only documents that are not there.
   bool bind_member(std::size_t index, const ReaderInput& input) {
     Member& member = members_[index];
     JoinMember& joined = join_.members[index];
@@ -100,12 +101,13 @@ class JoinReader final : public Reader {
       joined.collection = &member.stored->collection();
     }
     joined.path = member.call.query();
-    joined.value_equals = input.filters.value;
+    joined.values = input.filters.values;
     joined.local_name_equals = input.filters.name;
-    if (input.filters.uri) {
-      joined.only_document = member.stored->find_uri(*input.filters.uri);
+    if (!input.filters.uris) {
+      return true;
     }
-    return !input.filters.uri || joined.only_document;
+    return !joined.only_documents.emplace(documents_named(*member.stored, *input.filters.uris))
+                .empty();
   }
 
   void end_run() {

@@ -14,19 +14,26 @@ void NodeTableReader::start(std::span<const ReaderInput> inputs, const RunOption
 }
 
 std::vector<StoredNode> NodeTableReader::find_starts(const StoredCollection& stored) {
-  if (!filters_.uri && !filters_.node) {
+  if (!filters_.uris && !filters_.node) {
     return stored.collection().documents();
   }
-  // No document has the id zero.
-  const DocumentId document = filters_.uri ? stored.find_uri(*filters_.uri).value_or(0) : 0;
-  std::optional<StoredNode> start;
+  const std::vector<DocumentId> documents =
+      filters_.uris ? documents_named(stored, *filters_.uris) : std::vector<DocumentId>();
+  std::vector<StoredNode> starts;
+  const auto add = [&](std::optional<StoredNode> start) {
+    if (start) {
+      starts.push_back(*start);
+    }
+  };
   if (!filters_.node) {
-    start = stored.collection().find_document(document);
+    for (const DocumentId document : documents) {
+      add(stored.collection().find_document(document));
+    }
   } else if (filters_.node->collection == stored.id() &&
-             (!filters_.uri || document.value_or(0) == filters_.node->document)) {
-    start = collections_.find_node(*filters_.node);
+             (!filters_.uris || std::ranges::binary_search(documents, filters_.node->document))) {
+    add(collections_.find_node(*filters_.node));
   }
-  return start ? std::vector{*start} : std::vector<StoredNode>();
+  return starts;
 }
 
 bool NodeTableReader::next() {
@@ -60,7 +67,8 @@ bool NodeTableReader::passes_filters() {
   const NodeInfo node = current_.segment->node(current_.pre);
   return node.kind != NodeKind::Namespace &&
          (!filters_.name || node.name->local == *filters_.name) &&
-         (!filters_.value || current_.segment->value(current_.pre, scratch_) == *filters_.value);
+         (!filters_.values ||
+          is_among(current_.segment->value(current_.pre, scratch_), *filters_.values));
 }
 
 NullableDatum NodeTableReader::column(int /*member*/, int column) {

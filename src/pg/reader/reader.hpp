@@ -2,6 +2,7 @@
 // functions and the custom scan share these.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -14,10 +15,10 @@
 
 namespace xmlrox::pg {
 
-// Conditions that a reader enforces exactly as SQL's = would.
+// Conditions that a reader enforces exactly as SQL's = and = ANY would.
 struct RowFilters {
-  std::optional<std::string> value;
-  std::optional<std::string> uri;
+  std::optional<ValueList> values;
+  std::optional<ValueList> uris;
   std::optional<std::string> name;
   std::optional<NodeValue> node;
 };
@@ -67,7 +68,8 @@ std::unique_ptr<Reader> make_reader(Signature signature, std::span<const ColumnT
 struct JoinedCall {
   Signature signature;
   std::string label;
-  std::optional<std::size_t> context;  // the earlier call whose node is its source
+  std::optional<std::size_t> context;     // the earlier call whose node is its source
+  std::function<bool(StoredNode)> keeps;  // as in JoinMember
 };
 
 std::unique_ptr<Reader> make_join_reader(const std::vector<JoinedCall>& calls,

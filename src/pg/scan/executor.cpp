@@ -18,6 +18,7 @@ namespace {
 struct ScanNodeState {
   CustomScanState base;
   List* expressions;  // of ExprState
+  int operands;       // as in ScanMode
   ScanRun* run;       // null under EXPLAIN without ANALYZE
   bool is_started;
 };
@@ -39,32 +40,51 @@ void check_execute_privilege(Oid function) {
   InvokeFunctionExecuteHook(function);
 }
 
+bool passes_member_qual(const ScanNodeState& state, int position) {
+  ExprContext* context = state.base.ss.ps.ps_ExprContext;
+  return call_pg([&] {
+    const bool passes =
+        ExecQual(static_cast<ExprState*>(list_nth(state.expressions, position)), context);
+    ResetExprContext(context);
+    return passes;
+  });
+}
+
 void begin_scan(CustomScanState* node, EState* estate, int flags) {
   ScanNodeState& state = state_of(node);
   const ScanProgram program = decode_program(plan_of(node).custom_private);
   std::ranges::for_each(program.functions, check_execute_privilege);
-  state.expressions = ExecInitExprList(plan_of(node).custom_exprs, &node->ss.ps);
+  state.operands = program.mode.operands;
+  for (Expr* expression : ListOf<Expr>(plan_of(node).custom_exprs)) {
+    state.expressions = lappend(state.expressions,
+                                list_length(state.expressions) < state.operands
+                                    ? ExecInitExpr(expression, &node->ss.ps)
+                                    : ExecInitQual(make_ands_implicit(expression), &node->ss.ps));
+  }
+  if (program.mode.join_qual != kNone) {
+    node->ss.ps.qual = static_cast<ExprState*>(list_nth(state.expressions, program.mode.join_qual));
+  }
   if ((flags & EXEC_FLAG_EXPLAIN_ONLY) == 0) {
     state.run = call_cpp([&] {
-      return make_owned<ScanRun>(estate->es_query_cxt, program, estate->es_instrument != 0);
+      return make_owned<ScanRun>(
+          estate->es_query_cxt, program, estate->es_instrument != 0, node->ss.ss_ScanTupleSlot,
+          [&state](int position) { return passes_member_qual(state, position); });
     });
   }
 }
 
 void start_run(ScanNodeState& state, ExprContext* context) {
-  auto* values =
-      static_cast<NullableDatum*>(palloc(list_length(state.expressions) * sizeof(NullableDatum)));
-  NullableDatum* value = values;
-  for (ExprState* expression : ListOf<ExprState>(state.expressions)) {
-    value->value = ExecEvalExpr(expression, context, &value->isnull);
-    ++value;
+  auto* values = static_cast<NullableDatum*>(palloc(state.operands * sizeof(NullableDatum)));
+  for (int i = 0; i < state.operands; ++i) {
+    values[i].value = ExecEvalExpr(static_cast<ExprState*>(list_nth(state.expressions, i)), context,
+                                   &values[i].isnull);
   }
   call_cpp([&] { state.run->start(values); });
   state.is_started = true;
 }
 
 // Runs in the memory of the current tuple.
-bool fetch_passing_row(ScanNodeState& state, ExprContext* context, TupleTableSlot* slot) {
+bool fetch_passing_row(ScanNodeState& state, ExprContext* context) {
   if (!state.is_started) {
     start_run(state, context);
   }
@@ -72,7 +92,7 @@ bool fetch_passing_row(ScanNodeState& state, ExprContext* context, TupleTableSlo
   for (;;) {
     CHECK_FOR_INTERRUPTS();
     ResetExprContext(context);
-    if (!call_cpp([&] { return state.run->fetch(slot); })) {
+    if (!call_cpp([&] { return state.run->fetch(); })) {
       return false;
     }
     if (qual == nullptr || ExecQual(qual, context)) {
@@ -81,7 +101,7 @@ bool fetch_passing_row(ScanNodeState& state, ExprContext* context, TupleTableSlo
     InstrCountFiltered1(&state, 1);
   }
   if (state.run->needs_completion()) {
-    call_cpp([&] { state.run->complete(slot); });
+    call_cpp([&] { state.run->complete(); });
   }
   return true;
 }
@@ -94,7 +114,7 @@ TupleTableSlot* execute_scan(CustomScanState* node) {
   ExecStoreVirtualTuple(ExecClearTuple(slot));
   context->ecxt_scantuple = slot;
   MemoryContext caller = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
-  const bool found = fetch_passing_row(state_of(node), context, slot);
+  const bool found = fetch_passing_row(state_of(node), context);
   MemoryContextSwitchTo(caller);
   if (!found) {
     ExecClearTuple(slot);
@@ -104,7 +124,7 @@ TupleTableSlot* execute_scan(CustomScanState* node) {
 }
 
 void explain_scan_node(CustomScanState* node, List* ancestors, ExplainState* output) {
-  explain_scan(plan_of(node), state_of(node).run, ancestors, output);
+  explain_scan(*node, state_of(node).run, ancestors, output);
 }
 
 CustomExecMethods make_executor_methods() {

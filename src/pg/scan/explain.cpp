@@ -91,8 +91,10 @@ List* describe_filters(const ExplainedScan& scan) {
   for (std::size_t member = 0; member < scan.program.members.size(); ++member) {
     for (std::size_t i = 0; i < kFilterFields.size(); ++i) {
       if (const int operand = scan.program.members[member].filters[i]; operand != kNone) {
-        texts = lappend(texts, psprintf("%s.%s = %s", scan.label(member), kFilterNames.at(i),
-                                        scan.expression(operand)));
+        texts = lappend(
+            texts, psprintf(scan.program.members[member].filter_is_array[i] ? "%s.%s = ANY (%s)"
+                                                                            : "%s.%s = %s",
+                            scan.label(member), kFilterNames.at(i), scan.expression(operand)));
       }
     }
   }
@@ -102,6 +104,24 @@ List* describe_filters(const ExplainedScan& scan) {
 void explain_list(const char* label, List* texts, ExplainState* output) {
   if (texts != NIL) {
     ExplainPropertyList(label, texts, output);
+  }
+}
+
+void explain_quals(const ExplainedScan& scan, const Instrumentation* counts, ExplainState* output) {
+  List* member_quals = NIL;
+  for (const ScanMember& member : scan.program.members) {
+    if (member.qual != kNone) {
+      member_quals = lappend(member_quals, scan.expression(member.qual));
+    }
+  }
+  explain_list("Call Filter", member_quals, output);
+  if (scan.program.mode.join_qual == kNone) {
+    return;
+  }
+  ExplainPropertyText("Join Filter", scan.expression(scan.program.mode.join_qual), output);
+  if (output->analyze && counts != nullptr && counts->nloops > 0) {
+    ExplainPropertyFloat("Rows Removed by Join Filter", nullptr,
+                         counts->nfiltered1 / counts->nloops, 0, output);
   }
 }
 
@@ -132,7 +152,6 @@ std::vector<PlanNote> notes_before_running(const ExplainedScan& scan) {
     JoinMember& joined = join.members.emplace_back();
     joined.label = to_utf8(member.label.data());
     joined.path = member_query(scan, member);
-    joined.value_equals = describe_operand(scan, member.filter(Field::Value));
     joined.local_name_equals = describe_operand(scan, member.filter(Field::Name));
     if (member.context != kNone) {
       joined.context = member.context;
@@ -143,13 +162,16 @@ std::vector<PlanNote> notes_before_running(const ExplainedScan& scan) {
 
 }  // namespace
 
-void explain_scan(const CustomScan& plan, ScanRun* run, List* ancestors, ExplainState* output) {
+void explain_scan(const CustomScanState& node, ScanRun* run, List* ancestors,
+                  ExplainState* output) {
+  const auto& plan = *reinterpret_cast<const CustomScan*>(node.ss.ps.plan);
   const ExplainedScan scan = {
       decode_program(plan.custom_private), plan.custom_exprs,
       set_deparse_context_plan(output->deparse_cxt, const_cast<Plan*>(&plan.scan.plan), ancestors)};
   explain_calls(scan, output);
   explain_list("Join Cond", describe_conditions(scan), output);
   explain_list("Pushed Down", describe_filters(scan), output);
+  explain_quals(scan, node.ss.ps.instrument, output);
   call_cpp([&] {
     std::vector<PlanNote> notes;
     if (run != nullptr && output->analyze) {

@@ -5,6 +5,6 @@
 namespace xmlrox::pg::plan {
 
 // `run` is null without ANALYZE.
-void explain_scan(const CustomScan& plan, ScanRun* run, List* ancestors, ExplainState* output);
+void explain_scan(const CustomScanState& node, ScanRun* run, List* ancestors, ExplainState* output);
 
 }  // namespace xmlrox::pg::plan

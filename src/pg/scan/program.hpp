@@ -28,6 +28,8 @@ struct ScanMember {
   int context;                                    // the member whose node is its source, or kNone
   int first_argument;                             // of signature.argument_count()
   std::array<int, kFilterFields.size()> filters;  // what each field must equal, or kNone
+  std::array<bool, kFilterFields.size()> filter_is_array;  // then it must equal any element
+  int qual;  // what else its nodes must pass before they are joined, or kNone
   std::array<char, NAMEDATALEN> label;
 };
 
@@ -36,13 +38,19 @@ struct ScanColumn {
 
   int member;
   int column;
-  bool feeds_qual;  // the others are computed only for rows that pass
+  bool is_output;  // computed only for rows that pass
+  bool feeds_qual;
+  bool feeds_member_qual;
 };
 
 struct ScanMode {
   bool is_join;  // runs as a JoinQuery, which may have one member
   bool counts;   // returns one row, with count(*)
   bool wants_first_rows;
+  int operands;  // the expressions that are evaluated at the start; quals follow them
+
+  // In place of the plan's own qual, which EXPLAIN would show without aliases; or kNone.
+  int join_qual;
 };
 
 struct ScanProgram {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -10,17 +11,20 @@ namespace xmlrox::pg::plan {
 // The C++ side of a custom scan: runs a program and fills the scan tuple.
 class ScanRun {
  public:
-  ScanRun(const ScanProgram& program, bool analyze);
+  // Evaluates the expression at this place on the scan tuple, and frees the tuple's memory.
+  using QualTest = std::function<bool(int position)>;
+
+  ScanRun(const ScanProgram& program, bool analyze, TupleTableSlot* slot, QualTest passes);
 
   // `values` are those of the plan's expressions, and need not outlive the call.
   void start(const NullableDatum* values);
 
   // Moves to the next row, and computes the columns that the plan's qual reads if there is one,
   // or else all of them.
-  bool fetch(TupleTableSlot* slot);
+  bool fetch();
 
   // Computes the columns that `fetch` has left out.
-  void complete(TupleTableSlot* slot) { fill(late_columns_, slot); }
+  void complete() { fill(late_columns_); }
   bool needs_completion() const { return !late_columns_.empty(); }
 
   std::vector<PlanNote> explain() { return reader_->explain(); }
@@ -31,9 +35,18 @@ class ScanRun {
     std::size_t position;
   };
 
-  void fill(const std::vector<SlotColumn>& columns, TupleTableSlot* slot);
+  std::unique_ptr<Reader> make_scan_reader();
+  bool keeps_node(int member, StoredNode node);
+  void fill(const std::vector<SlotColumn>& columns);
+  void store(std::size_t position, NullableDatum datum) {
+    slot_->tts_values[position] = datum.value;
+    slot_->tts_isnull[position] = datum.isnull;
+  }
 
   ScanProgram program_;
+  TupleTableSlot* slot_;
+  QualTest passes_;
+  NodeFields qual_fields_;
   RunOptions options_;
   std::unique_ptr<Reader> reader_;
   std::vector<ReaderInput> inputs_;

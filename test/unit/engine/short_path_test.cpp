@@ -59,7 +59,7 @@ TEST(ShortPath, AgreesWithThePlainEvaluatorFromEveryNode) {
       ASSERT_NE(path, nullptr) << text;
       const auto query = Query::compile(text, short_path_options());
       RunOptions options;
-      options.value_equals = i % 8 == 0 ? std::optional("2") : std::nullopt;
+      options.values = i % 8 == 0 ? std::optional(ValueList{"2", "u"}) : std::nullopt;
       RunOptions plain = options;
       plain.settings.optimizer = Optimizer::Off;
       for (Pre pre = root.pre(); pre <= root.info().last; ++pre) {
