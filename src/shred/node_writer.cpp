@@ -3,13 +3,13 @@
 #include <algorithm>
 
 #include "base/number.hpp"
+#include "shred/same_text.hpp"
 
 namespace xmlrox {
 namespace {
 
-// More than any block holds.
-constexpr std::size_t kNodesInView = 4096;
-constexpr std::size_t kLongestSpace = 128;
+// Room in a block is checked for this many nodes at once, until it is nearly full.
+constexpr std::size_t kNodesAtOnce = 16;
 
 void put_far_entry(std::string& table, std::size_t node, Pre pre) {
   put_fixed(table, static_cast<std::uint16_t>(node));
@@ -37,17 +37,6 @@ NodeWriter::NodeWriter(BlockSink& sink, Summary& summary) : sink_(sink), summary
   summary_.spaces = {""};
 }
 
-void NodeWriter::add(const WaitingNode& node) {
-  if (next_pre() >= kNoPre - 1) {
-    fail(ErrorKind::LimitExceeded, "the document has more than 4 billion nodes",
-         "Split it into several documents.");
-  }
-  waiting_.push_back(node);
-  if (waiting_.size() >= 4 * kNodesInView) {
-    write_blocks(kNodesInView);
-  }
-}
-
 void NodeWriter::close(Pre pre) {
   const Pre last = next_pre() - 1;
   if (pre >= first_waiting_) {
@@ -65,10 +54,14 @@ void NodeWriter::close(Pre pre) {
 }
 
 std::uint32_t NodeWriter::find_space(std::string_view value) {
-  if (value.size() > kLongestSpace || !std::all_of(value.begin(), value.end(), is_xml_space)) {
+  std::vector<std::string>& spaces = summary_.spaces;
+  std::uint8_t& likeliest = last_space_of_length_[value.size()];
+  if (is_same_text(spaces[likeliest], value)) {
+    return likeliest;
+  }
+  if (!std::all_of(value.begin(), value.end(), is_xml_space)) {
     return kInText;
   }
-  std::vector<std::string>& spaces = summary_.spaces;
   const auto index = std::find(spaces.begin(), spaces.end(), value) - spaces.begin();
   if (index == NodeBlock::kSpaceCount) {
     return kInText;
@@ -76,16 +69,18 @@ std::uint32_t NodeWriter::find_space(std::string_view value) {
   if (index == std::ssize(spaces)) {
     spaces.emplace_back(value);
   }
-  return static_cast<std::uint32_t>(index);
+  likeliest = static_cast<std::uint8_t>(index);
+  return likeliest;
 }
 
 void NodeWriter::add_leaf(PathId path, Pre parent, std::string_view value) {
-  const std::uint32_t space = find_space(value);
-  const std::uint64_t begin = summary_.text_bytes;
+  const bool may_be_space =
+      value.size() <= kLongestSpace && (value.empty() || is_xml_space(value[0]));
+  const std::uint32_t space = may_be_space ? find_space(value) : kInText;
   if (space == kInText) {
     append_text(value);
   }
-  add({path, parent, static_cast<std::uint32_t>(value.size()), space, begin});
+  add(path, parent, static_cast<std::uint32_t>(value.size()), space);
 }
 
 void NodeWriter::add_uri(std::string_view uri) {
@@ -96,65 +91,76 @@ void NodeWriter::add_uri(std::string_view uri) {
 
 void NodeWriter::append_text(std::string_view text) {
   while (!text.empty()) {
-    const std::size_t taken = std::min(text.size(), summary_.block_bytes - text_tail_.size());
-    text_tail_.append(text.substr(0, taken));
+    const std::size_t taken =
+        text.copy(&text_tail_[tail_bytes_], summary_.block_bytes - tail_bytes_);
     text.remove_prefix(taken);
+    tail_bytes_ += taken;
     summary_.text_bytes += taken;
-    if (text_tail_.size() == summary_.block_bytes) {
+    if (tail_bytes_ == summary_.block_bytes) {
       store_text_tail();
     }
   }
 }
 
 void NodeWriter::store_text_tail() {
-  sink_.store(
-      {BlockTable::Text, 0, static_cast<std::int64_t>(summary_.text_bytes - text_tail_.size())},
-      text_tail_);
-  text_tail_.clear();
+  sink_.store({BlockTable::Text, 0, static_cast<std::int64_t>(summary_.text_bytes - tail_bytes_)},
+              {text_tail_.data(), tail_bytes_});
+  tail_bytes_ = 0;
 }
 
 void NodeWriter::finish() {
   write_blocks(0);
-  if (!text_tail_.empty()) {
+  if (tail_bytes_ > 0) {
     store_text_tail();
   }
 }
 
 void NodeWriter::write_blocks(std::size_t nodes_to_keep) {
+  if (next_pre() >= kNoPre - 2 * kMostWaiting) {
+    fail(ErrorKind::LimitExceeded, "the document has more than 4 billion nodes",
+         "Split it into several documents.");
+  }
   indexes_in_block_.resize(summary_.paths.size(), NodeBlock::kMaxPaths);
   std::size_t next = 0;
   while (waiting_.size() - next > nodes_to_keep) {
     const Pre first = first_waiting_ + static_cast<Pre>(next);
     Draft draft;
-    do {
-      take(draft, waiting_[next], first_waiting_ + static_cast<Pre>(next));
-      ++next;
-    } while (next < waiting_.size() && fits(draft, waiting_[next]));
+    draft.text_base = draft.text_end = waiting_[next].text_begin();
+    for (std::size_t count = 1; count > 0; count = count_fitting(draft, next)) {
+      for (const std::size_t end = next + count; next < end; ++next) {
+        take(draft, waiting_[next], first_waiting_ + static_cast<Pre>(next));
+      }
+    }
     write_block(draft, first);
   }
   waiting_.erase(waiting_.begin(), waiting_.begin() + static_cast<std::ptrdiff_t>(next));
   first_waiting_ += static_cast<Pre>(next);
 }
 
-// Assumes the worst of the node: a new path, group, value and two far entries.
-bool NodeWriter::fits(const Draft& draft, const WaitingNode& node) const {
-  std::uint64_t text_end = draft.text_end;
-  if (node.space == kInText) {
-    text_end = node.text_begin + node.extent;
+std::size_t NodeWriter::count_fitting(const Draft& draft, std::size_t next) const {
+  for (const std::size_t count : {kNodesAtOnce, std::size_t{1}}) {
+    if (next + count <= waiting_.size() &&
+        fits(draft, count, waiting_[next + count - 1].text_end)) {
+      return count;
+    }
   }
-  const std::uint64_t text_span =
-      text_end -
-      (draft.offsets.empty() && node.space == kInText ? node.text_begin : draft.text_base);
-  const std::size_t bytes =
-      NodeBlock::kHeaderBytes + 3 * (draft.nodes + 1) + draft.groups.size() + 2 +
-      draft.far_ends.size() + draft.far_parents.size() + 2 * NodeBlock::kFarEntryBytes +
-      column_bytes(draft.paths.size() + 1, static_cast<std::uint32_t>(summary_.paths.size())) +
-      column_bytes(draft.offsets.size() + 2, static_cast<std::uint32_t>(text_span)) + kBlockPadding;
-  return bytes <= summary_.block_bytes && text_span <= UINT32_MAX &&
-         draft.paths.size() < NodeBlock::kMaxPaths && draft.nodes < kNodesInView;
+  return 0;
 }
 
-void NodeWriter::take(Draft& draft, const WaitingNode& node, Pre pre) {
+// Assumes the worst of each node: a new path, a value and two far entries. They may start a group.
+bool NodeWriter::fits(const Draft& draft, std::size_t count, std::uint64_t text_end) const {
+  const std::uint64_t text_span = text_end - draft.text_base;
+  const std::size_t bytes =
+      NodeBlock::kHeaderBytes + 3 * (draft.nodes + count) + draft.groups.size() + 2 +
+      draft.far_ends.size() + draft.far_parents.size() + 2 * count * NodeBlock::kFarEntryBytes +
+      column_bytes(draft.paths.size() + count, static_cast<std::uint32_t>(summary_.paths.size())) +
+      column_bytes(draft.offsets.size() + count + 1, static_cast<std::uint32_t>(text_span)) +
+      kBlockPadding;
+  return bytes <= summary_.block_bytes && text_span <= UINT32_MAX &&
+         draft.paths.size() + count <= NodeBlock::kMaxPaths && draft.nodes + count <= kNodesInView;
+}
+
+inline void NodeWriter::take(Draft& draft, const WaitingNode& node, Pre pre) {
   const std::size_t index = draft.nodes++;
   if (index % NodeBlock::kGroupNodes == 0) {
     draft.values_before_group = draft.offsets.size();
@@ -183,12 +189,9 @@ void NodeWriter::take(Draft& draft, const WaitingNode& node, Pre pre) {
       draft.offsets.push_back(static_cast<std::uint32_t>(draft.text_end - draft.text_base));
     }
   } else if (node.space == kInText) {
-    if (draft.offsets.empty()) {
-      draft.text_base = node.text_begin;
-    }
     extent = NodeBlock::kSpaceCount + draft.offsets.size() - draft.values_before_group;
-    draft.offsets.push_back(static_cast<std::uint32_t>(node.text_begin - draft.text_base));
-    draft.text_end = node.text_begin + node.extent;
+    draft.offsets.push_back(static_cast<std::uint32_t>(node.text_begin() - draft.text_base));
+    draft.text_end = node.text_end;
   }
   draft.columns[1][index] = static_cast<char>(extent);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <string>
@@ -17,7 +18,7 @@ class NodeWriter {
 
   Pre next_pre() const { return first_waiting_ + static_cast<Pre>(waiting_.size()); }
 
-  void open(PathId path, Pre parent) { add({path, parent, kNoPre, kHasChildren, 0}); }
+  void open(PathId path, Pre parent) { add(path, parent, kNoPre, kHasChildren); }
   void close(Pre pre);
   void add_leaf(PathId path, Pre parent, std::string_view value);
   void add_uri(std::string_view uri);
@@ -26,13 +27,18 @@ class NodeWriter {
  private:
   static constexpr std::uint32_t kHasChildren = kNoId;
   static constexpr std::uint32_t kInText = kNoId - 1;
+  static constexpr std::size_t kNodesInView = 4096;  // more than any block holds
+  static constexpr std::size_t kMostWaiting = 4 * kNodesInView;
+  static constexpr std::size_t kLongestSpace = 128;
 
   struct WaitingNode {
     PathId path;
     Pre parent;
-    std::uint32_t extent;  // the last pre, kNoPre while open; or the length of the value
-    std::uint32_t space;   // or one of the two marks above
-    std::uint64_t text_begin;
+    std::uint32_t extent;    // the last pre, kNoPre while open; or the length of the value
+    std::uint32_t space;     // or one of the two marks above
+    std::uint64_t text_end;  // after its value, if that is in the text
+
+    std::uint64_t text_begin() const { return space == kInText ? text_end - extent : text_end; }
   };
 
   struct HeldBlock {
@@ -42,12 +48,19 @@ class NodeWriter {
 
   struct Draft;
 
-  void add(const WaitingNode& node);
+  void add(PathId path, Pre parent, std::uint32_t extent, std::uint32_t space) {
+    waiting_.emplace_back() = {path, parent, extent, space, summary_.text_bytes};
+    if (waiting_.size() >= kMostWaiting) [[unlikely]] {
+      write_blocks(kNodesInView);
+    }
+  }
+
   std::uint32_t find_space(std::string_view value);
   void append_text(std::string_view text);
   void store_text_tail();
   void write_blocks(std::size_t nodes_to_keep);
-  bool fits(const Draft& draft, const WaitingNode& node) const;
+  std::size_t count_fitting(const Draft& draft, std::size_t next) const;
+  bool fits(const Draft& draft, std::size_t count, std::uint64_t text_end) const;
   void take(Draft& draft, const WaitingNode& node, Pre pre);
   void write_block(Draft& draft, Pre first);
 
@@ -57,7 +70,9 @@ class NodeWriter {
   Pre first_waiting_ = 0;
   std::map<Pre, HeldBlock> held_;
   std::vector<std::uint16_t> indexes_in_block_;  // by path; kMaxPaths when not in the block
-  std::string text_tail_;
+  std::array<std::uint8_t, kLongestSpace + 1> last_space_of_length_{};
+  std::array<char, kMaxBlockBytes> text_tail_;
+  std::size_t tail_bytes_ = 0;
 };
 
 }  // namespace xmlrox

@@ -1,22 +1,33 @@
 #include "shred/path_dictionary.hpp"
 
+#define XXH_INLINE_ALL
 #include <xxhash.h>
 
 #include "base/error.hpp"
+#include "shred/same_text.hpp"
 
 namespace xmlrox {
 namespace {
 
 constexpr std::size_t kFirstPathSlots = 64;
 
+constexpr int kKindBits = 3;
+
+// Its highest bits are the kind, so equal hashes mean equal kinds.
 std::uint32_t hash_of_step(PathId parent, NodeKind kind, const NameView& name) {
-  std::uint64_t hash = std::uint64_t{parent} * 8 + static_cast<std::uint64_t>(kind);
+  std::uint64_t hash = parent;
   for (const std::string_view part : {name.local, name.uri, name.prefix}) {
     if (!part.empty()) {
       hash = (hash * 0x9E3779B97F4A7C15U) ^ XXH3_64bits(part.data(), part.size());
     }
   }
-  return static_cast<std::uint32_t>((hash * 0x9E3779B97F4A7C15U) >> 32);
+  return static_cast<std::uint32_t>((hash * 0x9E3779B97F4A7C15U) >> (32 + kKindBits)) |
+         static_cast<std::uint32_t>(kind) << (32 - kKindBits);
+}
+
+bool is_same_name(const Name& known, const NameView& name) {
+  return is_same_text(known.local, name.local) && is_same_text(known.uri, name.uri) &&
+         is_same_text(known.prefix, name.prefix);
 }
 
 // No part of a name holds a zero byte.
@@ -31,19 +42,19 @@ PathDictionary::PathDictionary(Summary& summary) : summary_(summary), slots_(kFi
 }
 
 PathId PathDictionary::child(PathId parent, NodeKind kind, const NameView& name) {
-  if (2 * summary_.paths.size() >= slots_.size()) {
+  if (2 * text_children_.size() >= slots_.size()) [[unlikely]] {
     grow_slots();
   }
   const std::uint32_t hash = hash_of_step(parent, kind, name);
   for (std::size_t i = hash;; ++i) {
     Slot& slot = slots_[i & (slots_.size() - 1)];
     if (slot.path == kNoId) {
-      slot = {hash, add_path(parent, kind, name)};
-      return slot.path;
+      const PathId path = add_path(parent, kind, name);
+      slot = {hash, path, parent, summary_.paths[path].name};
+      return path;
     }
-    const Path& path = summary_.paths[slot.path];
-    if (slot.hash == hash && path.parent == parent && path.kind == kind &&
-        summary_.names[path.name].view() == name) {
+    if (slot.hash == hash && slot.parent == parent &&
+        is_same_name(summary_.names[slot.name], name)) {
       return slot.path;
     }
   }

@@ -32,6 +32,8 @@ class PathDictionary {
   struct Slot {
     std::uint32_t hash = 0;
     PathId path = kNoId;
+    PathId parent = kNoId;
+    NameId name = 0;
   };
 
   PathId add_path(PathId parent, NodeKind kind, const NameView& name);

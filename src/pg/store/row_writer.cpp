@@ -85,9 +85,7 @@ void RowWriter::append(Values values) {
   write([&] {
     fill_free_slot(values);
     if (++held_back_ == kBatchRows) {
-      BulkInsertState bulk = tables_.bulk_insert_state();
-      insert_batch(bulk);
-      ReleaseBulkInsertStatePin(bulk);
+      insert_batch(table_ >= Table::FirstBlocks ? tables_.bulk_insert_state(kBatchRows) : nullptr);
     }
   });
 }
@@ -102,6 +100,9 @@ void RowWriter::insert_batch(BulkInsertState bulk) {
   const std::size_t count = std::exchange(held_back_, 0);
   table_multi_insert(relation_, slots_.data(), static_cast<int>(count), GetCurrentCommandId(true),
                      0, bulk);
+  if (bulk != nullptr) {
+    ReleaseBulkInsertStatePin(bulk);
+  }
   for (TupleTableSlot* row : std::span(slots_).first(count)) {
     add_index_entries(row, UNIQUE_CHECK_YES);
   }

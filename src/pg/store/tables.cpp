@@ -13,6 +13,12 @@ extern "C" {
 }
 
 namespace xmlrox::pg {
+namespace {
+
+// A write may fill this part of the shared buffers, as a sequential scan may.
+constexpr int kShareOfBuffers = 4;
+
+}  // namespace
 
 Tables::Tables(Oid collection, Use use, AclMode privilege)
     : lock_mode_(use == Use::Write ? RowExclusiveLock : AccessShareLock) {
@@ -132,7 +138,11 @@ KeyScan& Tables::lookup(Table table) {
   return held;
 }
 
-BulkInsertState Tables::bulk_insert_state() {
+BulkInsertState Tables::bulk_insert_state(std::size_t pages) {
+  pages_written_ += pages;
+  if (std::cmp_less(pages_written_, NBuffers / kShareOfBuffers)) {
+    return nullptr;
+  }
   Held& held = lease_.state<Held>();
   if (held.bulk_insert_state == nullptr) {
     MemoryContext outer = MemoryContextSwitchTo(GetMemoryChunkContext(&held));

@@ -51,8 +51,9 @@ class Tables {
   // A scan by the whole primary key that stays open. It takes no predicate locks.
   KeyScan& lookup(Table table);
 
-  // One ring of buffers for all the tables, so that a large write does not flood the cache.
-  BulkInsertStateData* bulk_insert_state();
+  // For the next pages to be written. Null at first; once the write is large enough to flood the
+  // cache, one ring of buffers for all the tables.
+  BulkInsertStateData* bulk_insert_state(std::size_t pages);
 
  private:
   struct Held {
@@ -70,6 +71,7 @@ class Tables {
   LOCKMODE lock_mode_;
   Oid schema_ = InvalidOid;
   PerTable<Oid> oids_{};
+  std::size_t pages_written_ = 0;
 };
 
 }  // namespace xmlrox::pg
