@@ -27,13 +27,13 @@ std::optional<Datum> question_field(Datum question, QuestionField field) {
   return is_null ? std::nullopt : std::optional(value);
 }
 
-std::optional<Asker> asker_named(std::string_view name) {
+Asker asker_named(std::string_view name) {
   for (const Asker asker : {Asker::Exists, Asker::Items, Asker::Core}) {
     if (name == asker_name(asker)) {
       return asker;
     }
   }
-  return std::nullopt;
+  fail(ErrorKind::InvalidArgument, "there is no such asker");
 }
 
 // libxml2 takes the database's bytes for UTF-8, whatever they are.
@@ -71,24 +71,24 @@ decltype(PathQuestion::namespaces) read_core_namespaces(Datum array) {
 
 std::optional<PathQuestion> read_question(Datum value) {
   const auto name = question_field(value, QuestionField::Asker);
-  const std::optional<Asker> asker = asker_named(name ? bytes_of(*name) : std::string_view());
   const auto path = question_field(value, QuestionField::Path);
-  if (!asker || !path) {
+  if (!name || !path) {
     return std::nullopt;
   }
-  if (*asker == Asker::Core) {
+  const Asker asker = asker_named(bytes_of(*name));
+  if (asker == Asker::Core) {
     const auto namespaces = question_field(value, QuestionField::CoreNamespaces);
     if (!namespaces) {
       return std::nullopt;
     }
-    return {{*asker, as_core_reads(*path), read_core_namespaces(*namespaces), {}}};
+    return {{asker, as_core_reads(*path), read_core_namespaces(*namespaces), {}}};
   }
   const auto namespaces = question_field(value, QuestionField::Namespaces);
   const auto variables = question_field(value, QuestionField::Variables);
   if (!namespaces || !variables) {
     return std::nullopt;
   }
-  return {{*asker, std::string(utf8_of(*path)), read_namespaces(*namespaces),
+  return {{asker, std::string(utf8_of(*path)), read_namespaces(*namespaces),
            read_variables(*variables, Language::XPath1)}};
 }
 

@@ -1,0 +1,97 @@
+# The postgres_fdw recipe of docs/scale-out.md, on a coordinator and two shards.
+use strict;
+use warnings;
+
+use PostgreSQL::Test::Utils;
+use StoreTest;
+use Test::More;
+
+my $coordinator = start_node('coordinator');
+my @shards = map {
+	start_node("shard$_",
+		conf => "session_preload_libraries = auto_explain\nauto_explain.log_min_duration = 0")
+} 0 .. 1;
+
+$coordinator->safe_psql('postgres',
+	'CREATE EXTENSION postgres_fdw; CREATE TABLE orders (id bigint, body xml) PARTITION BY HASH (id)');
+for my $n (0 .. $#shards)
+{
+	my ($host, $port) = ($shards[$n]->host, $shards[$n]->port);
+	$shards[$n]->safe_psql(
+		'postgres', q{
+		CREATE TABLE orders (id bigint PRIMARY KEY, body xml);
+		CREATE INDEX order_paths ON orders USING gin (body xmlrox.path_ops)});
+	$coordinator->safe_psql(
+		'postgres', qq{
+		CREATE SERVER shard$n FOREIGN DATA WRAPPER postgres_fdw OPTIONS (
+		  host '$host', port '$port', dbname 'postgres',
+		  extensions 'xmlrox', async_capable 'true', batch_size '100',
+		  options '-c cursor_tuple_fraction=1');
+		CREATE USER MAPPING FOR CURRENT_USER SERVER shard$n;
+		CREATE FOREIGN TABLE orders$n PARTITION OF orders FOR VALUES WITH (MODULUS 2, REMAINDER $n)
+		  SERVER shard$n OPTIONS (table_name 'orders')});
+}
+$coordinator->safe_psql(
+	'postgres', q{
+	CREATE TABLE whole AS
+	SELECT id, xmlelement(NAME "order", xmlforest(id % 250 AS price, 'c' || id % 9 AS city)) AS body
+	FROM generate_series(1, 2000) id;
+	INSERT INTO orders TABLE whole});
+$_->safe_psql('postgres', 'VACUUM ANALYZE') for @shards;
+
+my $ids = q{SELECT string_agg(id::text, ',' ORDER BY id) FROM %s WHERE %s};
+my $cheap = q{xmlrox.exists(body, '/order[price < 1]')};
+for my $condition ($cheap,
+	q{xmlrox.exists(body, '/order[price = $p and city = "c4"]', variables => '{"p": [4, 5]}')})
+{
+	my $plan = $coordinator->safe_psql('postgres',
+		"EXPLAIN (VERBOSE, COSTS OFF) SELECT id FROM orders WHERE $condition");
+	is(scalar(() = $plan =~ /Async Foreign Scan/g), 2, 'both scans are asynchronous');
+	is(scalar(() = $plan =~ /Remote SQL: SELECT id FROM .* WHERE \(xmlrox\."exists"\(/g),
+		2, 'the condition is shipped, and the documents stay');
+
+	my @offsets = map { -s $_->logfile } @shards;
+	my $expected = $coordinator->safe_psql('postgres', sprintf($ids, 'whole', $condition));
+	like($expected, qr/,/, 'several rows match');
+	is($coordinator->safe_psql('postgres', sprintf($ids, 'orders', $condition)),
+		$expected, 'the rows are those of one server');
+	like(slurp_file($shards[$_]->logfile, $offsets[$_]), qr/Bitmap Index Scan on order_paths/,
+		"shard $_ uses its index")
+	  for 0 .. $#shards;
+}
+
+is( $coordinator->safe_psql(
+		'postgres', q{
+		SET plan_cache_mode = force_generic_plan;
+		PREPARE find(jsonb) AS
+		  SELECT count(*) FROM orders WHERE xmlrox.exists(body, '/order[price = $p]', variables => $1);
+		EXPLAIN VERBOSE EXECUTE find('{"p": 7}');
+		EXECUTE find('{"p": 7}')}) =~ /Remote SQL: .*"exists".*\$1::jsonb.*\n8$/s,
+	1,
+	'a parameter is shipped too');
+
+# Each shard's scan waits at a gate. Scans that took turns would never both be waiting.
+my @gates;
+for my $n (0 .. $#shards)
+{
+	$shards[$n]->safe_psql('postgres',
+		'CREATE VIEW gated AS SELECT * FROM orders WHERE (SELECT pg_advisory_xact_lock_shared(1)::text) = \'\'');
+	$coordinator->safe_psql('postgres', "ALTER FOREIGN TABLE orders$n OPTIONS (SET table_name 'gated')");
+	my ($gate) = start_session($shards[$n]);
+	$gate->query('SELECT pg_advisory_lock(1)');
+	push @gates, $gate;
+}
+my ($reader) = start_session($coordinator);
+$reader->query_until(qr/sent/, "\\echo sent\nSELECT count(*) FROM orders WHERE $cheap;\n");
+ok($_->poll_query_until('postgres', "SELECT count(*) = 1 FROM pg_locks WHERE NOT granted"),
+	$_->name . ' is scanning while the other has not finished')
+  for @shards;
+$_->quit for @gates;
+is($reader->query('SELECT 0'), "8\n0", 'and then the answer comes');
+
+$shards[1]->stop;
+is($reader->query("SELECT count(*) FROM orders WHERE $cheap"), '', 'a shard that is down leaves no answer');
+like($reader->{stderr}, qr/ERROR: .*could not connect to server "shard1"/, 'but an error');
+$reader->quit;
+
+done_testing();
