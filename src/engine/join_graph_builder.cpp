@@ -45,13 +45,6 @@ VertexId add_member(MemberGraph& joined, const JoinMember& member, bool is_plain
   return places[stage.output];
 }
 
-Relation relation_of(JoinCondition::Kind kind) {
-  return Relation::of(
-      kind == JoinCondition::Kind::IsParent
-          ? Axis::Child
-          : (kind == JoinCondition::Kind::IsAncestor ? Axis::Descendant : Axis::Self));
-}
-
 void add_condition(MemberGraph& joined, const JoinQuery& query, const JoinCondition& condition) {
   using Kind = JoinCondition::Kind;
   const VertexId left = joined.outputs[condition.left];
@@ -69,6 +62,13 @@ void add_condition(MemberGraph& joined, const JoinQuery& query, const JoinCondit
 }
 
 }  // namespace
+
+Relation relation_of(JoinCondition::Kind kind) {
+  return Relation::of(
+      kind == JoinCondition::Kind::IsParent
+          ? Axis::Child
+          : (kind == JoinCondition::Kind::IsAncestor ? Axis::Descendant : Axis::Self));
+}
 
 const Collection* collection_of(const JoinQuery& query, std::size_t member) {
   while (const std::optional<std::size_t> context = query.members[member].context) {

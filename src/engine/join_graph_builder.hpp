@@ -17,6 +17,9 @@ struct MemberGraph {
 // With `is_plain`, the plain evaluator decides every predicate.
 MemberGraph build_join_graph(const JoinQuery& query, bool is_plain);
 
+// From the left member to the right one; not for SameValue.
+Relation relation_of(JoinCondition::Kind kind);
+
 // The collection that a member reads, itself or through its context.
 const Collection* collection_of(const JoinQuery& query, std::size_t member);
 

@@ -3,6 +3,7 @@
 #include "engine/path_rows.hpp"
 #include "engine/plain_rows.hpp"
 #include "engine/short_path.hpp"
+#include "estimate/estimate.hpp"
 #include "eval/functions/registry.hpp"
 #include "flwor/flwor_accelerator.hpp"
 #include "optimizer/order.hpp"
@@ -78,18 +79,13 @@ class PlannedQuery final : public Query {
 
   const Plans& plans() const override { return *plans_; }
 
-  double estimate_rows(const Collection& collection) const override {
-    double rows = 0;
-    for (std::size_t index = 0; index < collection.segment_count(); ++index) {
-      rows +=
-          plans_->top_paths().empty() ? static_cast<double>(collection.facts(index).documents) : 0;
-      for (const PlannedPath* path : plans_->top_paths()) {
-        const Summary& summary = collection.segment(index).summary();
-        rows += static_cast<double>(
-            nodes_on(summary, paths_reached(summary, path->expr->children_from(1))));
-      }
-    }
-    return rows;
+  Estimate estimate(const Collection* source, const Environment& environment) const override {
+    return estimate_query(*plans_->module(), environment, source);
+  }
+
+  Estimate estimate_for_each(const Estimate& contexts,
+                             const Environment& environment) const override {
+    return estimate_query_for_each(*plans_->module(), environment, contexts);
   }
 
   std::vector<PlanNote> describe(const Settings& settings) const override {

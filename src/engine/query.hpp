@@ -19,6 +19,7 @@
 namespace xmlrox {
 
 class Plans;
+struct Estimate;
 
 // Part of a collection, one node (stored or in memory), or nothing for an XQuery without a source.
 struct Source {
@@ -90,8 +91,10 @@ class Query {
 
   virtual const Plans& plans() const = 0;
 
-  // From the path summary alone.
-  virtual double estimate_rows(const Collection& collection) const = 0;
+  // From summaries and statistics alone; see estimate/estimate.hpp.
+  virtual Estimate estimate(const Collection* source, const Environment& environment) const = 0;
+  virtual Estimate estimate_for_each(const Estimate& contexts,
+                                     const Environment& environment) const = 0;
 
   // The plan as far as it is known before it runs.
   virtual std::vector<PlanNote> describe(const Settings& settings) const = 0;

@@ -1,6 +1,7 @@
 #include "graph/constants.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "xdm/atomize.hpp"
 
@@ -102,6 +103,20 @@ void expect_untyped_values(const GraphOwner& owner, std::size_t part, const Path
                   [&](PathId path) { return summary.paths[path].kind >= NodeKind::Comment; })) {
     throw Declined();
   }
+}
+
+void keep_named_paths(const Expr& filter, const Segment& segment, Evaluator& evaluator,
+                      PathSet& paths) {
+  std::map<std::pair<NameId, NodeKind>, bool> verdicts;
+  std::erase_if(paths, [&](PathId id) {
+    const Path& path = segment.summary().paths[id];
+    const auto [verdict, is_new] = verdicts.try_emplace({path.name, path.kind});
+    if (is_new) {
+      const Item example = Node(segment, path.first);
+      verdict->second = evaluator.test(filter, {&example});
+    }
+    return !verdict->second;
+  });
 }
 
 void expect_codepoint_collation(const GraphOwner& owner) {

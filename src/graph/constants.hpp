@@ -15,6 +15,10 @@ ValueTest value_test_of(const ValueCondition& condition, const GraphOwner& owner
 double constant_number(const Expr& expr, const GraphOwner& owner);
 std::string constant_string(const Expr& expr, const GraphOwner& owner);
 
+// Keeps the paths that pass a filter on the name alone.
+void keep_named_paths(const Expr& filter, const Segment& segment, Evaluator& evaluator,
+                      PathSet& paths);
+
 NumberRules number_rules(const GraphOwner& owner);
 
 // XQuery types the values of comments and processing instructions as strings, not as untyped.

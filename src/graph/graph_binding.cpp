@@ -1,6 +1,5 @@
 // The part of a GraphRun that needs only the path summaries.
 #include <algorithm>
-#include <map>
 
 #include "graph/constants.hpp"
 #include "graph/graph_run.hpp"
@@ -21,20 +20,6 @@ bool all_have_a_child(const Summary& summary, const PathSet& uppers, const PathS
     return path.parents != summary.paths[path.parent].nodes;
   });
   return parent_paths(summary, always_there) == uppers;
-}
-
-void keep_by_name(const Expr& filter, const Segment& segment, Evaluator& evaluator,
-                  PathSet& paths) {
-  std::map<std::pair<NameId, NodeKind>, bool> verdicts;
-  std::erase_if(paths, [&](PathId id) {
-    const Path& path = segment.summary().paths[id];
-    const auto [verdict, is_new] = verdicts.try_emplace({path.name, path.kind});
-    if (is_new) {
-      const Item example = Node(segment, path.first);
-      verdict->second = evaluator.test(filter, {&example});
-    }
-    return !verdict->second;
-  });
 }
 
 }  // namespace
@@ -86,7 +71,7 @@ void GraphRun::match_own_paths(VertexId id) {
       });
     }
     for (const Expr* filter : vertex.name_filters) {
-      keep_by_name(*filter, segment, *owner.evaluator, paths);
+      keep_named_paths(*filter, segment, *owner.evaluator, paths);
     }
     state.paths.push_back(std::move(paths));
   }

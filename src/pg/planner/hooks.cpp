@@ -1,5 +1,6 @@
 #include "pg/planner/hooks.hpp"
 
+#include "pg/planner/column_statistics.hpp"
 #include "pg/planner/paths.hpp"
 #include "pg/settings.hpp"
 
@@ -15,6 +16,14 @@ namespace {
 set_rel_pathlist_hook_type previous_pathlist_hook = nullptr;
 join_search_hook_type previous_join_search_hook = nullptr;
 create_upper_paths_hook_type previous_upper_paths_hook = nullptr;
+get_relation_stats_hook_type previous_statistics_hook = nullptr;
+
+bool on_column_statistics(PlannerInfo* root, RangeTblEntry* entry, AttrNumber column,
+                          VariableStatData* data) {
+  return supply_column_statistics(root, entry, column, *data) ||
+         (previous_statistics_hook != nullptr &&
+          previous_statistics_hook(root, entry, column, data));
+}
 
 void on_base_relation(PlannerInfo* root, RelOptInfo* rel, Index index, RangeTblEntry* entry) {
   if (entry->rtekind == RTE_FUNCTION) {
@@ -54,6 +63,7 @@ void on_upper_relation(PlannerInfo* root, UpperRelationKind stage, RelOptInfo* i
 }  // namespace
 
 void install_planner_hooks() {
+  previous_statistics_hook = std::exchange(get_relation_stats_hook, on_column_statistics);
   previous_pathlist_hook = std::exchange(set_rel_pathlist_hook, on_base_relation);
   previous_join_search_hook = std::exchange(join_search_hook, on_join_search);
   previous_upper_paths_hook = std::exchange(create_upper_paths_hook, on_upper_relation);

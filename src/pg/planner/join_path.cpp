@@ -106,7 +106,7 @@ void replace_join_paths(PlannerInfo* root, RelOptInfo* rel, ScanDraft& draft) {
     apply_clauses(root, draft, call.rel->baserestrictinfo);
   }
   apply_clauses(root, draft, collect_join_conditions(root, draft));
-  rel->rows = estimate_joined_rows(draft);
+  rel->rows = estimate_joined_rows(root, draft);
   rel->pathlist = NIL;
   rel->partial_pathlist = NIL;
   add_join_path(root, rel, copy_draft(draft), nullptr);

@@ -55,4 +55,12 @@ std::shared_ptr<const xmlrox::Query> constant_query(Signature signature, const L
   }
 }
 
+Environment constant_environment(Signature signature, const List* arguments) {
+  Environment environment;
+  if (const auto variables = constant_argument(arguments, signature.variables_position())) {
+    environment.variables = read_variables(*variables, signature.language());
+  }
+  return environment;
+}
+
 }  // namespace xmlrox::pg::plan

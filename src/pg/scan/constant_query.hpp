@@ -13,6 +13,9 @@ namespace xmlrox::pg::plan {
 // is left for the run to report.
 std::shared_ptr<const xmlrox::Query> constant_query(Signature signature, const List* arguments);
 
+// For a call that has such a query: its variables, if they are constant too.
+Environment constant_environment(Signature signature, const List* arguments);
+
 // Nothing unless the argument is a constant other than NULL.
 std::optional<Datum> constant_argument(const List* arguments, int position);
 
