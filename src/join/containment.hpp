@@ -2,6 +2,7 @@
 #pragma once
 
 #include "join/node_set.hpp"
+#include "join/ranks.hpp"
 #include "join/relation.hpp"
 #include "join/skipper.hpp"
 
@@ -31,34 +32,107 @@ class DistanceCheck {
   Relation relation_;
 };
 
-// For flat uppers. Calls visit(upper, first lower inside it), which returns the lower to go on
-// from.
-template <typename Visit>
-void merge_flat(const NodeSet& uppers, const NodeSet& lowers, bool includes_self,
-                JoinContext& context, Visit visit) {
-  Skipper in_uppers(context, kSkipInArray);
-  Skipper in_lowers(context, kSkipInArray);
-  const Pre* upper_lasts = uppers.lasts.data();
-  const Pre* lower_pres = lowers.pres.data();
-  std::size_t lower = 0;
-  for (std::size_t upper = 0, rounds = 0; upper < uppers.size();) {
-    if (++rounds % 4096 == 0) {
+// Merges flat uppers with lowers. Calls visit(upper, lower, matches) in the order of the lowers,
+// for at least each pair that matches, so that a visitor needs no branch.
+class FlatMerge {
+ public:
+  FlatMerge(const NodeSet& uppers, const NodeSet& lowers, const Relation& relation,
+            JoinContext& context)
+      : uppers_(uppers),
+        lowers_(lowers),
+        check_(uppers.segment->summary(), relation),
+        gap_(relation.distance == 0 ? 0 : 1),
+        mode_(context.mode),
+        in_uppers_(context, kSkipInArray),
+        in_lowers_(context, kSkipInArray) {}
+
+  // With `NeedsAll` false, one match for each upper is enough.
+  template <bool NeedsAll, typename Visit>
+  [[gnu::always_inline]] void run(Visit visit) {
+    const Pre* lower_pres = lowers_.pres.data();
+    while (upper_ < uppers_.size()) {
       check_interrupts();
-    }
-    const Pre start = uppers.pres[upper] + (includes_self ? 0 : 1);
-    lower = in_lowers.advance(lower, lowers.size(),
-                              [&](std::size_t i) { return lower_pres[i] < start; });
-    if (lower >= lowers.size()) {
-      return;
-    }
-    if (const Pre pre = lower_pres[lower]; pre > upper_lasts[upper]) {
-      upper = in_uppers.advance(upper + 1, uppers.size(),
-                                [&](std::size_t i) { return upper_lasts[i] < pre; });
-    } else {
-      lower = visit(upper++, lower);
+      const Pre first = uppers_.pres[upper_];
+      lower_ = in_lowers_.advance(lower_, lowers_.size(),
+                                  [&](std::size_t i) { return lower_pres[i] < first; });
+      if (lower_ >= lowers_.size()) {
+        return;
+      }
+      const std::size_t upper_end = std::min(uppers_.size(), upper_ + kRankedStretch);
+      const Pre last = uppers_.lasts[upper_end - 1];
+      const std::size_t lower_end =
+          gallop(lower_, lowers_.size(), [&](std::size_t i) { return lower_pres[i] <= last; });
+      if (is_worth_ranking(mode_, upper_end - upper_, lower_end - lower_, last - first)) {
+        rank_stretch(upper_end, lower_end, visit);
+      } else {
+        merge_stretch<NeedsAll>(upper_end, visit);
+      }
     }
   }
-}
+
+ private:
+  template <typename Visit>
+  [[gnu::always_inline]] void rank_stretch(std::size_t upper_end, std::size_t lower_end,
+                                           Visit& visit) {
+    const std::size_t first_upper = std::exchange(upper_, upper_end);
+    const std::size_t first_lower = std::exchange(lower_, lower_end);
+    const Pre* pres = lowers_.pres.data();
+    const Pre* lasts = uppers_.lasts.data();
+    const PathId* lower_paths = lowers_.paths.data();
+    const PathId* upper_paths = uppers_.paths.data();
+    const std::uint32_t* ranks =
+        ranker_.rank({uppers_.pres.data() + first_upper, upper_end - first_upper},
+                     {pres + first_lower, lower_end - first_lower});
+    const DistanceCheck check = check_;
+    for (std::size_t lower = first_lower; lower < lower_end; ++lower) {
+      const std::size_t upper = first_upper + std::max(*ranks++, 1U) - 1;
+      const bool is_admitted = check.admits(upper_paths[upper], lower_paths[lower]);
+      const bool is_inside = pres[lower] <= lasts[upper];
+      visit(upper, lower, both(is_inside, is_admitted));
+    }
+  }
+
+  template <bool NeedsAll, typename Visit>
+  [[gnu::always_inline]] void merge_stretch(std::size_t upper_end, Visit& visit) {
+    const Pre* pres = lowers_.pres.data();
+    const Pre* lasts = uppers_.lasts.data();
+    const std::size_t size = lowers_.size();
+    std::size_t upper = upper_;
+    std::size_t lower = lower_;
+    while (upper < upper_end) {
+      const Pre start = uppers_.pres[upper] + gap_;
+      lower = in_lowers_.advance(lower, size, [&](std::size_t i) { return pres[i] < start; });
+      if (lower >= size) {
+        break;
+      }
+      if (const Pre pre = pres[lower]; pre > lasts[upper]) {
+        upper = in_uppers_.advance(upper + 1, uppers_.size(),
+                                   [&](std::size_t i) { return lasts[i] < pre; });
+        continue;
+      }
+      const Pre last = lasts[upper];
+      for (bool goes_on = true; goes_on && lower < size && pres[lower] <= last; ++lower) {
+        const bool matches = check_.admits(uppers_.paths[upper], lowers_.paths[lower]);
+        visit(upper, lower, matches);
+        goes_on = NeedsAll || !matches;
+      }
+      ++upper;
+    }
+    upper_ = upper;
+    lower_ = lower;
+  }
+
+  const NodeSet& uppers_;
+  const NodeSet& lowers_;
+  DistanceCheck check_;
+  Pre gap_;
+  JoinMode mode_;
+  Skipper in_uppers_;
+  Skipper in_lowers_;
+  Ranker ranker_;
+  std::size_t upper_ = 0;
+  std::size_t lower_ = 0;
+};
 
 // For any uppers. Calls visit(lower, containers) with the uppers, outermost first, that stand in
 // `relation` to it, if there are any.
@@ -105,6 +179,18 @@ void merge_nested(const NodeSet& uppers, const NodeSet& lowers, const Relation& 
     }
     ++lower;
   }
+}
+
+// As FlatMerge, for children and any parents.
+template <typename Visit>
+[[gnu::always_inline]] inline void merge_children(const NodeSet& parents, const NodeSet& children,
+                                                  JoinContext& context, Visit visit) {
+  if (parents.is_flat()) {
+    FlatMerge(parents, children, {}, context).run<true>(visit);
+    return;
+  }
+  merge_nested(parents, children, {}, context,
+               [&](std::size_t child, auto containers) { visit(containers[0], child, true); });
 }
 
 }  // namespace xmlrox

@@ -1,9 +1,27 @@
 #include "join/list_scan.hpp"
 
+#include "join/ranks.hpp"
 #include "storage/list_block.hpp"
 
 namespace xmlrox {
 namespace {
+
+// Turns sizes into lasts. A fixed inner loop is one that the compiler vectorizes.
+void finish_rows(std::size_t count, const Pre* __restrict pres, Pre* __restrict lasts,
+                 PathId* __restrict paths, PathId path) {
+  constexpr std::size_t kLanes = 8;
+  std::size_t row = 0;
+  for (; row + kLanes <= count; row += kLanes) {
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      lasts[row + lane] += pres[row + lane];
+      paths[row + lane] = path;
+    }
+  }
+  for (; row < count; ++row) {
+    lasts[row] += pres[row];
+    paths[row] = path;
+  }
+}
 
 // Opens a list's blocks and copies the wanted rows out.
 class ListCursor {
@@ -68,6 +86,33 @@ class ListCursor {
     }
   }
 
+  // Emits the rows of the block that lie in `ranges`, whose number is near that of the rows.
+  void emit_within(std::span<const PreRange> ranges) {
+    const std::size_t begin = size_;
+    emit_run(0, block.rows);
+    Pre* pres = &out_.pres[begin];
+    Pre* lasts = &out_.lasts[begin];
+    PathId* paths = &out_.paths[begin];
+    const std::size_t count = size_ - begin;
+    const std::uint32_t* ranks = count == 0 ? nullptr : ranker_.rank(ranges, {pres, count});
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      const PreRange range = ranges[std::max(ranks[i], 1U) - 1];
+      const Pre pre = pres[i];
+      pres[kept] = pre;
+      lasts[kept] = lasts[i];
+      paths[kept] = paths[i];
+      kept += pre - range.first <= range.last - range.first ? 1 : 0;
+    }
+    size_ = begin + kept;
+  }
+
+  // Whether `others` entries of another list that meet the block are too many to merge with it.
+  bool is_crowded(std::size_t others, JoinMode mode) const {
+    return is_worth_ranking(mode, std::min(others, block.rows), block.rows,
+                            block.pres[block.rows - 1] - block.pres[0]);
+  }
+
   NodeSet finish() {
     out_.resize(size_);
     out_.is_known_flat = !out_.segment->summary().lists[slice_.list].nests;
@@ -89,8 +134,14 @@ class ListCursor {
     PathId* paths = &out_.paths[size_];
     block.pres.unpack(begin, end, pres);
     block.sizes.unpack(begin, end, lasts);
-    block.path_indexes.unpack(begin, end, paths);
     const bool yields_text = slice_.yields_text;
+    if (block.path_indexes.is_constant() && !yields_text) {
+      const PathId path = yielded(block.path_indexes[0]);
+      size_ += path == kNoId ? 0 : end - begin;
+      finish_rows(end - begin, pres, lasts, paths, path);
+      return;
+    }
+    block.path_indexes.unpack(begin, end, paths);
     std::size_t kept = 0;
     for (std::size_t i = 0; i < end - begin; ++i) {
       const Pre last = pres[i] + lasts[i];
@@ -104,6 +155,7 @@ class ListCursor {
   }
 
   const ListSlice& slice_;
+  Ranker ranker_;
   std::span<const PathId> yielded_;
   NodeSet out_;
   std::size_t size_ = 0;
@@ -123,7 +175,17 @@ void merge_with_ranges(ListCursor& cursor, std::span<const PreRange> ranges, Pre
   };
   while (next < ranges.size() && cursor.open_block_for(ranges[next].first, context)) {
     const std::size_t rows = cursor.block.rows;
-    for (std::size_t row = 0; next < ranges.size();) {
+    const Pre last_pre = pre_at(rows - 1);
+    skip_ranges_before(pre_at(0));
+    const std::size_t met =
+        gallop(next, ranges.size(), [&](std::size_t i) { return ranges[i].first <= last_pre; }) -
+        next;
+    const bool is_crowded = cursor.is_crowded(met, context.mode);
+    if (is_crowded) {
+      cursor.emit_within(ranges.subspan(next, met));
+      next += met - 1;
+    }
+    for (std::size_t row = 0; !is_crowded && next < ranges.size();) {
       const PreRange range = ranges[next];
       row = in_block.advance(row, rows, [&](std::size_t i) { return pre_at(i) < range.first; });
       if (row == rows) {
@@ -190,7 +252,13 @@ NodeSet containers_in_list(const Segment& segment, const ListSlice& slice, const
   std::size_t next = 0;
   while (next < inner.size() && cursor.open_block_for(inner.pres[next], context)) {
     const Pre limit = cursor.next_block_start();
-    for (std::size_t row = 0; next < inner.size() && inner.pres[next] < limit;) {
+    const std::size_t after_block =
+        gallop(next, inner.size(), [&](std::size_t i) { return inner.pres[i] < limit; });
+    if (cursor.is_crowded(after_block - next, context.mode)) {
+      cursor.emit(0, block.rows);
+      next = after_block;
+    }
+    for (std::size_t row = 0; next < after_block;) {
       const Pre pre = inner.pres[next];
       const std::size_t after =
           in_block.advance(row, block.rows, [&](std::size_t i) { return block.pres[i] <= pre; });

@@ -31,7 +31,7 @@ NodeSet scan_list(const Segment& segment, const ListSlice& slice, std::span<cons
 NodeSet look_up_in_list(const Segment& segment, const ListSlice& slice, std::span<const Pre> pres,
                         Selection& found, JoinContext& context);
 
-// The nodes that are or contain one of `inner`, from a list that never nests.
+// From a list that never nests: the nodes that are or contain one of `inner`, and perhaps others.
 NodeSet containers_in_list(const Segment& segment, const ListSlice& slice, const NodeSet& inner,
                            JoinContext& context);
 

@@ -1,5 +1,6 @@
 #include "join/node_set.hpp"
 
+#include "join/ranks.hpp"
 #include "storage/node_reader.hpp"
 
 namespace xmlrox {
@@ -68,15 +69,39 @@ Selection complement(const Selection& selection, std::size_t size) {
   return select_where(size, [&](std::size_t i) { return is_left_out[i]; });
 }
 
-Selection positions_of(std::span<const Pre> pres, const NodeSet& nodes) {
-  Selection found;
-  std::size_t next = 0;
-  for_each_index(pres.size(), [&](std::size_t i) {
-    next = gallop(next, nodes.size(), [&](std::size_t j) { return nodes.pres[j] < pres[i]; });
-    if (next < nodes.size() && nodes.pres[next] == pres[i]) {
-      found.push_back(static_cast<std::uint32_t>(next++));
+Selection ranks_of(std::span<const Pre> pres, const NodeSet& nodes) {
+  Selection ranks(pres.size());
+  Ranker ranker;
+  std::size_t passed = 0;
+  const auto rank_from = [&](std::size_t first, Pre pre) {
+    return gallop(first, nodes.size(), [&](std::size_t i) { return nodes.pres[i] <= pre; });
+  };
+  for (std::size_t begin = 0; begin < pres.size(); begin += kRankedStretch) {
+    check_interrupts();
+    const auto probes = pres.subspan(begin, std::min(kRankedStretch, pres.size() - begin));
+    passed = rank_from(passed, probes.front());
+    const std::span keys(nodes.pres.data() + passed, rank_from(passed, probes.back()) - passed);
+    const std::uint32_t* found = is_worth_ranking(JoinMode::Hybrid, keys.size(), probes.size(),
+                                                  probes.back() - probes.front())
+                                     ? ranker.rank(keys, probes)
+                                     : nullptr;
+    for (std::size_t i = 0; i < probes.size(); ++i) {
+      ranks[begin + i] = static_cast<std::uint32_t>(
+          found != nullptr ? passed + found[i] : passed = rank_from(passed, probes[i]));
     }
+  }
+  return ranks;
+}
+
+Selection positions_of(std::span<const Pre> pres, const NodeSet& nodes) {
+  Selection found = nodes.empty() ? Selection() : ranks_of(pres, nodes);
+  std::size_t count = 0;
+  for_each_index(found.size(), [&](std::size_t i) {
+    const std::uint32_t position = std::max(found[i], 1U) - 1;
+    found[count] = position;
+    count += nodes.pres[position] == pres[i] ? 1 : 0;
   });
+  found.resize(count);
   return found;
 }
 

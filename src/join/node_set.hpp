@@ -82,6 +82,9 @@ Selection select_where(std::size_t size, Keeps keeps) {
 // The positions below `size` that `selection` leaves out: what turns a semi-join into an anti-join.
 Selection complement(const Selection& selection, std::size_t size);
 
+// For each of the ascending `pres`, how many nodes start at or before it.
+Selection ranks_of(std::span<const Pre> pres, const NodeSet& nodes);
+
 // The positions in `nodes` of those whose pre is among the ascending `pres`.
 Selection positions_of(std::span<const Pre> pres, const NodeSet& nodes);
 

@@ -18,21 +18,23 @@ void expect_countable(std::size_t pairs) {
 
 Pairs pair_flat_uppers(const NodeSet& uppers, const Relation& relation, const NodeSet& lowers,
                        JoinContext& context) {
-  const DistanceCheck check(uppers.segment->summary(), relation);
   Pairs pairs(uppers.size());
   pairs.members.resize(lowers.size() + 1);
+  std::uint32_t* members = pairs.members.data();
+  std::uint32_t* ends = pairs.ends.data();
   std::uint32_t count = 0;
-  merge_flat(uppers, lowers, relation.distance == 0, context,
-             [&](std::size_t upper, std::size_t lower) {
-               pairs.begins[upper] = count;
-               for (; lower < lowers.size() && lowers.pres[lower] <= uppers.lasts[upper]; ++lower) {
-                 pairs.members[count] = static_cast<std::uint32_t>(lower);
-                 count += check.admits(uppers.paths[upper], lowers.paths[lower]) ? 1 : 0;
-               }
-               pairs.ends[upper] = count;
-               return lower;
-             });
+  FlatMerge(uppers, lowers, relation, context)
+      .run<true>([&](std::size_t upper, std::size_t lower, bool matches) {
+        members[count] = static_cast<std::uint32_t>(lower);
+        count += matches ? 1 : 0;
+        ends[upper] = count;
+      });
   pairs.members.resize(count);
+  std::uint32_t end = 0;
+  for_each_index(uppers.size(), [&](std::size_t upper) {
+    pairs.begins[upper] = end;
+    ends[upper] = end = std::max(end, ends[upper]);
+  });
   return pairs;
 }
 

@@ -1,7 +1,6 @@
 #include "join/staircase.hpp"
 
 #include "join/containment.hpp"
-#include "join/pair_join.hpp"
 
 namespace xmlrox {
 namespace {
@@ -74,17 +73,12 @@ Selection select_lowers(const NodeSet& uppers, const Relation& relation, const N
   Selection kept(lowers.size() + 1);
   std::size_t count = 0;
   if (uppers.is_flat()) {
-    const DistanceCheck check(uppers.segment->summary(), relation);
-    merge_flat(uppers, lowers, relation.distance == 0, context,
-               [&](std::size_t upper, std::size_t lower) {
-                 const Pre last = uppers.lasts[upper];
-                 const PathId path = uppers.paths[upper];
-                 for (; lower < lowers.size() && lowers.pres[lower] <= last; ++lower) {
-                   kept[count] = static_cast<std::uint32_t>(lower);
-                   count += check.admits(path, lowers.paths[lower]) ? 1 : 0;
-                 }
-                 return lower;
-               });
+    std::uint32_t* positions = kept.data();
+    FlatMerge(uppers, lowers, relation, context)
+        .run<true>([&](std::size_t /*upper*/, std::size_t lower, bool matches) {
+          positions[count] = static_cast<std::uint32_t>(lower);
+          count += matches ? 1 : 0;
+        });
   } else if (relation.is_containment()) {
     return select_inside(regions_below(uppers, relation.distance == 0), lowers, context);
   } else {
@@ -99,19 +93,26 @@ Selection select_lowers(const NodeSet& uppers, const Relation& relation, const N
 Selection select_uppers(const NodeSet& lowers, const Relation& relation, const NodeSet& uppers,
                         JoinContext& context) {
   if (uppers.is_flat()) {
-    const DistanceCheck check(uppers.segment->summary(), relation);
-    Selection kept;
-    merge_flat(
-        uppers, lowers, relation.distance == 0, context, [&](std::size_t upper, std::size_t lower) {
-          for (; lower < lowers.size() && lowers.pres[lower] <= uppers.lasts[upper]; ++lower) {
-            if (check.admits(uppers.paths[upper], lowers.paths[lower])) {
-              kept.push_back(static_cast<std::uint32_t>(upper));
-              return lower + 1;
-            }
-          }
-          return lower;
+    Selection kept(uppers.size() + 1);
+    std::uint32_t* next = kept.data();
+    std::size_t unseen = 0;
+    FlatMerge(uppers, lowers, relation, context)
+        .run<false>([&](std::size_t upper, std::size_t /*lower*/, bool matches) {
+          const auto is_new = static_cast<std::size_t>(both(matches, upper >= unseen));
+          *next = static_cast<std::uint32_t>(upper);
+          next += is_new;
+          unseen = std::max(unseen, is_new * (upper + 1));
         });
+    kept.resize(static_cast<std::size_t>(next - kept.data()));
     return kept;
+  }
+  // An upper contains a lower if it contains the first one after its start.
+  if (relation.is_containment() && relation.distance == 1 &&
+      is_worth_ranking(context.mode, lowers.size(), uppers.size(), 0)) {
+    const Selection ranks = ranks_of(uppers.pres, lowers);
+    return select_where(uppers.size(), [&](std::size_t i) {
+      return ranks[i] < lowers.size() && lowers.pres[ranks[i]] <= uppers.lasts[i];
+    });
   }
   WorkArray<bool> is_kept(uppers.size(), false);
   merge_nested(uppers, lowers, relation, context, [&](std::size_t /*lower*/, auto containers) {
@@ -127,19 +128,31 @@ Selection select_uppers(const NodeSet& lowers, const Relation& relation, const N
 // Each family is pruned to its first source, or its last.
 Selection select_siblings(const NodeSet& sources, const NodeSet& parents, Direction direction,
                           const NodeSet& targets, JoinContext& context) {
-  const Pairs own = pair_join(parents, {}, sources, context);
-  const Pairs others = pair_join(parents, {}, targets, context);
-  WorkArray<bool> is_kept(targets.size(), false);
-  const bool is_later = direction == Direction::LaterSibling;
-  for_each_index(parents.size(), [&](std::size_t parent) {
-    if (const auto family = own[parent]; !family.empty()) {
-      const Pre bound = sources.pres[is_later ? family.front() : family.back()];
-      for (const std::uint32_t target : others[parent]) {
-        is_kept[target] = is_later ? targets.pres[target] > bound : targets.pres[target] < bound;
-      }
-    }
+  // Flipping every bit turns the order round, so both directions look for a least source.
+  const Pre flip = direction == Direction::LaterSibling ? 0 : kNoPre;
+  WorkArray<Pre> least_sources(parents.size(), kNoPre);
+  Pre* least = least_sources.data();
+  const Pre* pres = sources.pres.data();
+  merge_children(parents, sources, context, [&](std::size_t parent, std::size_t i, bool matches) {
+    least[parent] = std::min(least[parent], (pres[i] ^ flip) | (static_cast<Pre>(matches) - 1));
   });
-  return select_where(targets.size(), [&](std::size_t i) { return is_kept[i]; });
+  Selection kept(targets.size() + 1);
+  std::uint32_t* next = kept.data();
+  pres = targets.pres.data();
+  merge_children(parents, targets, context, [&](std::size_t parent, std::size_t i, bool matches) {
+    *next = static_cast<std::uint32_t>(i);
+    next += both(matches, (pres[i] ^ flip) > least[parent]) ? 1 : 0;
+  });
+  kept.resize(static_cast<std::size_t>(next - kept.data()));
+  return kept;
+}
+
+// The parents, and perhaps other nodes on their paths.
+NodeSet possible_parents(const NodeSet& children, const PathSet& paths, JoinContext& context) {
+  const Summary& summary = children.segment->summary();
+  const PreRange everywhere = {0, summary.node_count() - 1};
+  return Extent(*children.segment, parent_paths(summary, paths), {&everywhere, 1})
+      .containers_of(children, context);
 }
 
 }  // namespace
@@ -156,8 +169,8 @@ Selection semi_join(const NodeSet& sources, const Relation& relation, const Node
     return select_uppers(sources, relation, targets, context);
   }
   if (relation.is_sibling()) {
-    const NodeSet parents =
-        parents_of(sources.size() < targets.size() ? sources : targets, context);
+    const NodeSet& fewer = sources.size() < targets.size() ? sources : targets;
+    const NodeSet parents = possible_parents(fewer, paths_of(fewer), context);
     return select_siblings(sources, parents, relation.direction, targets, context);
   }
   return select_inside(regions_beside(sources, relation.direction), targets, context);
@@ -182,8 +195,11 @@ NodeSet semi_join(const NodeSet& sources, const PathSet& source_paths, const Rel
   } else if (relation.is_vertical()) {
     found = targets.containers_of(sources, context);
   } else if (relation.is_sibling()) {
-    const NodeSet parents = parents_of(sources, context);
-    found = targets.scan(regions_below(parents, false), context);
+    const NodeSet parents = possible_parents(sources, source_paths, context);
+    found = sources.size() == nodes_on(summary, source_paths) && targets.paths() == source_paths &&
+                    targets.is_whole()
+                ? sources.copy()
+                : targets.scan(regions_below(parents, false), context);
     return found.select(select_siblings(sources, parents, relation.direction, found, context));
   } else {
     found = targets.scan(regions_beside(sources, relation.direction), context);
@@ -193,11 +209,8 @@ NodeSet semi_join(const NodeSet& sources, const PathSet& source_paths, const Rel
 }
 
 NodeSet parents_of(const NodeSet& children, JoinContext& context) {
-  const Summary& summary = children.segment->summary();
-  const PathSet paths = paths_of(children);
-  const PreRange everywhere = {0, summary.node_count() - 1};
-  const Extent parents(*children.segment, parent_paths(summary, paths), {&everywhere, 1});
-  return semi_join(children, paths, Relation::of(Axis::Parent), parents, context);
+  const NodeSet parents = possible_parents(children, paths_of(children), context);
+  return parents.select(semi_join(children, Relation::of(Axis::Parent), parents, context));
 }
 
 }  // namespace xmlrox

@@ -22,6 +22,7 @@ class Column {
   Column(ByteReader& reader, std::size_t size);
 
   std::size_t size() const { return size_; }
+  bool is_constant() const { return width_ == 0; }
 
   std::uint32_t operator[](std::size_t index) const {
     const std::size_t bit = index * width_;

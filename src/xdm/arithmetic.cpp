@@ -211,6 +211,18 @@ double round_to_whole(double value, Rounding mode) {
   return round_half_up(value);
 }
 
+// fmod takes many times as long as an integer division.
+double modulo(double left, double right) {
+  const auto is_small_whole = [](double n) {
+    return n >= 0 && n <= UINT32_MAX && n == static_cast<std::uint32_t>(n);
+  };
+  if (is_small_whole(left) && is_small_whole(right) && right != 0) {
+    return std::copysign(static_cast<std::uint32_t>(left) % static_cast<std::uint32_t>(right),
+                         left);
+  }
+  return std::fmod(left, right);
+}
+
 }  // namespace
 
 Item arithmetic(ArithmeticOp op, const Item& left, const Item& right, int implicit_timezone) {
@@ -254,7 +266,7 @@ double double_arithmetic(ArithmeticOp op, double left, double right) {
     case ArithmeticOp::Multiply:
       return left * right;
     case ArithmeticOp::Modulo:
-      return std::fmod(left, right);
+      return modulo(left, right);
     default:
       return left / right;
   }
