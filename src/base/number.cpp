@@ -1,9 +1,12 @@
 #include "base/number.hpp"
 
 #include <array>
+#include <bit>
 #include <charconv>
 #include <cstdint>
+#include <cstring>
 #include <limits>
+#include <optional>
 
 namespace xmlrox {
 namespace {
@@ -23,9 +26,45 @@ double parse_long_number(std::string_view digits) {
   return below_one ? 0.0 : std::numeric_limits<double>::infinity();
 }
 
+constexpr std::uint64_t in_every_byte(std::uint8_t byte) {
+  return 0x0101010101010101U * byte;
+}
+
+// Four to eight bytes of digits with at most one point, such as most prices, read all at once.
+std::optional<double> parse_short_number(std::string_view text) {
+  const std::size_t size = text.size();
+  if (size < 4 || size > 8 || std::endian::native != std::endian::little) {
+    return std::nullopt;
+  }
+  std::uint32_t head = 0;
+  std::uint32_t tail = 0;
+  std::memcpy(&head, text.data(), 4);
+  std::memcpy(&tail, text.data() + size - 4, 4);
+  // A digit becomes its value. The text ends in the highest byte, after leading zeros.
+  std::uint64_t digits = (std::uint64_t{head ^ 0x30303030U} << (64 - 8 * size)) |
+                         (std::uint64_t{tail ^ 0x30303030U} << 32);
+  const std::uint64_t others = ((digits + in_every_byte(0x76)) | digits) & in_every_byte(0x80);
+  std::size_t decimals = 0;
+  if (others != 0) {
+    const int point = std::countr_zero(others) - 7;
+    if (!std::has_single_bit(others) || ((digits >> point) & 0xFF) != ('.' ^ '0')) {
+      return std::nullopt;
+    }
+    const std::uint64_t whole = (std::uint64_t{1} << point) - 1;
+    digits = ((digits & whole) << 8) | (digits & (~whole << 8));
+    decimals = static_cast<std::size_t>(7 - point / 8);
+  }
+  digits = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FFU;
+  digits = (digits * 100 + (digits >> 16)) & 0x0000FFFF0000FFFFU;
+  return static_cast<std::uint32_t>(digits * 10000 + (digits >> 32)) / kPowersOfTen[decimals];
+}
+
 }  // namespace
 
 double parse_xpath_number(std::string_view text) {
+  if (const std::optional<double> number = parse_short_number(text)) {
+    return *number;
+  }
   while (!text.empty() && is_xml_space(text.front())) {
     text.remove_prefix(1);
   }

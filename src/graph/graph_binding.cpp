@@ -216,16 +216,19 @@ void GraphRun::open_extents(VertexId vertex) {
     } else {
       state.extents.emplace_back(*segment, state.paths[part], live);
     }
-    if (!state.is_lazy()) {
-      const NodeSet& given = state.table()[part];
+    if (state.is_lazy()) {
+      continue;
+    }
+    const NodeSet& given = state.table()[part];
+    if (state.paths[part].size() != paths_of(given).size()) {
       const std::vector<std::uint8_t> is_matched =
           path_marks(segment->summary(), state.paths[part]);
       state.keep(part, select_where(given.size(), [&](std::size_t i) {
                    return is_matched[given.paths[i]] != 0;
                  }));
-      if (has_window) {
-        state.keep(part, state.extents[part].select_within(given));
-      }
+    }
+    if (has_window) {
+      state.keep(part, state.extents[part].select_within(given));
     }
   }
   state.estimate();

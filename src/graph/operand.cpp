@@ -148,6 +148,13 @@ Operands::NumberGroups Operands::number_groups(const Operand& operand) {
 
 Selection Operands::compare_numbers(const Predicate& predicate) {
   const CompareOp op = predicate.expr->as<CompareExpr>().op;
+  if (predicate.operands[0].kind != Operand::Kind::Nodes &&
+      predicate.operands[1].kind != Operand::Kind::Nodes) {
+    const Numbers left = numbers(predicate.operands[0]);
+    const Numbers right = numbers(predicate.operands[1]);
+    return select_where(left.size(),
+                        [&](std::size_t i) { return compares(op, left[i], right[i]); });
+  }
   const NumberGroups left = number_groups(predicate.operands[0]);
   const NumberGroups right = number_groups(predicate.operands[1]);
   return select_where(contexts_.size(), [&](std::size_t i) {

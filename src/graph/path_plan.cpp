@@ -1,6 +1,7 @@
 #include "graph/path_plan.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "join/value_test.hpp"
 
@@ -241,8 +242,14 @@ PathPlan plan_path(Steps steps, Language language, std::optional<ValueCondition>
     Stage& stage = open_stage(plan);
     stage.graph.vertices[stage.output].conditions.push_back(*condition);
   }
+  // EXPLAIN tells the stages apart by what they return.
+  std::map<std::string, int> uses;
   for (Stage& stage : plan.stages) {
-    stage.graph.vertices[stage.output].is_output = true;
+    Vertex& output = stage.graph.vertices[stage.output];
+    output.is_output = true;
+    if (const int use = ++uses[output.name]; use > 1) {
+      output.name += "#" + std::to_string(use);
+    }
   }
   return plan;
 }

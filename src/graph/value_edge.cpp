@@ -22,6 +22,12 @@ double index_cost(double keys, const VertexState& target, double hits) {
   return index_search_cost(keys, target.total) + hits * cost::kIndexHit;
 }
 
+// Hashes the target's keys, for when it is the smaller side.
+Keys common_keys(const Keys& keys, VertexState& target) {
+  target.all_keys();
+  return gather(keys, KeySet(keys_up_to(target, UINT32_MAX)).select(keys));
+}
+
 const char* reduce_by_order(const VertexState& source, CompareOp op, VertexState& target,
                             JoinContext& context) {
   std::vector<std::string> extreme;
@@ -101,6 +107,9 @@ const char* reduce_by_value(VertexState& source, CompareOp op, VertexState& targ
            hash_cost(key_count, target));
   if (!uses_index) {
     target.materialize(context);
+    if (key_count > 2 * target.size) {
+      keys = common_keys(keys, target);
+    }
     const KeySet wanted(keys);
     for (std::size_t part = 0; part < target.table().size(); ++part) {
       target.keep(part, wanted.select(target.all_keys()[part]));

@@ -109,7 +109,8 @@ class ListCursor {
 
   // Whether `others` entries of another list that meet the block are too many to merge with it.
   bool is_crowded(std::size_t others, JoinMode mode) const {
-    return is_worth_ranking(mode, std::min(others, block.rows), block.rows,
+    // A turn costs twice as much on packed columns.
+    return is_worth_ranking(mode, std::min(2 * others, block.rows), block.rows,
                             block.pres[block.rows - 1] - block.pres[0]);
   }
 

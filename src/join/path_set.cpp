@@ -127,6 +127,11 @@ PathSet paths_matching(const Summary& summary, const NodeTest& test) {
 }
 
 PathSet paths_of(const NodeSet& nodes) {
+  // Often all are on one path, which a vectorized comparison with their neighbours shows.
+  if (!nodes.empty() &&
+      std::equal(nodes.paths.begin() + 1, nodes.paths.end(), nodes.paths.begin())) {
+    return {nodes.paths[0]};
+  }
   PathMarks seen(nodes.segment->summary().paths.size());
   PathSet paths;
   for (const PathId path : nodes.paths) {

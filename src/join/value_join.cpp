@@ -13,39 +13,58 @@ std::size_t slots_for(std::size_t entries) {
   return std::bit_ceil(3 * entries + 1);
 }
 
-Pairs pair_equal_values(const ValueColumn& sources, const ValueColumn& targets) {
+// A hash table of the distinct values of a column, each known by its first position.
+class ValueTable {
+ public:
   struct Slot {
     std::uint32_t key;
-    std::uint32_t first_target;
-  };
-  WorkArray<Slot> slots(slots_for(targets.size()), {kNotLeafKey, 0});
-  const auto find = [&](std::string_view value, std::uint32_t key) -> Slot& {
-    for (std::size_t i = key;; ++i) {
-      Slot& slot = slots[i & (slots.size() - 1)];
-      if (slot.key == kNotLeafKey || (slot.key == key && targets[slot.first_target] == value)) {
-        return slot;
-      }
-      check_interrupts();
-    }
+    std::uint32_t first;
   };
 
+  explicit ValueTable(const ValueColumn& values)
+      : values_(values), slots_(slots_for(values.size() / 2 + 1), {kNotLeafKey, 0}) {}
+
+  // Calls visit(position, key, slot) for each probe. The slot has its value, or is free.
+  template <typename Visit>
+  void find_each(const ValueColumn& probes, Visit visit) {
+    constexpr std::size_t kLookAhead = 16;
+    Keys keys(probes.size());
+    for_each_index(keys.size(), [&](std::size_t i) { keys[i] = string_key(probes[i]); });
+    for_each_index(keys.size(), [&](std::size_t i) {
+      __builtin_prefetch(&slot_at(keys[std::min(i + kLookAhead, keys.size() - 1)]));
+      std::size_t place = keys[i];
+      while (slot_at(place).key != kNotLeafKey &&
+             (slot_at(place).key != keys[i] || values_[slot_at(place).first] != probes[i])) {
+        check_interrupts();
+        ++place;
+      }
+      visit(i, keys[i], slot_at(place));
+    });
+  }
+
+ private:
+  Slot& slot_at(std::size_t place) { return slots_[place & (slots_.size() - 1)]; }
+
+  const ValueColumn& values_;
+  WorkArray<Slot> slots_;
+};
+
+Pairs pair_equal_values(const ValueColumn& sources, const ValueColumn& targets) {
+  ValueTable table(targets);
   Selection firsts(targets.size());
-  for_each_index(targets.size(), [&](std::size_t target) {
-    const std::uint32_t key = string_key(targets[target]);
-    Slot& slot = find(targets[target], key);
+  table.find_each(targets, [&](std::size_t target, std::uint32_t key, ValueTable::Slot& slot) {
     if (slot.key == kNotLeafKey) {
       slot = {key, static_cast<std::uint32_t>(target)};
     }
-    firsts[target] = slot.first_target;
+    firsts[target] = slot.first;
   });
   Pairs by_value = Pairs::grouped(targets.size(), firsts, all_positions(targets.size()));
 
   Pairs pairs(sources.size());
-  for_each_index(sources.size(), [&](std::size_t source) {
-    const Slot& slot = find(sources[source], string_key(sources[source]));
+  table.find_each(sources, [&](std::size_t source, std::uint32_t /*key*/, ValueTable::Slot slot) {
     if (slot.key != kNotLeafKey) {
-      pairs.begins[source] = by_value.begins[slot.first_target];
-      pairs.ends[source] = by_value.ends[slot.first_target];
+      pairs.begins[source] = by_value.begins[slot.first];
+      pairs.ends[source] = by_value.ends[slot.first];
     }
   });
   pairs.members = std::move(by_value.members);

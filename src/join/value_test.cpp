@@ -5,7 +5,9 @@
 #include <cmath>
 
 #include "base/number.hpp"
+#include "base/radix_sort.hpp"
 #include "join/value_reader.hpp"
+#include "storage/value_key.hpp"
 
 namespace xmlrox {
 namespace {
@@ -50,7 +52,16 @@ double to_number(std::string_view text, NumberRules rules) {
 
 ValueTest::ValueTest(CompareOp op, std::vector<std::string> strings)
     : op_(op), is_numeric_(false), strings_(std::move(strings)) {
-  keep_deciding_constants(op, strings_);
+  constexpr std::size_t kMostStringsCompared = 8;
+  if (op != CompareOp::Equal || strings_.size() <= kMostStringsCompared) {
+    keep_deciding_constants(op, strings_);
+    return;
+  }
+  by_key_.resize(strings_.size());
+  for_each_index(strings_.size(), [&](std::size_t i) {
+    by_key_[i] = {string_key(strings_[i]), i};
+  });
+  radix_sort(std::span(by_key_), [](KeyedString keyed) { return keyed.key; });
 }
 
 ValueTest::ValueTest(CompareOp op, std::vector<double> numbers, NumberRules rules)
@@ -62,7 +73,20 @@ ValueTest::ValueTest(CompareOp op, std::vector<double> numbers, NumberRules rule
   }
 }
 
+bool ValueTest::is_among_strings(std::string_view value) const {
+  const std::uint32_t key = string_key(value);
+  auto keyed = std::partition_point(by_key_.begin(), by_key_.end(),
+                                    [&](KeyedString other) { return other.key < key; });
+  while (keyed != by_key_.end() && keyed->key == key && strings_[keyed->index] != value) {
+    ++keyed;
+  }
+  return keyed != by_key_.end() && keyed->key == key;
+}
+
 bool ValueTest::matches(std::string_view value) const {
+  if (!by_key_.empty()) {
+    return is_among_strings(value);
+  }
   return is_numeric_ ? compares_with_any(op_, to_number(value, rules_), numbers_)
                      : compares_with_any(op_, value, strings_);
 }

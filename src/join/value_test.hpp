@@ -11,7 +11,8 @@ namespace xmlrox {
 
 template <typename T>
 bool compares(CompareOp op, const T& left, const T& right) {
-  return satisfies(op, left <=> right);
+  return op <= CompareOp::NotEqual ? (left == right) == (op == CompareOp::Equal)
+                                   : satisfies(op, left <=> right);
 }
 
 const char* symbol_of(CompareOp op);
@@ -33,16 +34,24 @@ class ValueTest {
   bool is_numeric() const { return is_numeric_; }
   NumberRules rules() const { return rules_; }
 
-  // Ascending, and only those that matter: an order comparison keeps one.
+  // Only those that matter: an order comparison keeps one. The numbers ascend.
   const std::vector<std::string>& strings() const { return strings_; }
   const std::vector<double>& numbers() const { return numbers_; }
 
  private:
+  struct KeyedString {
+    std::uint32_t key;
+    std::size_t index;
+  };
+
+  bool is_among_strings(std::string_view value) const;
+
   CompareOp op_;
   bool is_numeric_;
   NumberRules rules_ = NumberRules::XPath1;
   std::vector<std::string> strings_;
   std::vector<double> numbers_;
+  std::vector<KeyedString> by_key_;  // when there are many strings to be equal to
 };
 
 }  // namespace xmlrox

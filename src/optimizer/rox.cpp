@@ -15,7 +15,7 @@ constexpr double kSamplingShare = 0.08;
 constexpr double kUnthriftyBudget = 1e8;
 
 bool is_lighter(const Move& a, const Move& b) {
-  return a.weight < b.weight;
+  return a.rank() < b.rank();
 }
 
 class Rox {
@@ -102,6 +102,7 @@ class Rox {
     const VertexState& target = run_.state(edge.to);
     move.rows =
         std::min(weighing->sample.rows, target.is_size_guessed ? target.total : target.size);
+    move.kept = move.rows / std::max(target.size, 1.0);
     move.weight =
         source_weight(run_, edge) + join_weight(run_, edge, weighing->source_rows, move.rows);
   }

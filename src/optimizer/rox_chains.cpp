@@ -109,7 +109,7 @@ class ChainSearch {
       const Sample& sample = samples_.emplace_back(sampler_.follow(*chain.sample, edge, cutoff));
       const double rows = std::min(sample.rows, run_.state(edge.to).size);
       const double weight = join_weight(run_, edge, chain.moves.back().rows, rows);
-      next.push_back(extended(chain, {id, end, rows, weight}, &sample));
+      next.push_back(extended(chain, {id, end, rows, weight, 0}, &sample));
     }
   }
 

@@ -26,7 +26,8 @@ Move guessed_move(const GraphRun& run, EdgeId id, VertexId source) {
   const Edge edge = run.edges()[id].seen_from(source);
   const double rows = guessed_rows(run, edge);
   return {id, source, rows,
-          source_weight(run, edge) + join_weight(run, edge, run.state(source).size, rows)};
+          source_weight(run, edge) + join_weight(run, edge, run.state(source).size, rows),
+          rows / std::max(run.state(edge.to).size, 1.0)};
 }
 
 std::vector<std::size_t> pending_edge_counts(const GraphRun& run) {

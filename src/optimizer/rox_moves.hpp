@@ -1,6 +1,7 @@
 // The joins that may run next, and what they weigh before any sampling.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "graph/graph_run.hpp"
@@ -13,6 +14,10 @@ struct Move {
   VertexId source;
   double rows;    // that it leaves at the target
   double weight;  // in nanoseconds: the operator, and carrying those rows on
+  double kept;    // the share of the target that those rows are
+
+  // A join that removes little may as well wait, since its input may still shrink.
+  double rank() const { return weight / (1.25 - std::min(kept, 1.0)); }
 };
 
 // Never empty while an edge is pending. A branch that only filters must run inwards at some time,

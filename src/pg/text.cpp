@@ -183,7 +183,7 @@ Datum make_varlena(std::string_view bytes) {
     throw std::bad_alloc();
   }
   SET_VARSIZE(value, size);
-  std::ranges::copy(bytes, VARDATA(value));
+  bytes.copy(VARDATA(value), bytes.size());
   return PointerGetDatum(value);
 }
 

@@ -100,7 +100,7 @@ void SegmentWriter::store(const BlockKey& key, std::string_view bytes) {
     throw std::logic_error("a block is longer than a page");
   }
   SET_VARSIZE(data.data(), VARHDRSZ + bytes.size());
-  std::ranges::copy(bytes, data.begin() + VARHDRSZ);
+  bytes.copy(data.data() + VARHDRSZ, bytes.size());
   blocks(key.table).append({Int64GetDatum(last_number_), Int64GetDatum(key.first),
                             Int32GetDatum(key.stream), PointerGetDatum(data.data())});
 }
