@@ -43,7 +43,8 @@ class DocumentMaker {
 
   void miscellany(std::size_t percent) {
     if (random_.chance(percent)) {
-      out_ += random_.pick({"<!--u-->", "<!--2-->", "<!---->", "<?t u?>", "<?a 1?>", "<?t?>"});
+      // libxml2 finds an empty processing instruction unequal to an empty element.
+      out_ += random_.pick({"<!--u-->", "<!--2-->", "<!---->", "<?t u?>", "<?a 1?>", "<?t 2?>"});
     }
   }
 
