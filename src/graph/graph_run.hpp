@@ -11,6 +11,8 @@
 
 namespace xmlrox {
 
+struct Fragment;
+
 // An edge that is left once the summary has answered what it can.
 struct RunEdge : Edge {
   bool is_executed = false;
@@ -90,6 +92,10 @@ class GraphRun {
   void simplify();
   void open_extents(VertexId vertex);
   void find_ways_out();
+
+  // graph_twigs.cpp
+  void join_twigs();
+  void join_twig(const Fragment& fragment);
 
   // graph_run.cpp
   void reduce_all();

@@ -29,12 +29,20 @@ constexpr std::array kJoinModeChoices = {
     choice("probe", JoinMode::Probe),         kEndOfChoices,
 };
 
+constexpr std::array kHolisticChoices = {
+    choice("auto", HolisticJoins::Auto),
+    choice("on", HolisticJoins::On),
+    choice("off", HolisticJoins::Off),
+    kEndOfChoices,
+};
+
 constexpr int kMaxSampleSize = 1'000'000;
 constexpr int kMinQueryKilobytes = 16 * 1024;
 
 // Each starts at its default.
 int optimizer_setting = static_cast<int>(Settings{}.optimizer);
 int join_mode_setting = static_cast<int>(Settings{}.join_mode);
+int holistic_setting = static_cast<int>(Settings{}.holistic_joins);
 int sample_size_setting = static_cast<int>(Settings{}.sample_size);
 int query_kilobytes_setting = 2 * 1024 * 1024;
 bool join_takeover_setting = true;
@@ -49,6 +57,10 @@ void define_settings() {
   DefineCustomEnumVariable("xmlrox.join_mode",
                            "Sets how a structural join chooses between scanning and probing.",
                            nullptr, &join_mode_setting, join_mode_setting, kJoinModeChoices.data(),
+                           PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
+  DefineCustomEnumVariable("xmlrox.holistic_joins",
+                           "Sets when the steps of a path or twig are joined in one pass.", nullptr,
+                           &holistic_setting, holistic_setting, kHolisticChoices.data(),
                            PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
   DefineCustomIntVariable("xmlrox.sample_size", "Sets the number of nodes in each sample.", nullptr,
                           &sample_size_setting, sample_size_setting, 1, kMaxSampleSize, PGC_USERSET,
@@ -73,6 +85,7 @@ Settings current_settings() {
   Settings settings;
   settings.optimizer = static_cast<Optimizer>(optimizer_setting);
   settings.join_mode = static_cast<JoinMode>(join_mode_setting);
+  settings.holistic_joins = static_cast<HolisticJoins>(holistic_setting);
   settings.sample_size = static_cast<std::uint32_t>(sample_size_setting);
   settings.is_thrifty = !always_sample_setting;
   return settings;

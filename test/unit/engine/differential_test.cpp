@@ -53,6 +53,10 @@ std::vector<Settings> every_fast_setting() {
       settings.is_thrifty = all.size() % 3 == 1;
     }
   }
+  // Each join mode once more, under alternating optimizers.
+  for (std::size_t i = 0, binary = all.size(); i < binary; i += 2) {
+    all.emplace_back(Settings(all[i])).holistic_joins = HolisticJoins::On;
+  }
   return all;
 }
 
@@ -109,6 +113,7 @@ class Comparison {
       const std::string who = "optimizer " + std::to_string(static_cast<int>(settings.optimizer)) +
                               ", join mode " +
                               std::to_string(static_cast<int>(settings.join_mode)) +
+                              (settings.holistic_joins == HolisticJoins::On ? ", holistic" : "") +
                               (options.wants_first_rows ? ", first rows" : "");
       if (const Answer fast = run(query, options); fast != plain) {
         return contrast(who, fast, plain);
