@@ -95,6 +95,16 @@ Selection select_existing(const PathPlan& path, const NodeSet& nodes, const Grap
 
 }  // namespace
 
+bool is_local(const Expr& predicate) {
+  check_stack();
+  const bool leaves = predicate.kind == ExprKind::Step
+                          ? !Relation::of(predicate.as<StepExpr>().axis).is_down()
+                          : predicate.kind == ExprKind::Root || predicate.calls("root") ||
+                                predicate.calls("doc") || predicate.calls("collection");
+  return !leaves &&
+         std::ranges::all_of(predicate.children, [](const Expr* part) { return is_local(*part); });
+}
+
 Selection select_matching(const Predicate& predicate, const NodeSet& nodes, const GraphOwner& owner,
                           RunContext& context) {
   check_stack();

@@ -10,4 +10,8 @@ namespace xmlrox {
 Selection select_matching(const Predicate& predicate, const NodeSet& nodes, const GraphOwner& owner,
                           RunContext& context);
 
+// True when it reads only nodes inside the one that it tests, so that applying it to a set in
+// parts is no more work than applying it at once.
+bool is_local(const Expr& predicate);
+
 }  // namespace xmlrox

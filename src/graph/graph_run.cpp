@@ -193,20 +193,50 @@ void GraphRun::apply_filters(VertexId vertex) {
   if (is_empty_ || !std::exchange(state.has_pending_filters, false)) {
     return;
   }
+  const auto& filters = graph_.vertices[vertex].filters;
+  const double stretch_nodes = context_.settings.is_thrifty ? kStretchNodes : 8;
+  if (state.is_lazy() && state.size > 2 * stretch_nodes &&
+      std::ranges::all_of(filters, [](const auto& filter) { return is_local(*filter->expr); })) {
+    filter_while_reading(vertex, stretch_nodes);
+    return;
+  }
   materialize(vertex);
-  for (const auto& filter : graph_.vertices[vertex].filters) {
+  for (const auto& filter : filters) {
     Operation operation(*this, vertex, "Filter", [&] {
       return graph_.vertices[vertex].name + "[" + sketch(*filter->expr) + "]";
     });
     operation.count("Input Rows", state.size);
     for (std::size_t part = 0; part < state.table().size(); ++part) {
-      const NodeSet& nodes = state.table()[part];
-      const GraphOwner owner =
-          GraphOwner::of(*nodes.segment, owner_of(vertex).evaluator, owner_of(vertex).focus);
-      state.keep(part, select_matching(*filter, nodes, owner, context_));
+      state.keep(part, matching(vertex, *filter, state.table()[part]));
     }
     operation.finish();
   }
+}
+
+Selection GraphRun::matching(VertexId vertex, const Predicate& filter, const NodeSet& nodes) {
+  const GraphOwner& owner = owner_of(vertex);
+  return select_matching(filter, nodes,
+                         GraphOwner::of(*nodes.segment, owner.evaluator, owner.focus), context_);
+}
+
+void GraphRun::filter_while_reading(VertexId id, double stretch_nodes) {
+  const Vertex& vertex = graph_.vertices[id];
+  Operation operation(*this, id, "Filter", [&] {
+    std::string text = vertex.name;
+    for (const auto& filter : vertex.filters) {
+      text += "[" + sketch(*filter->expr) + "]";
+    }
+    return text;
+  });
+  operation.count("Input Rows", states_[id].size);
+  const auto sieve = [&](NodeSet nodes) {
+    for (const auto& filter : vertex.filters) {
+      nodes = nodes.select(matching(id, *filter, nodes));
+    }
+    return nodes;
+  };
+  operation.say("Method", states_[id].read(context_.joins, sieve, stretch_nodes));
+  operation.finish();
 }
 
 void GraphRun::materialize(VertexId vertex) {

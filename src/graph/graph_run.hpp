@@ -103,6 +103,8 @@ class GraphRun {
   void pull(VertexId vertex, std::optional<EdgeId> via, bool is_final);
   bool is_ready_for_filters(VertexId vertex, std::optional<EdgeId> via) const;
   void apply_filters(VertexId vertex);
+  Selection matching(VertexId vertex, const Predicate& filter, const NodeSet& nodes);
+  void filter_while_reading(VertexId vertex, double stretch_nodes);
   void reduce(EdgeId edge, VertexId source, std::optional<double> estimated_rows);
   const char* reduce_by_structure(const Edge& edge);
   void notice_emptiness(VertexId vertex);

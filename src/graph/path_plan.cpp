@@ -227,7 +227,13 @@ PathPlan plan_path(Steps steps, Language language, std::optional<ValueCondition>
   start_stage(plan);
   for (const Expr* expr : steps) {
     const auto& step = expr->as<StepExpr>();
-    plan.is_downward &= Relation::of(step.axis).is_down();
+    const Relation relation = Relation::of(step.axis);
+    plan.is_downward &= relation.is_down();
+    if (plan.depth && plan.is_downward && relation.is_exact) {
+      *plan.depth += relation.distance;
+    } else {
+      plan.depth.reset();
+    }
     if (!step.is_positional()) {
       Stage& stage = open_stage(plan);
       stage.output =

@@ -32,7 +32,8 @@ struct Stage {
 
 struct PathPlan {
   std::vector<Stage> stages;
-  bool is_downward = true;  // every result lies inside its context
+  bool is_downward = true;                 // every result lies inside its context
+  std::optional<std::uint32_t> depth = 0;  // below its context, if that is the same for all
 
   bool is_one_graph() const { return stages.size() == 1 && stages[0].positional.empty(); }
 };

@@ -100,9 +100,10 @@ PathResult run_path(const PathPlan& plan, std::optional<NodeSet> contexts, const
 
 NodeGroups run_path_for_each(const PathPlan& plan, const NodeSet& contexts, const GraphOwner& owner,
                              RunContext& context) {
-  // Where contexts do not nest, a result belongs to the one that contains it.
-  const Relation inside = Relation::of(Axis::AncestorOrSelf).inverse();
-  if (contexts.is_flat()) {
+  // A result belongs to the one context that contains it, or that is at the right height above it.
+  const Relation inside = {Relation::Direction::Down, plan.depth.value_or(0),
+                           plan.depth.has_value()};
+  if (plan.depth || contexts.is_flat()) {
     NodeSet nodes = run_path(plan, contexts.copy(), owner, context).nodes;
     Pairs pairs = pair_join(contexts, inside, nodes, context.joins);
     return {std::move(nodes), std::move(pairs)};

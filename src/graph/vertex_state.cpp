@@ -59,19 +59,35 @@ const char* VertexState::materialize(JoinContext& context) {
     assign(std::move(table()));
     return "test values";
   }
+  return read(
+      context, [](NodeSet all) { return all; }, tests.empty() ? HUGE_VAL : kStretchNodes);
+}
+
+const char* VertexState::read(JoinContext& context, Callback<NodeSet(NodeSet)> sieve,
+                              double stretch_nodes) {
+  constexpr double kMostStretches = 512;
   const char* method = "scan";
   NodeTable found;
   for (std::size_t part = 0; part < extents.size(); ++part) {
-    const std::optional<IndexChoice>& choice = index_choices_[part];
-    NodeSet read =
-        choice ? look_up(extents[part], tests[choice->test], context) : extents[part].scan(context);
-    for (std::size_t test = 0; test < tests.size(); ++test) {
-      if (!choice || choice->test != test) {
-        read = read.select(tests[test].select(read));
-      }
+    const Extent& extent = extents[part];
+    if (const std::optional<IndexChoice>& choice = index_choices_[part]) {
+      found.push_back(sieve(tested(look_up(extent, tests[choice->test], context), choice->test)));
+      method = "value index";
+      continue;
     }
-    found.push_back(std::move(read));
-    method = choice ? "value index" : method;
+    const double stretches = std::min(std::floor(extent.size() / stretch_nodes), kMostStretches);
+    if (stretches < 2) {
+      found.push_back(sieve(tested(extent.scan(context))));
+      continue;
+    }
+    const PreRange hull = extent.hull();
+    const auto length = static_cast<std::uint64_t>((hull.last - hull.first) / stretches);
+    found.emplace_back(extent.segment());
+    for (std::uint64_t first = hull.first; first <= hull.last; first += length + 1) {
+      const PreRange stretch = {static_cast<Pre>(first), static_cast<Pre>(std::min<std::uint64_t>(
+                                                             first + length, hull.last))};
+      found.back().append(sieve(tested(extent.scan({&stretch, 1}, context))));
+    }
   }
   tests.clear();
   assign(std::move(found));
@@ -111,9 +127,11 @@ const std::vector<Keys>& VertexState::all_keys() {
   return keys;
 }
 
-NodeSet VertexState::tested(NodeSet found) const {
-  for (const ValueTest& test : tests) {
-    found = found.select(test.select(found));
+NodeSet VertexState::tested(NodeSet found, std::size_t passed_test) const {
+  for (std::size_t test = 0; test < tests.size(); ++test) {
+    if (test != passed_test) {
+      found = found.select(tests[test].select(found));
+    }
   }
   return found;
 }

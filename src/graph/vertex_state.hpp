@@ -3,9 +3,12 @@
 #include <optional>
 #include <vector>
 
+#include "eval/callback.hpp"
 #include "join/value_index.hpp"
 
 namespace xmlrox {
+
+inline constexpr double kStretchNodes = 32768;
 
 // A vertex while its graph runs: extents that are not yet read, and then the nodes that are left.
 // Each vector has an entry for each part of its owner.
@@ -16,6 +19,10 @@ class VertexState {
 
   // Reads the nodes that pass the tests, if that is still to do. Returns the method, or null.
   const char* materialize(JoinContext& context);
+
+  // Of a lazy vertex: reads the nodes that pass the tests and then `sieve`. A large extent is read
+  // `stretch_nodes` at a time, so that it stays in the processor's cache and never spills.
+  const char* read(JoinContext& context, Callback<NodeSet(NodeSet)> sieve, double stretch_nodes);
 
   // Takes nodes that a join found in the extents, and applies the tests to them.
   void assign(NodeTable found, std::vector<Keys> found_keys = {});
@@ -37,7 +44,7 @@ class VertexState {
   std::pair<NodeTable, double> sample(std::size_t count, std::uint32_t seed) const;
 
   // Of nodes found in the extents, those that pass the tests.
-  NodeSet tested(NodeSet found) const;
+  NodeSet tested(NodeSet found, std::size_t passed_test = SIZE_MAX) const;
 
   std::vector<PathSet> paths;
   std::vector<Extent> extents;

@@ -65,11 +65,19 @@ NodeSet scan_node_blocks(const Segment& segment, const PathSet& paths,
   for_each_index(ranges.size(), [&](std::size_t i) {
     for (Pre pre = ranges[i].first; pre <= ranges[i].last;) {
       const NodeBlock& block = segment.nodes().block(pre);
-      for (const Pre stop = std::min(ranges[i].last, block.end() - 1); pre <= stop; ++pre) {
-        if (const PathId path = block.path(pre); is_wanted[path] != 0) {
-          nodes.push_back(pre, block.last(pre), path);
-        }
+      const Pre end = std::min(ranges[i].last, block.end() - 1) + 1;
+      const std::size_t begin = nodes.size();
+      nodes.resize(begin + (end - pre));
+      std::size_t size = begin;
+      for (Pre* pres = nodes.pres.data(); pre < end; ++pre) {
+        pres[size] = pre;
+        size += is_wanted[block.path(pre)];
       }
+      for (std::size_t row = begin; row < size; ++row) {
+        nodes.lasts[row] = block.last(nodes.pres[row]);
+        nodes.paths[row] = block.path(nodes.pres[row]);
+      }
+      nodes.resize(size);
     }
   });
   return nodes;

@@ -23,6 +23,13 @@ void NodeSet::resize(std::size_t size) {
   paths.resize(size);
 }
 
+void NodeSet::append(const NodeSet& later) {
+  pres.append(later.pres);
+  lasts.append(later.lasts);
+  paths.append(later.paths);
+  is_known_flat = false;
+}
+
 NodeSet NodeSet::copy() const {
   NodeSet nodes(*segment);
   nodes.pres = pres.copy();

@@ -37,6 +37,7 @@ struct NodeSet {
     return segment->address(pres[position], lasts[position], paths[position]);
   }
 
+  void append(const NodeSet& later);
   NodeSet copy() const;
   NodeSet select(std::span<const std::uint32_t> positions) const;
 

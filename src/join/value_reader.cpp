@@ -1,24 +1,28 @@
 #include "join/value_reader.hpp"
 
+#include "storage/node_reader.hpp"
 #include "storage/value_key.hpp"
 
 namespace xmlrox {
 
-void ValueReader::switch_to(PathId path) {
+ShortValues* ValueReader::short_values_of(PathId path) {
   constexpr std::size_t kMostReaders = 128;
   const Summary& summary = segment_.summary();
   const bool is_text = summary.paths[path].kind == NodeKind::Text;
   const Path& owner = summary.paths[is_text ? summary.paths[path].parent : path];
-  path_ = path;
-  short_values_ = nullptr;
   // An element that is not a leaf can end with the text node of a leaf of the same name.
   const bool is_unambiguous =
       owner.leaves == owner.nodes ||
       (owner.list != kNoId && owner.leaves > 0 && (is_text || !summary.lists[owner.list].nests));
   if (summary.has_lists && owner.list != kNoId && is_unambiguous &&
       (readers_.size() < kMostReaders || readers_.contains(owner.list))) {
-    short_values_ = &readers_.try_emplace(owner.list, segment_, owner.list).first->second;
+    return &readers_.try_emplace(owner.list, segment_, owner.list).first->second;
   }
+  return nullptr;
+}
+
+std::string_view ValueReader::read_text(Pre pre) {
+  return segment_.nodes().value_start(pre, enough_bytes_, scratch_);
 }
 
 void ValueColumn::append(const NodeSet& nodes) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -12,27 +13,37 @@ namespace xmlrox {
 // Reads string values from the lists where they travel with them, and else from the text.
 class ValueReader {
  public:
-  explicit ValueReader(const Segment& segment) : segment_(segment) {}
+  // A value may be cut off, once it has `enough_bytes`.
+  explicit ValueReader(const Segment& segment, std::size_t enough_bytes = SIZE_MAX)
+      : segment_(segment), enough_bytes_(enough_bytes) {}
 
   // Valid until the next call on this reader or on the segment.
-  std::string_view value(const NodeSet& nodes, std::size_t position) {
-    if (nodes.paths[position] != path_) [[unlikely]] {
-      switch_to(nodes.paths[position]);
+  [[gnu::always_inline]] std::string_view value(const NodeSet& nodes, std::size_t position) {
+    const PathId path = nodes.paths[position];
+    Source& source = sources_[path % sources_.size()];
+    if (source.path != path) [[unlikely]] {
+      source = {path, short_values_of(path)};
     }
-    if (short_values_ != nullptr) {
-      if (const auto found = short_values_->find(nodes.lasts[position])) {
+    if (source.short_values != nullptr) {
+      if (const auto found = source.short_values->find(nodes.lasts[position])) {
         return *found;
       }
     }
-    return segment_.value(nodes.pres[position], scratch_);
+    return read_text(nodes.pres[position]);
   }
 
  private:
-  void switch_to(PathId path);
+  struct Source {
+    PathId path = kNoId;
+    ShortValues* short_values = nullptr;
+  };
+
+  ShortValues* short_values_of(PathId path);
+  std::string_view read_text(Pre pre);
 
   const Segment& segment_;
-  PathId path_ = kNoId;
-  ShortValues* short_values_ = nullptr;
+  std::size_t enough_bytes_;
+  std::array<Source, 128> sources_;
   std::unordered_map<ListId, ShortValues> readers_;
   std::string scratch_;
 };

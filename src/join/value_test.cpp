@@ -92,7 +92,17 @@ bool ValueTest::matches(std::string_view value) const {
 }
 
 Selection ValueTest::select(const NodeSet& nodes) const {
-  ValueReader reader(*nodes.segment);
+  // Comparing with a string never looks further than one byte past its end.
+  std::size_t longest = 0;
+  for (const std::string& text : strings_) {
+    longest = std::max(longest, text.size());
+  }
+  ValueReader reader(*nodes.segment, is_numeric_ ? SIZE_MAX : longest + 1);
+  if (!is_numeric_ && op_ == CompareOp::Equal && strings_.size() == 1) {
+    const std::string_view text = strings_[0];
+    return select_where(nodes.size(),
+                        [&](std::size_t i) { return reader.value(nodes, i) == text; });
+  }
   return select_where(nodes.size(), [&](std::size_t i) { return matches(reader.value(nodes, i)); });
 }
 

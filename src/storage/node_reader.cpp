@@ -90,7 +90,7 @@ std::string_view NodeReader::own_value(const NodeBlock& block, Pre pre, std::str
   return scratch;
 }
 
-std::string_view NodeReader::value(Pre pre, std::string& scratch) {
+std::string_view NodeReader::value_start(Pre pre, std::size_t bytes, std::string& scratch) {
   if (const NodeBlock& own = block(pre); !has_children(own.kind(pre))) {
     return own_value(own, pre, scratch);
   }
@@ -109,6 +109,9 @@ std::string_view NodeReader::value(Pre pre, std::string& scratch) {
         scratch.append(own_value(nodes, pre, scratch));
       } else {
         append_text(nodes.text_range(pre), scratch);
+      }
+      if (scratch.size() >= bytes) {
+        return scratch;
       }
     }
   }

@@ -23,8 +23,14 @@ class NodeReader {
   const NodeBlock& block(Pre pre) { return current_->holds(pre) ? *current_ : find_block(pre); }
 
   // As Tree::value.
-  std::string_view value(Pre pre, std::string& scratch);
+  std::string_view value(Pre pre, std::string& scratch) {
+    return value_start(pre, SIZE_MAX, scratch);
+  }
   std::string_view value(Pre pre, PathId path, std::string& scratch);
+
+  // The value, or a start of it that has at least `bytes` bytes.
+  std::string_view value_start(Pre pre, std::size_t bytes, std::string& scratch);
+
   std::string document_uri(Pre document);
   void replay(Pre pre, NodeSink& sink);
 
