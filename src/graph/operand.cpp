@@ -1,20 +1,15 @@
 #include "graph/operand.hpp"
 
 #include <cmath>
-#include <cstring>
 
 #include "graph/constants.hpp"
+#include "xdm/unicode.hpp"
 
 namespace xmlrox {
 namespace {
 
 // Past this many pairs, one side of a comparison is worth sorting.
 constexpr std::size_t kMostPairsTried = 64;
-
-bool contains_text(std::string_view text, std::string_view part) {
-  return part.empty() ||
-         (!text.empty() && memmem(text.data(), text.size(), part.data(), part.size()) != nullptr);
-}
 
 template <typename Values>
 bool any_pair_compares(CompareOp op, const Values& left, std::span<const std::uint32_t> left_group,
@@ -210,7 +205,7 @@ Selection Operands::match_strings(const Predicate& predicate) {
     part = parts[i];
     const std::string_view text = texts[i];
     if (is_anywhere) {
-      return contains_text(text, part);
+      return find_bytes(text, part) != std::string_view::npos;
     }
     return is_at_start ? text.starts_with(part) : text.ends_with(part);
   });

@@ -61,6 +61,18 @@ char* escape_byte(char c, char* out) {
   return out + 1;
 }
 
+// Of one to two words, by two that may overlap. False when a byte needs an escape.
+template <bool InAttribute, std::size_t WordBytes>
+bool copy_if_plain(std::string_view text, char* out) {
+  std::array<char, kEscapeLanes> bytes = {};
+  const std::size_t tail = text.size() - WordBytes;
+  std::memcpy(bytes.data(), text.data(), WordBytes);
+  std::memcpy(bytes.data() + WordBytes, text.data() + tail, WordBytes);
+  std::memcpy(out, bytes.data(), WordBytes);
+  std::memcpy(out + tail, bytes.data() + WordBytes, WordBytes);
+  return !any_needs_escape<InAttribute>(bytes.data());
+}
+
 template <bool InAttribute>
 char* escape_slice(std::string_view text, char* out) {
   while (!text.empty()) {
@@ -71,6 +83,11 @@ char* escape_slice(std::string_view text, char* out) {
       continue;
     }
     const std::size_t count = std::min(text.size(), kEscapeLanes);
+    if (count >= 4 && count < kEscapeLanes &&
+        (count >= 8 ? copy_if_plain<InAttribute, 8>(text, out)
+                    : copy_if_plain<InAttribute, 4>(text, out))) {
+      return out + count;
+    }
     for (std::size_t i = 0; i < count; ++i) {
       out = escape_byte<InAttribute>(text[i], out);
     }

@@ -5,6 +5,8 @@
 #include <unicode/normalizer2.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cstring>
 
 #include "base/error.hpp"
@@ -53,11 +55,34 @@ std::string flip_ascii_case(std::string_view text, char first) {
   return out;
 }
 
+// Sixteen places at a time are tested for the first and the last byte. That is several times as
+// fast as memmem, which takes over when it might become quadratic.
 std::size_t find_bytes(std::string_view text, std::string_view part) {
-  if (part.empty() || part.size() > text.size()) {
-    return part.empty() ? 0 : std::string_view::npos;
+  using Lanes = signed char __attribute__((vector_size(16)));
+  constexpr std::size_t kLongestPart = 32;
+  if (part.empty()) {
+    return 0;
   }
-  const void* found = memmem(text.data(), text.size(), part.data(), part.size());
+  const auto equals_at = [&](std::size_t place, char byte) {
+    Lanes lanes;
+    std::memcpy(&lanes, text.data() + place, sizeof lanes);
+    return lanes == static_cast<signed char>(byte);
+  };
+  std::size_t place = 0;
+  for (; part.size() <= kLongestPart && place + part.size() + sizeof(Lanes) <= text.size();
+       place += sizeof(Lanes)) {
+    const auto hits =
+        equals_at(place, part.front()) & equals_at(place + part.size() - 1, part.back());
+    const auto halves = std::bit_cast<std::array<std::uint64_t, 2>>(hits);
+    for (std::size_t lane = 0; (halves[0] | halves[1]) != 0 && lane < sizeof(Lanes); ++lane) {
+      if (hits[lane] != 0 && text.substr(place + lane, part.size()) == part) {
+        return place + lane;
+      }
+    }
+  }
+  const std::string_view rest = text.substr(place);
+  const void* found =
+      rest.empty() ? nullptr : memmem(rest.data(), rest.size(), part.data(), part.size());
   return found == nullptr ? std::string_view::npos
                           : static_cast<std::size_t>(static_cast<const char*>(found) - text.data());
 }

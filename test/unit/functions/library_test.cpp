@@ -8,6 +8,7 @@
 #include "engine/query.hpp"
 #include "eval/functions/registry.hpp"
 #include "xdm/atomize.hpp"
+#include "xdm/serialize.hpp"
 #include "xdm/text.hpp"
 
 namespace xmlrox {
@@ -164,6 +165,26 @@ TEST(Library, Strings) {
       {"matches(string-join((1 to 100000) ! 'ab'), '^(a|b)*$')", "true"},
       {"matches('a', 'a{70000}')", "XPDY0130"},
   });
+}
+
+TEST(Library, FindsAndEscapesAtEveryPlaceOfAText) {
+  expect_library_answers({
+      {"every $before in 0 to 50, $after in (0, 1, 20), $part in ('g', 'gd', 'gold') satisfies"
+       " (let $pad := function($n) { string-join((1 to $n) ! substring('xgaldd', . mod 6, 1)) }"
+       " return substring-before($pad($before) || '!' || $part || $pad($after), '!' || $part)"
+       " = $pad($before))",
+       "true"},
+      {"contains(string-join((1 to 20) ! 'gald'), 'gold')", "false"},
+  });
+  for (std::size_t size = 1; size < 40; ++size) {
+    for (std::size_t place = 0; place < size; ++place) {
+      std::string text(size, 'a');
+      text[place] = '<';
+      std::string written;
+      serialize_text(text, written);
+      EXPECT_EQ(written, text.replace(place, 1, "&lt;"));
+    }
+  }
 }
 
 TEST(Library, Dates) {
