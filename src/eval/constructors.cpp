@@ -15,10 +15,10 @@ namespace xmlrox {
 namespace {
 
 void write_attribute(Evaluator& evaluator, const ConstructorExpr& expr, const Focus& focus,
-                     NodeSink& sink) {
+                     std::string& value, NodeSink& sink) {
   QName computed;
   const QName& name = constructed_name(evaluator, expr, focus, computed);
-  std::string value;
+  value.clear();
   append_parts(evaluator, expr.content(), focus, value);
   if (name.local == "id" && name.uri == ns::kXml) {
     value = collapse_space(value);
@@ -71,7 +71,7 @@ class ContentStream {
       write_element(expr.as<ConstructorExpr>());
     } else if (expr.kind == ExprKind::Constructor &&
                expr.as<ConstructorExpr>().node_kind == NodeKind::Attribute) {
-      write_attribute(evaluator_, expr.as<ConstructorExpr>(), focus_, writer_);
+      write_attribute(evaluator_, expr.as<ConstructorExpr>(), focus_, attribute_value_, writer_);
     } else if (expr.kind == ExprKind::Comma) {
       for (const Expr* member : expr.children) {
         write(*member);
@@ -92,6 +92,7 @@ class ContentStream {
   Evaluator& evaluator_;
   const Focus& focus_;
   ContentWriter writer_;
+  std::string attribute_value_;  // kept for its capacity
 };
 
 void write_comment(std::string_view value, NodeSink& sink) {
@@ -155,7 +156,8 @@ Sequence construct_node(Evaluator& evaluator, const ConstructorExpr& expr, const
     ContentStream(evaluator, focus, *tree).write_document(expr);
     base_uri = evaluator.module().base_uri;
   } else if (expr.node_kind == NodeKind::Attribute) {
-    write_attribute(evaluator, expr, focus, *tree);
+    std::string value;
+    write_attribute(evaluator, expr, focus, value, *tree);
   } else {
     write_leaf(evaluator, expr, focus, *tree);
   }

@@ -32,7 +32,11 @@ void assign_name(QName& name, const NameView& view) {
 }  // namespace
 
 void ContentWriter::start_constructed_element(const QName& name, const ConstructorExpr& expr) {
-  start_element(name.view());
+  open_tag();
+  lasting_name_ = expr.computes_name ? nullptr : &name;
+  if (lasting_name_ == nullptr) {
+    assign_name(tag_name_, name.view());
+  }
   tag_scope_ = expr.namespaces->is_constructor ? expr.namespaces : nullptr;
   tag_is_nested_ = expr.is_nested;
   tag_inherits_ = module_.inherits_namespaces;
@@ -102,10 +106,15 @@ void ContentWriter::copy_element(const Node& element) {
   is_copying_ = false;
 }
 
-void ContentWriter::start_element(const NameView& name) {
+void ContentWriter::open_tag() {
   close_tag();
   follows_atomic_ = false;
   is_tag_open_ = true;
+}
+
+void ContentWriter::start_element(const NameView& name) {
+  open_tag();
+  lasting_name_ = nullptr;
   assign_name(tag_name_, name);
   tag_scope_ = nullptr;
   tag_is_nested_ = false;
@@ -176,15 +185,16 @@ void ContentWriter::write_tag() {
   if (attributes.size() > 1) {
     check_unique_attributes();
   }
+  const QName* name = lasting_name_ != nullptr ? lasting_name_ : &tag_name_;
   const bool has_namespaces =
-      !tag_name_.uri.empty() || tag_scope_ != nullptr || !tag_bindings_.empty() ||
-      !in_force_.empty() ||
+      !name->uri.empty() || tag_scope_ != nullptr || !tag_bindings_.empty() || !in_force_.empty() ||
       std::ranges::any_of(attributes, [](const Attribute& held) { return !held.name.uri.empty(); });
   outer_counts_.push_back(in_force_.size());
   if (has_namespaces) {
+    tag_name_ = *std::exchange(name, &tag_name_);
     fix_namespaces();
   }
-  sink_.start_element(tag_name_.view());
+  sink_.start_element(name->view());
   if (has_namespaces) {
     write_declarations();
   }

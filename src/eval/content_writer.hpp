@@ -46,6 +46,7 @@ class ContentWriter final : public NodeSink {
   void add_node(const Node& node);
   void copy_element(const Node& element);
   void require_open_tag(std::string_view what) const;
+  void open_tag();
   void close_tag() {
     if (is_tag_open_) {
       write_tag();
@@ -72,6 +73,7 @@ class ContentWriter final : public NodeSink {
   bool tag_inherits_ = true;
   bool tag_is_nested_ = false;
   QName tag_name_;
+  const QName* lasting_name_ = nullptr;  // stands for it when the name is in the query
   const NamespaceScope* tag_scope_ = nullptr;
   Bindings tag_bindings_;
   std::vector<Attribute> attributes_;

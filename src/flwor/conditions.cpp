@@ -106,18 +106,21 @@ Takeover take_over(const Expr& flwor, std::size_t first, std::size_t last,
     } else if (index > last) {
       break;
     }
-    std::ranges::copy_if(parts, std::back_inserter(takeover.rest), [&](const Expr* part) {
-      return part->kind == ExprKind::LetClause || !is_settled(part);
-    });
+    for (const Expr* part : parts) {
+      if (part == &clause || !is_settled(part)) {
+        takeover.rest.push_back({part, part == &clause && is_only_counted(flwor, index)});
+      }
+    }
     if (index <= last || std::ranges::any_of(parts, is_settled)) {
       takeover.next_clause = index + 1;
       kept = takeover.rest.size();
     }
   }
   takeover.rest.resize(kept);
-  takeover.counts_items =
-      flwor.kind == ExprKind::Flwor && takeover.next_clause + 1 == flwor.children.size() &&
-      std::ranges::all_of(takeover.rest, is_settled) && is_single_item(flwor, flwor.last_child());
+  takeover.counts_items = flwor.kind == ExprKind::Flwor &&
+                          takeover.next_clause + 1 == flwor.children.size() &&
+                          std::ranges::all_of(takeover.rest, is_settled, &Takeover::Part::expr) &&
+                          is_single_item(flwor, flwor.last_child());
   return takeover;
 }
 

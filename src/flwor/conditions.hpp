@@ -22,9 +22,14 @@ std::vector<Condition> conditions_after(const Expr& flwor, std::size_t clause);
 
 // What is left of the clauses that a plan stands for.
 struct Takeover {
+  struct Part {
+    const Expr* expr;  // a let clause or a condition
+    bool is_only_counted;
+  };
+
   std::size_t next_clause = 0;
-  std::vector<const Expr*> rest;  // let clauses and conditions, to run for each tuple
-  bool counts_items = false;      // the result has exactly one item for each tuple of the plan
+  std::vector<Part> rest;     // to run for each tuple
+  bool counts_items = false;  // the result has exactly one item for each tuple of the plan
 };
 
 // For a plan that binds the for clauses from `first` to `last` and has seen to the `settled`

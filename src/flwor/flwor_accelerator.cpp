@@ -56,13 +56,21 @@ bool is_all_matches(const Expr& expr, const CorrelatedPath& plan) {
          (expr.kind == ExprKind::Filter || plan.next_part == expr.children.size());
 }
 
+// Any sequence of the same length will do for a variable that is only counted.
+void bind_let(const Expr& let, bool is_only_counted, const Focus& focus, Evaluator& evaluator) {
+  const Expr& value = let.child(0);
+  bind_variable(evaluator, let.as<BindingExpr>().variable(),
+                is_only_counted
+                    ? Sequence::range(1, static_cast<std::int64_t>(evaluator.count(value, focus)))
+                    : evaluator.evaluate(value, focus));
+}
+
 bool passes_rest(const Takeover& takeover, const Focus& focus, Evaluator& evaluator) {
-  return std::ranges::all_of(takeover.rest, [&](const Expr* part) {
-    if (part->kind != ExprKind::LetClause) {
-      return evaluator.test(*part, focus);
+  return std::ranges::all_of(takeover.rest, [&](const Takeover::Part& part) {
+    if (part.expr->kind != ExprKind::LetClause) {
+      return evaluator.test(*part.expr, focus);
     }
-    bind_variable(evaluator, part->as<BindingExpr>().variable(),
-                  evaluator.evaluate(part->child(0), focus));
+    bind_let(*part.expr, part.is_only_counted, focus, evaluator);
     return true;
   });
 }
@@ -70,7 +78,9 @@ bool passes_rest(const Takeover& takeover, const Focus& focus, Evaluator& evalua
 }  // namespace
 
 FlworAccelerator::State& FlworAccelerator::state_of(const Expr& expr) {
-  states_.resize(std::max<std::size_t>(states_.size(), expr.id + 1));
+  if (expr.id >= states_.size()) {
+    states_.resize(expr.id + 1);
+  }
   std::unique_ptr<State>& state = states_[expr.id];
   if (!state) {
     state = std::make_unique<State>();
@@ -143,8 +153,7 @@ std::optional<Sequence> FlworAccelerator::evaluate(const Expr& expr, const Focus
     }
   }
   if (const auto walked = look_up(expr, state, focus, evaluator)) {
-    const auto [nodes, begin, end] = walked->stretch;
-    Sequence items = items_of(*nodes, begin, end);
+    Sequence items = walked->stretch.items();
     return walked->is_whole
                ? std::move(items)
                : continue_path(evaluator, expr, state.steps.count + 1, std::move(items));
@@ -166,8 +175,7 @@ std::optional<std::uint64_t> FlworAccelerator::count(const Expr& expr, const Foc
     }
   }
   if (const auto walked = look_up(expr, state, focus, evaluator)) {
-    return walked->is_whole ? std::optional(walked->stretch.end - walked->stretch.begin)
-                            : std::nullopt;
+    return walked->is_whole ? std::optional(walked->stretch.size()) : std::nullopt;
   }
   return state.is_passed_on ? paths_.count(expr, focus, evaluator) : std::nullopt;
 }
@@ -186,8 +194,7 @@ std::optional<bool> FlworAccelerator::exists(const Expr& expr, const Focus& focu
     }
   }
   if (const auto walked = look_up(expr, state, focus, evaluator)) {
-    return walked->is_whole ? std::optional(walked->stretch.end > walked->stretch.begin)
-                            : std::nullopt;
+    return walked->is_whole ? std::optional(walked->stretch.size() > 0) : std::nullopt;
   }
   return state.is_passed_on ? paths_.exists(expr, focus, evaluator) : std::nullopt;
 }
@@ -236,16 +243,13 @@ std::optional<std::uint64_t> FlworAccelerator::count_tuples(const Expr& flwor, c
 
 bool FlworAccelerator::run_clauses(const Expr& expr, std::size_t clause, const Focus& focus,
                                    Evaluator& evaluator, Resume resume) {
-  const auto& binding = expr.child(clause).as<BindingExpr>();
-  if (binding.kind == ExprKind::ForClause) {
+  if (expr.child(clause).kind == ExprKind::ForClause) {
     return run_for(expr, clause, focus, evaluator, resume);
   }
   if (!state_of(expr, clause).plan->is_only_counted) {
     return false;
   }
-  // Any sequence of the same length will do.
-  const auto size = static_cast<std::int64_t>(evaluator.count(binding.child(0), focus));
-  evaluator.bind(binding.variable().slot, Sequence::range(1, size));
+  bind_let(expr.child(clause), true, focus, evaluator);
   resume(clause + 1);
   return true;
 }

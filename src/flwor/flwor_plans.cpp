@@ -72,8 +72,8 @@ struct LoopDescriber {
       visit(flwor.child(clause), is_repeated);
       return clause + 1;
     }
-    for (const Expr* rest : takeover->rest) {
-      visit(*rest, true);
+    for (const Takeover::Part& rest : takeover->rest) {
+      visit(*rest.expr, true);
     }
     return takeover->next_clause;
   }

@@ -13,8 +13,11 @@ namespace {
 
 constexpr std::size_t kLeastIndexedRows = 8;
 
+// A range takes no memory as written.
+constexpr std::size_t kLongestIndexedRange = 1 << 20;
+
 // A search through the stored value index costs about as much as indexing this many items.
-constexpr std::size_t kRowsForEachLookup = 500;
+constexpr std::size_t kRowsForEachLookup = 2000;
 
 // How many searches cost as much as the index. Only an equality below stored documents is cheap.
 std::size_t searches_worth_an_index(const Correlation& correlation, Evaluator& evaluator,
@@ -73,7 +76,7 @@ std::shared_ptr<LastingIndex::Rows> build_index(const Correlation& correlation,
   std::shared_ptr<LastingIndex::Rows> rows(new LastingIndex::Rows{
       items_to_index(correlation, evaluator, focus, context),
       ComparisonIndex(correlation.comparison->kind, correlation.op, evaluator.compare_rules())});
-  if (rows->items.size() >= UINT32_MAX ||
+  if (rows->items.size() >= (rows->items.is_range() ? kLongestIndexedRange : UINT32_MAX) ||
       (context.settings.is_thrifty && rows->items.size() < kLeastIndexedRows)) {
     return nullptr;
   }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "flwor/stored_parts.hpp"
 #include "graph/path_run.hpp"
 #include "join/extent.hpp"
 
@@ -10,14 +9,16 @@ namespace xmlrox {
 
 // All the nodes of one summary path.
 struct PathColumns::Starts {
-  // Loops mostly stay on a node or move to the next.
+  // Loops mostly stay on a node or move a little further.
   std::optional<std::size_t> position_of(Pre pre) {
     if (position + 1 < nodes.size() && nodes.pres[position + 1] == pre) {
       return ++position;
     }
-    if (position >= nodes.size() || nodes.pres[position] != pre) {
+    if (position >= nodes.size() || nodes.pres[position] > pre) {
       position = static_cast<std::size_t>(
           std::lower_bound(nodes.pres.begin(), nodes.pres.end(), pre) - nodes.pres.begin());
+    } else if (nodes.pres[position] < pre) {
+      position = gallop(position, nodes.size(), [&](std::size_t i) { return nodes.pres[i] < pre; });
     }
     return position < nodes.size() && nodes.pres[position] == pre ? std::optional(position)
                                                                   : std::nullopt;
@@ -34,14 +35,14 @@ struct PathColumns::Column {
 
   std::shared_ptr<Starts> starts;  // null until it is filled
   NodeSet results;
-  Selection begins;  // for each start, and then the end
+  WorkArray<Row> rows;  // for each start, and then the end
 };
 
 namespace {
 
 // Walking from one node costs about as much as running the path from this many, or matching it
 // with twice as many summary paths.
-constexpr std::size_t kStartsForEachWalk = 128;
+constexpr std::size_t kStartsForEachWalk = 256;
 constexpr std::size_t kLeastWalks = 8;
 
 constexpr std::size_t kMostColumnBytes = std::size_t{64} << 20;
@@ -103,7 +104,7 @@ std::optional<PathColumns::Stretch> PathColumns::find(Steps& steps, const Item& 
   if (!position) {
     fail_corrupt("a node is missing from its list");
   }
-  return Stretch{&column->results, column->begins[*position], column->begins[*position + 1]};
+  return Stretch{&column->results, &column->rows[*position]};
 }
 
 PathColumns::Column* PathColumns::column_for(Steps& steps, const Item& start) {
@@ -153,16 +154,17 @@ void PathColumns::fill(Column& column, Steps& steps, Evaluator& evaluator) {
     return;
   }
   const NodeSet& results = column.results;
-  column.begins.resize(starts->nodes.size() + 1);
+  column.rows.resize(starts->nodes.size() + 1);
   std::uint32_t next = 0;
   for_each_index(starts->nodes.size(), [&](std::size_t i) {
     while (next < results.size() && results.pres[next] < starts->nodes.pres[i]) {
       ++next;
     }
-    column.begins[i] = next;
+    column.rows[i] = next < results.size() ? Row{next, results.pres[next], results.paths[next]}
+                                           : Row{next, 0, 0};
   });
-  column.begins.back() = static_cast<std::uint32_t>(results.size());
-  bytes_ += results.size() * kBytesOfANode + column.begins.size() * sizeof(std::uint32_t);
+  column.rows.back() = {static_cast<std::uint32_t>(results.size()), 0, 0};
+  bytes_ += results.size() * kBytesOfANode + column.rows.size() * sizeof(Row);
   column.starts = std::move(starts);
   recording.count("Input Rows", static_cast<double>(column.starts->nodes.size()));
   recording.count("Rows", static_cast<double>(results.size()));

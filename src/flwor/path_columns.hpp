@@ -11,6 +11,7 @@
 #include <tuple>
 #include <utility>
 
+#include "flwor/stored_parts.hpp"
 #include "graph/path_plan.hpp"
 #include "graph/run_context.hpp"
 #include "join/node_set.hpp"
@@ -19,11 +20,24 @@ namespace xmlrox {
 
 class PathColumns {
  public:
+  // Where a start's results begin. The first is repeated here, since most starts have one or none,
+  // and a loop in any other than document order waits for each array that it reads.
+  struct Row {
+    std::uint32_t begin;
+    Pre first;
+    PathId first_path;
+  };
+
   // Valid until the next call.
   struct Stretch {
+    std::size_t size() const { return row[1].begin - row[0].begin; }
+    Sequence items() const {
+      return size() == 1 ? Node(*nodes->segment, row->first, row->first_path)
+                         : items_of(*nodes, row[0].begin, row[1].begin);
+    }
+
     const NodeSet* nodes;
-    std::size_t begin;
-    std::size_t end;
+    const Row* row;
   };
 
   struct Column;

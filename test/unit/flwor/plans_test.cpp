@@ -106,6 +106,56 @@ TEST_F(FlworPlan, IndexesACorrelatedPredicate) {
       "50", {"hashed; Builds=1"});
 }
 
+TEST_F(FlworPlan, NeitherBuildsNorIndexesWhatIsTooLong) {
+  expect(
+      "for $p in //person let $all := for $i in ($p, $p) return 1 to 1000000000000 "
+      "where $p/vip return count($all)",
+      "2000000000000|2000000000000|2000000000000", {"Loop for $p"});
+  expect("every $i in 1 to 3 satisfies some $j in 1 to 4000000000 satisfies $j = $i", "true", {});
+}
+
+TEST_F(FlworPlan, JoinsDocumentsOfSeveralCollections) {
+  class Venues final : public Catalog {
+   public:
+    const Collection* open_collection(std::string_view name) override {
+      auto& venue = venues_[std::string(name)];
+      if (!venue) {
+        std::string authors;
+        for (int i = 0; i < 1200; ++i) {
+          authors += "<author>a" + std::to_string(i * (name[0] - '0')) + "</author>";
+        }
+        venue = make_collection({"<dblp>" + authors + "</dblp>"});
+      }
+      return venue.get();
+    }
+    std::optional<StoredNode> find_document(const Collection& collection,
+                                            std::string_view /*uri*/) override {
+      return collection.find_document(1);
+    }
+
+   private:
+    std::map<std::string, std::unique_ptr<Collection>> venues_;
+  } venues;
+  Environment environment;
+  environment.catalog = &venues;
+  RunOptions options;
+  options.analyze = true;
+  const auto query = Query::compile(
+      "for $a in doc('3/x')//author, $b in doc('5/x')//author, $c in doc('7/x')//author, "
+      "$d in doc('8/x')//author where $a/text() = $b/text() and $a/text() = $c/text() "
+      "and $a/text() = $d/text() return $a",
+      {Language::XQuery, {}, {}, {}});
+  const auto rows = query->run({}, environment, options);
+  std::string authors;
+  while (rows->next()) {
+    authors += rows->value();
+  }
+  EXPECT_EQ(authors, "a0a840a1680a2520a3360");
+  std::vector<PlanNote> notes;
+  rows->explain(notes);
+  EXPECT_PRED_FORMAT2(IsSubstring, "Loop for $a, $b, $c, $d; Runs=1", plan_text(notes));
+}
+
 TEST_F(FlworPlan, BuildsAnIndexAnewWhenItsItemsChange) {
   expect(
       "for $k in (2, 3) return count(for $a in 1 to 60, $b in (1 to 60) ! (. * $k) "
