@@ -54,6 +54,17 @@ std::string with_returns_escaped(std::string_view text) {
   return escaped;
 }
 
+IdRole role_of_type(int type) {
+  if (type == XML_ATTRIBUTE_IDREF || type == XML_ATTRIBUTE_IDREFS) {
+    return IdRole::Reference;
+  }
+  return type == XML_ATTRIBUTE_ID ? IdRole::Id : IdRole::None;
+}
+
+std::string as_written(const NameView& name) {
+  return std::string(name.prefix).append(name.prefix.empty() ? "" : ":").append(name.local);
+}
+
 }  // namespace
 
 void DtdReader::read_external_subset(xmlParserCtxt& context, const xmlChar* root) const {
@@ -112,10 +123,20 @@ void DtdReader::declare_entity(xmlParserCtxt& context, const xmlChar* name, int 
   }
 }
 
-void DtdReader::declare_default(const xmlChar* element) {
-  if (++defaults_by_element_[std::string(view_of(element))] > kMaxXmlAttributes) {
+void DtdReader::declare_attribute(const xmlChar* element, const xmlChar* name, int type,
+                                  bool has_default) {
+  const IdRole role = role_of_type(type);
+  // The first declaration binds.
+  roles_.try_emplace(std::string(view_of(element)).append(" ").append(view_of(name)), role);
+  declares_roles_ = declares_roles_ || role != IdRole::None;
+  if (has_default && ++defaults_by_element_[std::string(view_of(element))] > kMaxXmlAttributes) {
     fail_xml_limit("attributes on one element", kMaxXmlAttributes);
   }
+}
+
+IdRole DtdReader::find_role(const NameView& element, const NameView& attribute) const {
+  const auto found = roles_.find(as_written(element).append(" ").append(as_written(attribute)));
+  return found == roles_.end() ? IdRole::None : found->second;
 }
 
 xmlEntity* DtdReader::find_entity(xmlParserCtxt& context, const xmlChar* name, bool is_parameter) {

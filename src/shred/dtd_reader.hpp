@@ -8,10 +8,11 @@
 #include <unordered_map>
 
 #include "shred/libxml.hpp"
+#include "storage/node.hpp"
 
 namespace xmlrox {
 
-// A document's entities and attribute defaults, and the budget for what they add to it.
+// A document's entities and declared attributes, and the budget for what they add to it.
 // libxml2 is never told of an external entity, so it has no address to read.
 class DtdReader {
  public:
@@ -23,7 +24,11 @@ class DtdReader {
 
   void declare_entity(xmlParserCtxt& context, const xmlChar* name, int type,
                       const xmlChar* content);
-  void declare_default(const xmlChar* element);
+  void declare_attribute(const xmlChar* element, const xmlChar* name, int type, bool has_default);
+
+  IdRole role_of(const NameView& element, const NameView& attribute) const {
+    return declares_roles_ ? find_role(element, attribute) : IdRole::None;
+  }
 
   // Null if it is not declared.
   xmlEntity* find_entity(xmlParserCtxt& context, const xmlChar* name, bool is_parameter);
@@ -35,9 +40,13 @@ class DtdReader {
   void charge_expansion(std::size_t bytes);
 
  private:
+  IdRole find_role(const NameView& element, const NameView& attribute) const;
+
   const std::optional<std::string>& external_dtd_;
   std::set<std::string> external_entities_;  // as referred to: "&name;" or "%name;"
   std::unordered_map<std::string, std::size_t> defaults_by_element_;
+  std::unordered_map<std::string, IdRole> roles_;  // by "element attribute", as they are written
+  bool declares_roles_ = false;
   std::string last_missing_;
   std::size_t input_bytes_ = 0;
   std::size_t expanded_bytes_ = 0;

@@ -98,11 +98,11 @@ PathId PathDictionary::add_path(PathId parent, NodeKind kind, const NameView& na
 }
 
 NameId PathDictionary::intern_name(const NameView& name) {
-  const auto [entry, is_new] = names_.try_emplace(joined_key(name.uri, name.local, name.prefix),
-                                                  static_cast<NameId>(summary_.names.size()));
+  const auto [entry, is_new] = names_.try_emplace(
+      joined_key(name.uri, name.local, name.prefix) + static_cast<char>(name.role),
+      static_cast<NameId>(summary_.names.size()));
   if (is_new) {
-    summary_.names.push_back(
-        {std::string(name.uri), std::string(name.local), std::string(name.prefix)});
+    summary_.names.push_back(copy_of(name));
   }
   return entry->second;
 }

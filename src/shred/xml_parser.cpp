@@ -40,6 +40,11 @@ constexpr std::size_t kSlotsOfAttribute = sizeof(SaxAttribute) / sizeof(const xm
 // libxml2 reads a little ahead of what it has reported.
 constexpr std::size_t kReadAheadBytes = std::size_t{64} << 10;
 
+bool is_bare_xml_id(const NameView& name, std::string_view value) {
+  return name.prefix == "xml" && name.local == "id" &&
+         value.find_first_of(kXmlSpaces) == std::string_view::npos;
+}
+
 // One parse. libxml2 makes a further context for each entity in content; all point back here.
 class SaxParse {
  public:
@@ -156,7 +161,7 @@ class SaxParse {
     }
   }
 
-  void send_attached(std::span<const SaxNamespace> namespaces,
+  void send_attached(const NameView& element, std::span<const SaxNamespace> namespaces,
                      std::span<const SaxAttribute> attributes, std::size_t defaulted) {
     for (const SaxNamespace& declaration : namespaces) {
       const std::string_view uri = view_of(declaration.uri);
@@ -170,9 +175,10 @@ class SaxParse {
                             view_of(attribute.value, attribute.value_end).size());
     }
     for (const SaxAttribute& attribute : attributes) {
-      feeder_.attribute(
-          {view_of(attribute.uri), view_of(attribute.local), view_of(attribute.prefix)},
-          view_of(attribute.value, attribute.value_end));
+      NameView name = {view_of(attribute.uri), view_of(attribute.local), view_of(attribute.prefix)};
+      const std::string_view value = view_of(attribute.value, attribute.value_end);
+      name.role = is_bare_xml_id(name, value) ? IdRole::Id : dtd_.role_of(element, name);
+      feeder_.attribute(name, value);
     }
   }
 
@@ -180,10 +186,12 @@ class SaxParse {
                                const xmlChar* uri, int namespace_count, const xmlChar** namespaces,
                                int attribute_count, int defaulted, const xmlChar** attributes) {
     event(data, [&](SaxParse& self) {
-      self.feeder_.start_element({view_of(uri), view_of(local), view_of(prefix)});
+      const NameView name = {view_of(uri), view_of(local), view_of(prefix)};
+      self.feeder_.start_element(name);
       if (namespace_count + attribute_count > 0) {
         check_tag(context_of(data), static_cast<std::size_t>(attribute_count));
-        self.send_attached({reinterpret_cast<const SaxNamespace*>(namespaces),
+        self.send_attached(name,
+                           {reinterpret_cast<const SaxNamespace*>(namespaces),
                             static_cast<std::size_t>(namespace_count)},
                            {reinterpret_cast<const SaxAttribute*>(attributes),
                             static_cast<std::size_t>(attribute_count)},
@@ -272,12 +280,12 @@ class SaxParse {
                                  nullptr);
       });
     };
-    sax.attributeDecl = [](void* data, const xmlChar* element, const xmlChar*, int, int,
+    sax.attributeDecl = [](void* data, const xmlChar* element, const xmlChar* name, int type, int,
                            const xmlChar* default_value, xmlEnumeration* tokens) {
       xmlFreeEnumeration(tokens);
-      if (default_value != nullptr) {
-        event(data, [&](SaxParse& self) { self.dtd_.declare_default(element); });
-      }
+      event(data, [&](SaxParse& self) {
+        self.dtd_.declare_attribute(element, name, type, default_value != nullptr);
+      });
     };
     sax.notationDecl = [](void* data, const xmlChar*, const xmlChar* public_id,
                           const xmlChar* system_id) {

@@ -174,7 +174,8 @@ const Name* MemoryTree::intern(const NameView& name) {
   std::size_t searched = 0;
   if (!name_index_) {
     for (const Name& known : names_) {
-      if (known.local == name.local && known.uri == name.uri && known.prefix == name.prefix) {
+      if (known.local == name.local && known.uri == name.uri && known.prefix == name.prefix &&
+          known.role == name.role) {
         return &known;
       }
       ++searched;
@@ -182,7 +183,7 @@ const Name* MemoryTree::intern(const NameView& name) {
   } else if (const auto found = name_index_->names.find(name); found != name_index_->names.end()) {
     return found->second;
   }
-  names_.push_front({std::string(name.uri), std::string(name.local), std::string(name.prefix)});
+  names_.push_front(copy_of(name));
   if (name_index_) {
     name_index_->names.emplace(names_.front().view(), &names_.front());
   } else if (searched == kNamesSearchedInTurn) {

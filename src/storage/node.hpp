@@ -32,12 +32,18 @@ inline bool is_attached(NodeKind kind) {
   return kind == NodeKind::Attribute || kind == NodeKind::Namespace;
 }
 
+// What a DTD declares an attribute to be. It is kept with the name, so it costs nothing for each
+// node, and like the prefix it is no part of the expanded name. A parsed xml:id is an Id unless
+// it holds white space, which would hide it from the value index. These numbers are stored.
+enum class IdRole : std::uint8_t { None = 0, Id = 1, Reference = 2 };
+
 // A processing instruction's target is `local`. A namespace declaration has the declared prefix in
 // `local` and the namespace in `uri`. Unnamed kinds have all three empty.
 struct NameView {
   std::string_view uri;
   std::string_view local;
   std::string_view prefix;
+  IdRole role = IdRole::None;
 
   bool operator==(const NameView&) const = default;
 };
@@ -46,8 +52,13 @@ struct Name {
   std::string uri;
   std::string local;
   std::string prefix;
+  IdRole role = IdRole::None;
 
-  NameView view() const { return {uri, local, prefix}; }
+  NameView view() const { return {uri, local, prefix, role}; }
 };
+
+inline Name copy_of(const NameView& name) {
+  return {std::string(name.uri), std::string(name.local), std::string(name.prefix), name.role};
+}
 
 }  // namespace xmlrox

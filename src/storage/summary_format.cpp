@@ -16,6 +16,7 @@ enum class Section : std::uint8_t { Layout, Documents, Names, Lists, Paths };
 
 constexpr std::uint64_t kAny32 = std::uint64_t{1} << 32;
 constexpr std::uint64_t kKindCount = static_cast<std::uint64_t>(NodeKind::Namespace) + 1;
+constexpr std::uint64_t kRoleCount = static_cast<std::uint64_t>(IdRole::Reference) + 1;
 
 void put_runs(std::string& out, const Runs& runs) {
   put_varint(out, runs.ends.size());
@@ -102,6 +103,7 @@ void put_names(std::string& out, const Summary& summary) {
     put_string(out, name.uri);
     put_string(out, name.local);
     put_string(out, name.prefix);
+    put_varint(out, static_cast<std::uint64_t>(name.role));
   }
 }
 
@@ -112,6 +114,7 @@ void take_names(ByteReader in, Summary& summary) {
     name.uri = in.string();
     name.local = in.string();
     name.prefix = in.string();
+    name.role = static_cast<IdRole>(in.below(kRoleCount));
   }
 }
 

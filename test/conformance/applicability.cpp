@@ -17,7 +17,7 @@ struct AbsentFeature {
   const char* reason;
 };
 
-constexpr std::array<AbsentFeature, 17> kAbsentFeatures = {{
+constexpr std::array<AbsentFeature, 16> kAbsentFeatures = {{
     {"feature", "schema", kSchemas},
     {"feature", "typedData", kSchemas},
     {"feature", "staticTyping", "static typing"},
@@ -26,7 +26,6 @@ constexpr std::array<AbsentFeature, 17> kAbsentFeatures = {{
     {"feature", "fn-transform", "fn:transform"},
     {"feature", "remote_http", kFiles},
     {"feature", "directory-as-collection-uri", kFiles},
-    {"feature", "infoset-dtd", "attribute types from a DTD"},
     {"feature", "non_empty_sequence_collection", kOtherCollections},
     {"feature", "namespace-axis", "the namespace axis in XQuery"},
     {"feature", "xpath-1.0-compatibility", "XPath 1.0 compatibility mode in XQuery"},

@@ -35,6 +35,7 @@ Definitions array_functions();
 Definitions context_functions();
 Definitions date_functions();
 Definitions higher_order_functions();
+Definitions id_functions();
 Definitions map_functions();
 Definitions name_functions();
 Definitions node_functions();

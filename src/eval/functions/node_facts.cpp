@@ -1,7 +1,6 @@
 // Functions on nodes and their places in a tree.
 #include <algorithm>
 #include <array>
-#include <unordered_set>
 #include <vector>
 
 #include "eval/functions/arguments.hpp"
@@ -161,24 +160,6 @@ Sequence fn_outermost(CallContext& /*context*/, Arguments arguments) {
   return kept;
 }
 
-Node document_to_search(const Item& node) {
-  Node root = node.node().root();
-  if (root.kind() != NodeKind::Document) {
-    fail_query("FODC0001", "ids are looked up in documents, and this node is in none");
-  }
-  return root;
-}
-
-Sequence fn_id(CallContext& context, Arguments arguments) {
-  return elements_with_ids(node_argument(context, arguments, 1), arguments[0]);
-}
-
-// Only a schema or a DTD can make an attribute an IDREF, and a tree keeps neither.
-Sequence fn_idref(CallContext& context, Arguments arguments) {
-  document_to_search(node_argument(context, arguments, 1));
-  return {};
-}
-
 constexpr auto kNodeFunctions = std::to_array<Definition>({
     {"fn:root() node()", of_node<fn_root>, kUsesContextItem},
     {"fn:root(node()?) node()?", of_node<fn_root>},
@@ -198,42 +179,9 @@ constexpr auto kNodeFunctions = std::to_array<Definition>({
     {"fn:lang(string?, node()) boolean", fn_lang},
     {"fn:innermost(node()*) node()*", fn_innermost},
     {"fn:outermost(node()*) node()*", fn_outermost},
-    {"fn:id(string*) element()*", fn_id, kUsesContextItem},
-    {"fn:id(string*, node()) element()*", fn_id},
-    {"fn:element-with-id(string*) element()*", fn_id, kUsesContextItem},
-    {"fn:element-with-id(string*, node()) element()*", fn_id},
-    {"fn:idref(string*) node()*", fn_idref, kUsesContextItem},
-    {"fn:idref(string*, node()) node()*", fn_idref},
 });
 
 }  // namespace
-
-Sequence elements_with_ids(const Item& node, const Sequence& ids) {
-  const Node document = document_to_search(node);
-  std::unordered_set<std::string> wanted;
-  for (const Item& list : ids) {
-    std::string_view rest = list.string();
-    for (std::string_view word = take_word(rest); !word.empty(); word = take_word(rest)) {
-      if (is_ncname(word)) {
-        wanted.emplace(word);
-      }
-    }
-  }
-  const Tree& tree = document.tree();
-  const Pre last = document.info().last;
-  Sequence elements;
-  std::string scratch;
-  for (Pre pre = document.pre() + 1; pre <= last && !wanted.empty(); ++pre) {
-    check_interrupts();
-    const NodeInfo info = tree.node(pre);
-    if (info.kind == NodeKind::Attribute && info.name->local == "id" &&
-        info.name->uri == ns::kXml &&
-        wanted.erase(std::string(trim_space(tree.value(pre, scratch)))) > 0) {
-      elements.push_back(document.at(tree.parent(pre)));
-    }
-  }
-  return elements;
-}
 
 Definitions node_functions() {
   return kNodeFunctions;

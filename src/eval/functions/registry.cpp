@@ -122,6 +122,7 @@ const FunctionLibrary& xquery_library() {
           context_functions(),
           date_functions(),
           higher_order_functions(),
+          id_functions(),
           map_functions(),
           name_functions(),
           node_functions(),
