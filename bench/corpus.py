@@ -13,7 +13,7 @@ EXPECTED_COLUMN = {"xmark-0.1.xml": 1, "xmark-1.xml": 2}
 MODE_TITLES = {
     "count": "paths, counting the nodes",
     "values": "paths, returning every string value",
-    "xquery": "XQuery, serialized",
+    "xquery": "XQuery queries, serialized",
 }
 
 

@@ -2,16 +2,20 @@
 
 import os
 import shutil
+import subprocess
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 import psycopg2
 
+SCRATCH_SERVER = Path(__file__).resolve().parent.parent / "scripts/scratch-server"
+
 
 class Session:
-    def __init__(self, settings: Mapping[str, str] | None = None) -> None:
-        self._connection = psycopg2.connect("")
+    def __init__(self, settings: Mapping[str, str] | None = None, host: str | None = None) -> None:
+        self._connection = psycopg2.connect("", host=host)
         self._connection.autocommit = True
         self._cursor = self._connection.cursor()
         for name, value in (settings or {}).items():
@@ -38,8 +42,24 @@ class Session:
         self._connection.close()
 
 
+@contextmanager
+def second_server(build: Path, setting: str) -> Iterator[Session]:
+    """Another scratch server, which lasts as long as its standard input is open."""
+    command = [str(SCRATCH_SERVER), "-b", str(build), "-c", "fsync=on", "-c", setting,
+               "run", "sh", "-c", 'echo "$PGHOST"; cat']
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                          text=True) as server:
+        assert server.stdout
+        host = server.stdout.readline().strip()
+        if not host:
+            raise RuntimeError(f"a server with {setting} did not start")
+        session = Session(host=host)
+        session.run("CREATE EXTENSION xmlrox")
+        yield session
+
+
 def server_folder() -> Path:
-    """A folder that the server can read."""
+    """A folder that the scratch servers can read."""
     return Path(os.environ["XMLROX_FILES"])
 
 

@@ -3,10 +3,10 @@
 from itertools import groupby
 from pathlib import Path
 
-from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from join_suite import FEWEST_ROWS, MOST_ROWS, POSTGRESQL, ROX, SMALLEST_INPUT, Outcome
+from plotting import save
 
 STYLES = {
     POSTGRESQL: ("PostgreSQL's planner and executor", "D", "#777777"),
@@ -40,6 +40,4 @@ def draw(outcomes: list[Outcome], scale: int, file: Path) -> None:
     axes.yaxis.set_major_formatter("{x:g}")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
-    # Text stays text and nothing is random, so that the file is small and its changes are real.
-    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "xmlrox"}):
-        figure.savefig(file, metadata={"Date": None})
+    save(figure, file)

@@ -22,6 +22,7 @@ from pathlib import Path
 
 import timing
 from corpus import Query
+from database import SCRATCH_SERVER
 from timing import Timing
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -62,7 +63,7 @@ def known_peers(build: Path, scratch: Path, cap_s: float) -> list[Peer]:
         return ["java", "-Xms2g", "-XX:MaxRAMPercentage=40", "-XX:+UseParallelGC",
                 f"-Dorg.basex.path={scratch}", "-cp", f"{drivers}:/usr/share/java/{jar}", *program]
 
-    core = [str(ROOT / "scripts/scratch-server"), "-b", str(build), "-c", "fsync=on", "run",
+    core = [str(SCRATCH_SERVER), "-b", str(build), "-c", "fsync=on", "run",
             sys.executable, str(ROOT / "bench/core_xpath_driver.py")]
     return [
         Peer("BaseX", java("basex.jar", "BasexDriver", str(scratch)), every_mode, cap_s, True),

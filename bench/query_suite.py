@@ -5,6 +5,7 @@ import statistics
 import zlib
 from functools import partial
 from itertools import groupby
+from typing import NamedTuple
 
 import database
 import timing
@@ -21,8 +22,24 @@ STATEMENTS = {
 }
 
 
+class Typical(NamedTuple):
+    ms: float
+    is_lower_bound: bool
+
+
+# By engine.
+Summary = dict[str, Typical]
+
+
 def execute(session: Session, collection: str, query: Query) -> float:
     return session.run(STATEMENTS[query.mode], collection, query.text.replace("$input", "(/)"))
+
+
+def time_new_connection(collection: str, query: Query, runs: int) -> list[float]:
+    session = Session()
+    times = [execute(session, collection, query) for _ in range(runs)]
+    session.close()
+    return times
 
 
 def digest(mode: str, rows: list[str]) -> str:
@@ -57,6 +74,13 @@ def report_loads(report: Report, corpus: Corpus, engines: dict[str, Results]) ->
                    mebibytes(results.bytes)] for name, results in engines.items()])
 
 
+def geometric_means(queries: list[Query], engines: dict[str, Results]) -> Summary:
+    """Of the engines that ran every query."""
+    return {name: Typical(statistics.geometric_mean(results.timings[query].ms for query in queries),
+                          any(results.timings[query].capped for query in queries))
+            for name, results in engines.items() if results.timings.keys() >= set(queries)}
+
+
 def report_queries(report: Report, corpus: Corpus, queries: list[Query],
                    engines: dict[str, Results]) -> None:
     names = [name for name, results in engines.items() if queries[0] in results.timings]
@@ -77,14 +101,10 @@ def report_queries(report: Report, corpus: Corpus, queries: list[Query],
             ratio = bounded(ratios[-1], best.capped)
         rows.append([query.name, *cells, ratio, verdict])
 
-    def mean_of(results: Results) -> str:
-        found = [results.timings[query] for query in queries if query in results.timings]
-        mean = statistics.geometric_mean(result.ms for result in found)
-        is_bound = any(result.capped for result in found)
-        return bounded(mean, is_bound) if len(found) == len(queries) else ""
-
+    means = geometric_means(queries, engines)
     mean_ratio = bounded(statistics.geometric_mean(ratios), any_bound) if ratios else ""
-    rows.append(["geometric mean", *(mean_of(engines[name]) for name in names), mean_ratio, ""])
+    rows.append(["geometric mean", *(bounded(*means[name]) if name in means else ""
+                                     for name in names), mean_ratio, ""])
     report.table(f"{corpus.name}: {MODE_TITLES[queries[0].mode]} (ms)",
                  ["query", *names, "fastest peer / xmlrox", "answers"], rows)
 
@@ -93,7 +113,9 @@ def by_mode(queries: list[Query]) -> list[list[Query]]:
     return [list(group) for _, group in groupby(queries, lambda query: query.mode)]
 
 
-def compare_peers(report: Report, corpus: Corpus, queries: list[Query], peers: list[Peer]) -> None:
+def compare_peers(report: Report, corpus: Corpus, queries: list[Query],
+                  peers: list[Peer]) -> dict[str, Summary]:
+    """Returns a summary for each kind of work."""
     session = Session()
     own = load(session, corpus)
     own.timings = {query: measure([(session, corpus.name)], query)[0] for query in queries}
@@ -101,8 +123,15 @@ def compare_peers(report: Report, corpus: Corpus, queries: list[Query], peers: l
     for peer in peers:
         engines[peer.name] = measure_peer(peer, corpus.source, queries)
     report_loads(report, corpus, engines)
+    summaries = {}
     for group in by_mode(queries):
         report_queries(report, corpus, group, engines)
+        title = f"{len(group)} {MODE_TITLES[group[0].mode]} (geometric mean)"
+        summaries[title] = geometric_means(group, engines)
+    summaries[f"Loading {corpus.source.name} into an indexed database"] = {
+        name: Typical(engines[name].load_ms, False) for name in ["xmlrox", "BaseX"]
+        if name in engines}
+    return summaries
 
 
 def compare_settings(report: Report, corpus: Corpus, queries: list[Query],

@@ -1,6 +1,7 @@
 """Markdown output, and the record of answers that disagreed."""
 
 import math
+import statistics
 from collections.abc import Iterable, Sequence
 
 from timing import Timing
@@ -35,6 +36,14 @@ class Report:
         lines = [header, ["---"] + ["--:"] * (len(header) - 1), *rows]
         self.text(f"### {title}")
         self.text("\n".join(f"| {' | '.join(line)} |" for line in lines))
+
+    def times_table(self, title: str, columns: Sequence[str], queries: Sequence[str],
+                    figures: Sequence[Sequence[float]], verdicts: Sequence[str]) -> None:
+        """A row of figures for each query, and their geometric means."""
+        means = [statistics.geometric_mean(column) for column in zip(*figures)]
+        self.table(title, ["query", *columns, "answers"],
+                   [[query, *map(figure, row), verdict] for query, row, verdict
+                    in zip([*queries, "geometric mean"], [*figures, means], [*verdicts, ""])])
 
     def check(self, subject: str, answers: dict[str, str | None]) -> str:
         """Compares the answers that were given, and says how many agree."""

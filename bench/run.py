@@ -5,18 +5,23 @@ import os
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import corpus
 import join_suite
 import peers
 import query_suite
+import scale_suite
 import small_documents
 import timing
 from database import Session
 from report import Report
 
-CORPORA = ["xmark", "cldr", "kanjidic"]
+# Gets the report, the options and an empty folder.
+Suite = Callable[[Report, argparse.Namespace, Path], None]
+
+DEFAULT_SUITES = ["xmark", "cldr", "kanjidic", "small"]
 
 
 def parse_options() -> argparse.Namespace:
@@ -25,7 +30,7 @@ def parse_options() -> argparse.Namespace:
     add("--build", type=Path, required=True, help="the build folder, with the peers' drivers")
     add("--xmark", type=Path, help="an XMark document")
     add("--workloads", type=Path, help="the folder with XMark's queries and answers")
-    add("--suites", nargs="+", choices=[*CORPORA, "small", "joins"], default=[*CORPORA, "small"])
+    add("--suites", nargs="+", choices=SUITES, default=DEFAULT_SUITES)
     add("--modes", nargs="+", choices=corpus.MODE_TITLES, default=list(corpus.MODE_TITLES))
     add("--queries", nargs="+", default=[], help="run only the queries of these names")
     add("--peers", nargs="*", choices=["BaseX", "Saxon", "pugixml", "xpath()"])
@@ -49,31 +54,74 @@ def describe_run(report: Report, session: Session, cap_s: float) -> None:
         " xpath() parses the documents for every query, so it runs only the first few.")
 
 
-def run_corpus(report: Report, name: str, options: argparse.Namespace, scratch: Path) -> None:
-    if name == "xmark":
-        if not (options.xmark and options.workloads and options.workloads.is_dir()):
-            report.text("XMark is skipped: it needs a document (XMARK) and the queries (SHARED).")
-            return
-        data = corpus.xmark(options.xmark, options.workloads)
-    else:
-        data = corpus.cldr() if name == "cldr" else corpus.kanjidic(scratch)
+def run_corpus(report: Report, data: corpus.Corpus, options: argparse.Namespace,
+               scratch: Path) -> None:
     queries = data.queries(options.modes, options.queries)
     if options.compare is not None:
         query_suite.compare_settings(report, data, queries, options.compare)
-    else:
-        chosen = [peer for peer in peers.known_peers(options.build.resolve(), scratch, options.cap)
-                  if options.peers is None or peer.name in options.peers]
-        query_suite.compare_peers(report, data, queries, chosen)
+        return
+    import peer_plot  # matplotlib is slow to import, and tuning does without it
+
+    chosen = [peer for peer in peers.known_peers(options.build.resolve(), scratch, options.cap)
+              if options.peers is None or peer.name in options.peers]
+    plot = options.build / f"{data.name}.svg"
+    peer_plot.draw(query_suite.compare_peers(report, data, queries, chosen), plot)
+    report.text(f"The chart is in {plot}.")
+
+
+def find_xmark(report: Report, options: argparse.Namespace) -> corpus.Corpus | None:
+    if options.xmark and options.workloads and options.workloads.is_dir():
+        return corpus.xmark(options.xmark, options.workloads)
+    report.text("XMark is skipped: it needs a document (XMARK) and the queries (SHARED).")
+    return None
+
+
+def run_xmark(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    if data := find_xmark(report, options):
+        run_corpus(report, data, options, scratch)
+
+
+def run_cldr(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    run_corpus(report, corpus.cldr(), options, scratch)
+
+
+def run_kanjidic(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    run_corpus(report, corpus.kanjidic(scratch), options, scratch)
+
+
+def run_scale(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    if data := find_xmark(report, options):
+        queries = data.queries(["count"], options.queries)
+        scale_suite.run(report, data, queries, options.build, scratch)
+
+
+def run_small(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    small_documents.run_bulk(report, options.documents, scratch)
+
+
+def run_inserts(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    small_documents.run_inserts(report, options.documents)
 
 
 def run_joins(report: Report, options: argparse.Namespace, scratch: Path) -> None:
-    import join_plot  # matplotlib is slow to import, and no other suite needs it
+    import join_plot
 
     for scale in options.scales:
         outcomes = join_suite.run(report, scale, options.combinations, options.seed, scratch)
         plot = options.build / f"author-join-{scale}.svg"
         join_plot.draw(outcomes, scale, plot)
         report.text(f"The plot is in {plot}.")
+
+
+SUITES: dict[str, Suite] = {
+    "xmark": run_xmark,
+    "cldr": run_cldr,
+    "kanjidic": run_kanjidic,
+    "scale": run_scale,
+    "small": run_small,
+    "inserts": run_inserts,
+    "joins": run_joins,
+}
 
 
 def main() -> int:
@@ -85,12 +133,7 @@ def main() -> int:
     describe_run(report, session, options.cap)
     for suite in options.suites:
         with tempfile.TemporaryDirectory(prefix="xmlrox-bench.") as folder:
-            if suite == "small":
-                small_documents.run(report, options.documents, Path(folder))
-            elif suite == "joins":
-                run_joins(report, options, Path(folder))
-            else:
-                run_corpus(report, suite, options, Path(folder))
+            SUITES[suite](report, options, Path(folder))
     for disagreement in dict.fromkeys(report.disagreements):
         report.text(f"**Answers differ.** {disagreement}")
     report.text(f"The run took {time.monotonic() - start:.0f} s.")

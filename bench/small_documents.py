@@ -41,34 +41,49 @@ CONNECTIONS = 20
 PGBENCH_SECONDS = 3
 
 
-def fill_collections(report: Report, session: Session, documents: int) -> None:
+def insert_in_bulk(session: Session, documents: int) -> float:
+    """Makes the orders and the collection `bulk` anew, and returns the INSERT's milliseconds."""
+    session.run("DROP TABLE IF EXISTS orders")
+    session.run("SELECT xmlrox.drop_collection(name) FROM xmlrox.collections WHERE name = 'bulk'")
     session.run(CREATE_ORDERS, documents)
-    session.run("SELECT xmlrox.create_collection(name) FROM unnest('{bulk,single}'::text[]) name")
+    session.run("SELECT xmlrox.create_collection('bulk')")
     database.settle(session)
+    elapsed = session.run("INSERT INTO bulk.documents (uri, content)"
+                          " SELECT id::text, body FROM orders")
+    database.settle(session)
+    return elapsed
+
+
+def compare_with_scan(report: Report, session: Session, documents: int, bulk_ms: float) -> None:
     session.set("max_parallel_workers_per_gather", "0")
     scan_ms = session.run("SELECT count(*) FROM orders WHERE xpath_exists(%s, body)", CHEAP_LINE)
     scanned = session.column()[0]
     session.run("RESET max_parallel_workers_per_gather")
-
-    bulk_ms = session.run("INSERT INTO bulk.documents (uri, content)"
-                          " SELECT id::text, body FROM orders")
     report.check("orders with a cheap line", {"xpath_exists()": scanned, "xmlrox": session.value(
         "SELECT count(*) FROM xmlrox.xpath('bulk', %s)", f"/*[.{CHEAP_LINE}]")})
 
-    session.run("SELECT body FROM orders ORDER BY id")
-    bodies = session.column()
-    writer = Session({"synchronous_commit": "off"})
-    single_ms = sum(writer.run("INSERT INTO single.documents (uri, content) VALUES (%s, %s)",
-                               str(number), body) for number, body in enumerate(bodies, 1))
-    database.settle(session)
-
-    sizes = [int(session.value("SELECT pg_total_relation_size('orders')")),
-             *(database.collection_bytes(session, name) for name in ["bulk", "single"])]
-    labels = ["one xpath_exists() scan", "one INSERT ... SELECT", "an INSERT for each"]
-    report.table(f"{documents:,} documents of {statistics.mean(map(len, bodies)):.0f} bytes",
+    length = session.value("SELECT round(avg(octet_length(body::text))) FROM orders")
+    table_bytes = int(session.value("SELECT pg_total_relation_size('orders')"))
+    report.table(f"{documents:,} documents of {length} bytes",
                  ["work", "seconds", "times the scan", "MiB on disk"],
                  [[label, figure(ms / 1000), figure(ms / scan_ms), mebibytes(size)]
-                  for label, ms, size in zip(labels, [scan_ms, bulk_ms, single_ms], sizes)])
+                  for label, ms, size in [
+                      ("one xpath_exists() scan", scan_ms, table_bytes),
+                      ("one INSERT ... SELECT", bulk_ms,
+                       database.collection_bytes(session, "bulk"))]])
+
+
+def insert_singly(report: Report, session: Session) -> None:
+    session.run("SELECT xmlrox.create_collection('single')")
+    session.run("SELECT body FROM orders ORDER BY id")
+    writer = Session({"synchronous_commit": "off"})
+    times = [writer.run("INSERT INTO single.documents (uri, content) VALUES (%s, %s)",
+                        str(number), body) for number, body in enumerate(session.column(), 1)]
+    database.settle(session)
+    report.table(f"{len(times):,} documents, an INSERT for each",
+                 ["seconds", "median ms", "slowest ms", "MiB on disk"],
+                 [[*map(figure, [sum(times) / 1000, statistics.median(times), max(times)]),
+                   mebibytes(database.collection_bytes(session, "single"))]])
 
 
 def compare_collections(report: Report, session: Session) -> None:
@@ -83,11 +98,7 @@ def compare_collections(report: Report, session: Session) -> None:
 
 
 def time_new_connections(report: Report) -> None:
-    samples = []
-    for _ in range(CONNECTIONS):
-        session = Session()
-        samples.append([query_suite.execute(session, "bulk", QUERIES[0]) for _ in range(3)])
-        session.close()
+    samples = [query_suite.time_new_connection("bulk", QUERIES[0], 3) for _ in range(CONNECTIONS)]
     report.table(f"A look-up on a new connection (ms, median of {CONNECTIONS})",
                  ["path", "first query", "second", "third"],
                  [[f"`{QUERIES[0].text}`",
@@ -107,9 +118,15 @@ def time_look_ups(report: Report, documents: int, scratch: Path) -> None:
     report.table("Random look-ups by id in pgbench, 2 clients", ["protocol", "per second"], rows)
 
 
-def run(report: Report, documents: int, scratch: Path) -> None:
+def run_bulk(report: Report, documents: int, scratch: Path) -> None:
     session = Session()
-    fill_collections(report, session, documents)
-    compare_collections(report, session)
+    compare_with_scan(report, session, documents, insert_in_bulk(session, documents))
     time_new_connections(report)
     time_look_ups(report, documents, scratch)
+
+
+def run_inserts(report: Report, documents: int) -> None:
+    session = Session()
+    insert_in_bulk(session, documents)
+    insert_singly(report, session)
+    compare_collections(report, session)

@@ -1,0 +1,86 @@
+"""XMark's paths away from the best case: a new connection, default buffers, ten times the data."""
+
+import re
+import statistics
+import threading
+from pathlib import Path
+
+import database
+import query_suite
+from corpus import Corpus, Query
+from database import Session
+from report import Report, figure, mebibytes
+
+COPIES = 10
+DEFAULT_BUFFERS = "128MB"
+FIRST_QUERY_RUNS = 3
+MEMORY_POLL_S = 0.02
+
+
+def write_copies(source: Path, target: Path) -> None:
+    """One document whose root has the content of the source's root, COPIES times."""
+    text = source.read_bytes()
+    begin = text.index(b"<site>") + len(b"<site>")
+    end = text.rindex(b"</site>")
+    with target.open("wb") as out:
+        out.writelines([text[:begin], *[text[begin:end]] * COPIES, text[end:]])
+
+
+def private_bytes(process: str) -> int:
+    status = Path(f"/proc/{process}/status").read_text()
+    return int(re.findall(r"RssAnon:\s*(\d+) kB", status)[0]) * 1024
+
+
+def load_and_watch(name: str, source: Path) -> list[str]:
+    """Loads in a new backend. Returns the cells of the table of loads."""
+    session = Session()
+    backend = session.value("SELECT pg_backend_pid()")
+    samples = [private_bytes(backend)]
+    loaded = threading.Event()
+
+    def watch() -> None:
+        while not loaded.wait(MEMORY_POLL_S):
+            samples.append(private_bytes(backend))
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    try:
+        load_ms = database.load_collection(session, name, source)
+    finally:
+        loaded.set()
+        watcher.join()
+    database.settle(session)
+    return [source.name, mebibytes(source.stat().st_size), figure(load_ms / 1000),
+            mebibytes(database.collection_bytes(session, name)), mebibytes(max(samples))]
+
+
+def first_query_ms(collection: str, query: Query) -> float:
+    return statistics.median(query_suite.time_new_connection(collection, query, 1)[0]
+                             for _ in range(FIRST_QUERY_RUNS))
+
+
+def run(report: Report, corpus: Corpus, queries: list[Query], build: Path, scratch: Path) -> None:
+    copies = scratch / f"{COPIES}-copies.xml"
+    write_copies(corpus.source, copies)
+    report.table("Loading ten times the data",
+                 ["file", "MiB", "seconds", "MiB on disk", "peak private MiB"],
+                 [load_and_watch("once", corpus.source), load_and_watch("copies", copies)])
+    copies.unlink()
+
+    session = Session()
+    times, verdicts = [], []
+    with database.second_server(build, f"shared_buffers={DEFAULT_BUFFERS}") as modest:
+        database.load_collection(modest, "once", corpus.source)
+        database.settle(modest)
+        for query in queries:
+            warm, in_modest = query_suite.measure([(session, "once"), (modest, "once")], query)
+            first_ms = first_query_ms("once", query)
+            large, = query_suite.measure([(session, "copies")], query)
+            times.append([warm.ms, first_ms, in_modest.ms, large.ms, large.ms / warm.ms])
+            verdicts.append(report.check(query.name, {
+                "expected": corpus.expected_answer(query), "warm": warm.answer,
+                DEFAULT_BUFFERS: in_modest.answer}))
+    report.times_table(f"{corpus.name}: counting the nodes of paths (ms)",
+                       ["warm", "new connection", f"{DEFAULT_BUFFERS} of buffers",
+                        f"{COPIES} times the data", "growth"],
+                       [query.name for query in queries], times, verdicts)
