@@ -95,12 +95,12 @@ $(BUILD)/%/unity.cpp: FORCE
 # These targets work on a bare machine: they install what is missing, and then a second make, which
 # sees it, does the work on every core.
 MAKE_ON_ALL_CORES = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
-.PHONY: FORCE deps demo test lint bench deb
+.PHONY: FORCE deps demo test lint bench fuzz deb
 
 deps:
 	@scripts/install-deps build test
 
-demo test lint bench deb:
+demo test lint bench fuzz deb:
 	@scripts/install-deps build $@
 	@$(MAKE) $(MAKE_ON_ALL_CORES) $(if $(filter test lint,$@),--output-sync=target) run-$@
 

@@ -9,7 +9,8 @@ PGXS_TESTS = $(dir $(PGXS))../test
 TEST_SUITES += unit regress isolation tap xmark
 
 # `make unit ROOM=storage` builds and runs the tests under test/unit/storage alone.
-UNIT_SOURCES := $(call sources_in,test/unit/$(ROOM) test/support)
+UNIT_SOURCES := $(call sources_in,test/unit/$(ROOM) test/support \
+	$(if $(filter-out fuzz,$(ROOM)),,test/fuzz))
 UNIT_OBJECTS := $(call objects_of,$(UNIT_SOURCES))
 UNIT_LIBS = $(CORE_LIBS) -lgtest -lgtest_main -pthread
 GTEST_OPTIONS = --gtest_brief=1 $(if $(TESTS),--gtest_filter='$(TESTS)')

@@ -1,0 +1,131 @@
+#include <xxhash.h>
+
+#include <array>
+
+#include "fuzz/harness.hpp"
+#include "fuzz/targets.hpp"
+#include "storage/bytes.hpp"
+#include "storage/verify.hpp"
+#include "support/random_xml.hpp"
+#include "support/test_collection.hpp"
+
+namespace xmlrox::fuzz {
+namespace {
+
+// A block's number in two bytes, a position in it, what to do there, and with which byte.
+constexpr std::size_t kEditBytes = 5;
+
+constexpr auto kPathsOverEditedBlocks = std::to_array<const char*>({
+    "/",
+    "//a[b and not(c)]//*[2]",
+    "//*[@x = '1' or . = 2]/ancestor::*",
+    "//b[@y > 1]/following-sibling::node()[last()]",
+    "//c/preceding::text()",
+    "//d/following::*[count(*) > 1]/..",
+    "//a[.//c][.//d]/namespace::*",
+    "//@*[contains(., '1')]",
+    "//b[@x = //c/@y] | //comment() | id('i j')",
+    "count(//*/*/text())",
+});
+
+constexpr const char* kQueryOverEditedBlocks =
+    "for $a in //a, $b in //b where $a/@x = $b/@y return <r>{$a, path($b), base-uri($b)}</r>";
+
+void apply_edit(std::string_view edit, test::BuiltSegment& segment) {
+  const auto byte = [&](std::size_t index) { return static_cast<std::uint8_t>(edit[index]); };
+  auto& blocks = segment.blocks.blocks;
+  const std::size_t number = load<std::uint16_t>(edit.data()) % blocks.size();
+  std::string& block = std::next(blocks.begin(), static_cast<std::ptrdiff_t>(number))->second;
+  const std::size_t position = block.empty() ? 0 : byte(2) % block.size();
+  SegmentFacts& facts = segment.facts;
+  switch (block.empty() ? 0 : byte(3) % 16) {
+    case 0:
+      block.insert(position, 1, edit[4]);
+      break;
+    case 1:
+      block.erase(position, byte(4));
+      break;
+    case 2:
+      *std::array{&facts.nodes, &facts.documents, &facts.first_document,
+                  &facts.last_document}[position % 4] = static_cast<std::int8_t>(edit[4]);
+      break;
+    case 3:
+    case 4:
+    case 5:
+      block[position] = edit[4];
+      break;
+    default:
+      block[position] = static_cast<char>(block[position] + byte(4) % 8 - 4);
+  }
+}
+
+// An owner can also set the checksum, which would otherwise stop every edit of the summary.
+void renew_checksum(test::BuiltSegment& segment) {
+  auto& blocks = segment.blocks.blocks;
+  std::string summary;
+  while (!blocks.empty() && blocks.begin()->first.table == BlockTable::Summary) {
+    summary += blocks.extract(blocks.begin()).mapped();
+  }
+  segment.blocks.store({BlockTable::Summary, 0, 0}, summary);
+  segment.facts.summary_bytes = std::ssize(summary);
+  segment.facts.summary_hash =
+      static_cast<std::int64_t>(XXH3_64bits(summary.data(), summary.size()));
+}
+
+// As a merge does.
+void rebuild_documents(const Collection& collection) {
+  MemoryBlocks blocks;
+  const auto builder = SegmentBuilder::create(blocks, test::tiny_layout().build);
+  DocumentId id = 0;
+  for (const StoredNode& document : collection.documents()) {
+    builder->set_next_document(++id);
+    document.segment->replay(document.pre, *builder);
+  }
+  if (id > 0) {
+    builder->finish();
+  }
+}
+
+}  // namespace
+
+void run_blocks(std::string_view edits) {
+  static const auto intact = test::build_segments(sample_documents(), test::tiny_layout());
+  const bool is_edited = edits.size() >= kEditBytes;
+  auto segments = intact;
+  for (; edits.size() >= kEditBytes; edits.remove_prefix(kEditBytes)) {
+    apply_edit(edits, segments.front());
+  }
+  renew_checksum(segments.front());
+
+  std::unique_ptr<Collection> collection;
+  const auto check = [&](bool is_complete) {
+    require(is_complete || is_edited, "an intact collection could not be read");
+    return is_complete;
+  };
+  if (!check(completes([&] {
+        collection = test::open_collection(std::move(segments), {2});
+        collection->segment(0);
+      }))) {
+    return;
+  }
+  check(completes([&] { verify_segment(collection->segment(0)); }));
+  check(completes([&] { rebuild_documents(*collection); }));
+  const Source source = {collection.get(), {}, {}};
+  for (const char* path : kPathsOverEditedBlocks) {
+    check(read_rows(Language::XPath1, path, source).has_value());
+  }
+  check(read_rows(Language::XQuery, kQueryOverEditedBlocks, source).has_value());
+}
+
+std::vector<std::string> blocks_seeds() {
+  std::vector<std::string> seeds(40);
+  test::Random random(1);
+  for (std::size_t i = 1; i < seeds.size(); ++i) {
+    while (seeds[i].size() < kEditBytes) {
+      seeds[i] += static_cast<char>(random.below(256));
+    }
+  }
+  return seeds;
+}
+
+}  // namespace xmlrox::fuzz

@@ -1,0 +1,71 @@
+#include <algorithm>
+
+#include "fuzz/harness.hpp"
+#include "fuzz/targets.hpp"
+#include "support/random_xml.hpp"
+#include "support/test_collection.hpp"
+
+#include <unicode/utf8.h>
+
+namespace xmlrox::fuzz {
+namespace {
+
+// The server lets no other text through.
+bool is_server_text(std::string_view text) {
+  const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
+  const auto size = static_cast<std::int32_t>(text.size());
+  UChar32 character = 1;
+  for (std::int32_t next = 0; next < size && character > 0;) {
+    U8_NEXT(bytes, next, size, character);
+  }
+  return character > 0;
+}
+
+}  // namespace
+
+void run_query(std::string_view text) {
+  if (!is_server_text(text)) {
+    return;
+  }
+  static const auto collection = test::make_collection(sample_documents(), test::tiny_layout(2));
+  const Source source = {collection.get(), {}, {}};
+  Settings plain;
+  plain.optimizer = Optimizer::Off;
+  for (const Language language : {Language::XPath1, Language::XQuery}) {
+    const auto expected = read_rows(language, text, source, plain);
+    const auto optimized = read_rows(language, text, source);
+    // Each constructed node has an id of its own.
+    if (expected && optimized && text.find("generate-id") == std::string_view::npos) {
+      require(expected == optimized, "the optimizer gave " + *optimized + ", not " + *expected);
+    }
+  }
+}
+
+std::vector<std::string> query_seeds() {
+  std::vector<std::string> seeds = {
+      "for $a in //a, $b at $i in //b where $a/@x = $b/@y order by $b descending return ($i, $a)",
+      "for $b in //b let $c := //c[. > $b/@x] group by $k := name($b/..) return count($c)",
+      "for tumbling window $w in 1 to 9 start $s when $s mod 2 = 1 count $n return sum($w) * $n",
+      "<r xmlns:p='u' k='{//@x}'>{//b[1], element p:e {attribute a {1}}, comment {'c'}}</r>",
+      "declare function local:f($n as xs:integer) { if ($n) then local:f($n - 1) else 1.5e0 };"
+      " local:f(3) idiv 0.1",
+      "try { map {'a': [1, (2, 3)]}?a?* ! xs:byte(. * 99) } catch err:FORG0001 { $err:code }",
+      "typeswitch (//a[1]) case $e as element()+ return $e default return switch (1) case 1"
+      " return ``[x`{1}`]`` default return ()",
+      "every $x in //c satisfies $x castable as xs:decimal or $x << (//d)[last()]",
+      "fold-left(1 to 4, '', concat(?, '-', ?)) => tokenize('-') => sort((), string-length#1)",
+      "replace('abc', '(a|[b-d-[c]])+\\p{L}{1,2}', '$1', 'ix'), analyze-string('ab', '(a)(b)?')",
+      "format-dateTime(xs:dateTime('2001-02-03T04:05:06.7+01:00') + xs:dayTimeDuration('P1DT2S'),"
+      " '[FNn,3-3] [D1o] [MI] [Y0001] [h]:[m].[f001] [Z]')",
+      "format-number(1234.5, '#,##0.00e0;(0)'), format-integer(14, 'Ww;o'), round(2.55, 1)",
+      "serialize(parse-json('{\"a\": [1, null]}'), map {'method': 'json', 'indent': true()})",
+      "xml-to-json(json-to-xml('[\"\\u00e9\", {}]')), parse-xml('<a>&#233;</a>') ! path(*)",
+      "substring('é𝄞x', 1.5, 2), translate('ab', 'a', ''), resolve-uri('../a', 'http://h/b/c')",
+      "deep-equal(/, /), distinct-values(//@*), id(//@y), array:flatten(array {1 to 3})",
+  };
+  test::Random random(1);
+  std::generate_n(std::back_inserter(seeds), 200, [&] { return test::random_xpath(random).text; });
+  return seeds;
+}
+
+}  // namespace xmlrox::fuzz
