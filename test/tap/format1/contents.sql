@@ -8,4 +8,6 @@ SELECT 'part' || i,
 FROM generate_series(1, 220) i;
 SELECT xmlrox.load('format1', 'kinds',
   '<?first one?><k:all xmlns:k="urn:k" xmlns="urn:d" k:a="é"><!--note--><e xmlns="">a<b/>€</e></k:all>');
+SELECT xmlrox.load('format1', 'ids',
+  '<!DOCTYPE r [<!ATTLIST e k ID #IMPLIED to IDREF #IMPLIED>]><r><e k="x">1</e><e to="x"/></r>');
 DELETE FROM format1.documents WHERE uri = 'part3';

@@ -6,4 +6,5 @@ SELECT uri, node, value FROM xmlrox.xpath('format1', '/part[@id = "p42"]/mass');
 SELECT uri FROM xmlrox.xpath('format1', '/part[mass < -17.5]');
 SELECT uri FROM xmlrox.xpath('format1', '/part[name = "' || repeat('h', 300) || '"]');
 SELECT count(*) FROM xmlrox.xpath('format1', '//name[. = "bb"]');
+SELECT value FROM xmlrox.xquery('format1', '/(id("x"), idref("x"))');
 SELECT path, nodes, documents, minimum, maximum FROM xmlrox.paths('format1');
