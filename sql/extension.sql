@@ -3,7 +3,7 @@ CREATE DATABASE xmlrox_extension;
 \set home :DBNAME
 \connect xmlrox_extension
 
--- It goes into a database that is in use, and adds nothing outside its schema.
+-- It goes into a database that is in use, and only its operators are outside its schema.
 CREATE EXTENSION xml2;
 CREATE TABLE documents (uri text, content xml);
 INSERT INTO documents VALUES ('mine', '<a>1</a>');
@@ -11,7 +11,8 @@ CREATE EXTENSION xmlrox;
 SELECT object.type, object.identity
 FROM pg_depend, pg_identify_object(classid, objid, 0) object
 WHERE refobjid = (SELECT oid FROM pg_extension WHERE extname = 'xmlrox') AND deptype = 'e'
-  AND object.schema <> 'xmlrox';
+  AND object.schema <> 'xmlrox'
+ORDER BY object.identity COLLATE "C";
 
 SELECT xmlrox.create_collection('kept');
 INSERT INTO kept.documents (uri, content) SELECT uri, content FROM documents;
