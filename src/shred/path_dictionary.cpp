@@ -27,7 +27,7 @@ std::uint32_t hash_of_step(PathId parent, NodeKind kind, const NameView& name) {
 
 bool is_same_name(const Name& known, const NameView& name) {
   return is_same_text(known.local, name.local) && is_same_text(known.uri, name.uri) &&
-         is_same_text(known.prefix, name.prefix);
+         is_same_text(known.prefix, name.prefix) && known.role == name.role;
 }
 
 // No part of a name holds a zero byte.

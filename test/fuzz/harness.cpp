@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/host.hpp"
+#include "estimate/estimate.hpp"
 #include "support/random_xml.hpp"
 
 namespace xmlrox::fuzz {
@@ -70,14 +71,13 @@ std::optional<std::string> read_rows(Language language, std::string_view query,
   compile_options.namespaces = test::random_xpath_namespaces();
   RunOptions run_options;
   run_options.settings = settings;
+  run_options.settings.is_thrifty = false;  // or data this small would never reach the joins
   run_options.analyze = true;
   std::string out;
   const bool is_complete = completes([&] {
     const auto compiled = Query::compile(query, compile_options);
-    if (source.collection != nullptr) {
-      compiled->estimate_rows(*source.collection);
-    }
     const Environment environment;
+    compiled->estimate(source.collection, environment);
     const auto rows = compiled->run(source, environment, run_options);
     while (rows->next()) {
       out.append(rows->value()).append("|");
