@@ -6,6 +6,7 @@
 #include <span>
 
 #include "base/host.hpp"
+#include "storage/node_reader.hpp"
 #include "xdm/serialize.hpp"
 
 namespace xmlrox {
@@ -84,6 +85,22 @@ std::optional<ShortPath> as_short_path(const Expr& expr) {
   return path;
 }
 
+// As Tree::node, without its calls.
+class StoredNodes {
+ public:
+  explicit StoredNodes(const Segment& segment)
+      : summary_(segment.summary()), reader_(segment.nodes()) {}
+
+  NodeInfo node(Pre pre) const {
+    const NodeBlock& block = reader_.block(pre);
+    return {block.kind(pre), block.last(pre), &summary_.name_of(block.path(pre))};
+  }
+
+ private:
+  const Summary& summary_;
+  NodeReader& reader_;
+};
+
 // Depth first, with one cursor for each step.
 class DownwardWalk {
  public:
@@ -97,8 +114,23 @@ class DownwardWalk {
 
   // kNoPre at the end.
   Pre next(const std::optional<ValueList>& values, std::string& scratch) {
+    const Segment* segment = tree_.as_segment();
+    return segment != nullptr ? next_of(StoredNodes(*segment), values, scratch)
+                              : next_of(tree_, values, scratch);
+  }
+
+ private:
+  struct Cursor {
+    Pre next;
+    Pre last;
+    std::uint32_t matches;
+  };
+
+  template <typename Nodes>
+  Pre next_of(const Nodes& nodes, const std::optional<ValueList>& values, std::string& scratch) {
     while (depth_ > 0) {
-      const PreRange found = advance(steps_[depth_ - 1], cursors_[depth_ - 1], scratch);
+      check_interrupts();
+      const PreRange found = advance(nodes, steps_[depth_ - 1], cursors_[depth_ - 1], scratch);
       if (found.first == kNoPre) {
         --depth_;
       } else if (depth_ < steps_.size()) {
@@ -110,24 +142,18 @@ class DownwardWalk {
     return kNoPre;
   }
 
- private:
-  struct Cursor {
-    Pre next;
-    Pre last;
-    std::uint32_t matches;
-  };
-
   void enter(PreRange subtree) {
     const bool stays = steps_[depth_].axis == Axis::Self;
     cursors_[depth_++] = {stays ? subtree.first : subtree.first + 1, subtree.last, 0};
   }
 
   // The subtree of the step's next node.
-  PreRange advance(const ShortPath::Step& step, Cursor& cursor, std::string& scratch) const {
+  template <typename Nodes>
+  PreRange advance(const Nodes& nodes, const ShortPath::Step& step, Cursor& cursor,
+                   std::string& scratch) const {
     while (cursor.next <= cursor.last) {
-      check_interrupts();
       const Pre pre = cursor.next;
-      const NodeInfo node = tree_.node(pre);
+      const NodeInfo node = nodes.node(pre);
       if (step.axis == Axis::Attribute && !is_attached(node.kind)) {
         break;
       }
@@ -136,7 +162,7 @@ class DownwardWalk {
                                   ? node.kind == NodeKind::Attribute
                                   : step.axis == Axis::Self || !is_attached(node.kind);
       if (!is_on_axis || !step.test.matches(node.kind, *node.name) ||
-          !meets(step.conditions, {pre, node.last}, scratch)) {
+          (!step.conditions.empty() && !meets(step.conditions, {pre, node.last}, scratch))) {
         continue;
       }
       if (++cursor.matches == step.position) {
@@ -151,12 +177,11 @@ class DownwardWalk {
 
   bool meets(const std::vector<ShortPath::Condition>& conditions, PreRange subtree,
              std::string& scratch) const {
-    return conditions.empty() ||
-           std::ranges::all_of(conditions, [&](const ShortPath::Condition& condition) {
-             check_stack();
-             return DownwardWalk(condition.steps, tree_, subtree).next(condition.values, scratch) !=
-                    kNoPre;
-           });
+    return std::ranges::all_of(conditions, [&](const ShortPath::Condition& condition) {
+      check_stack();
+      return DownwardWalk(condition.steps, tree_, subtree).next(condition.values, scratch) !=
+             kNoPre;
+    });
   }
 
   std::span<const ShortPath::Step> steps_;

@@ -68,6 +68,11 @@ NodeAddress Segment::address(Pre pre, Pre last, PathId path) const {
 
 std::optional<PreRange> Segment::find_document(DocumentId id) const {
   const std::vector<DocumentId>& ids = summary_->document_ids;
+  // The documents of one load have consecutive ids.
+  const auto guess = static_cast<std::size_t>(id) - static_cast<std::size_t>(ids.front());
+  if (guess < ids.size() && ids[guess] == id) {
+    return summary_->document_range(guess);
+  }
   const auto found = std::lower_bound(ids.begin(), ids.end(), id);
   if (found == ids.end() || *found != id) {
     return std::nullopt;

@@ -32,7 +32,15 @@ BlockKey list_block_key(ListId list, ListStream stream, std::uint32_t first_rank
 }
 
 std::size_t Summary::document_index(Pre pre) const {
-  return std::min(count_up_to(document_pres, pre), document_ids.size()) - 1;
+  // Most calls ask for the same document as the one before, or for the next.
+  static std::size_t recent = 0;
+  for (const std::size_t guess : {recent, recent + 1}) {
+    if (guess < document_ids.size() && document_pres[guess] <= pre &&
+        pre < document_pres[guess + 1]) {
+      return recent = guess;
+    }
+  }
+  return recent = std::min(count_up_to(document_pres, pre), document_ids.size()) - 1;
 }
 
 std::size_t Summary::memory_bytes() const {
