@@ -10,6 +10,9 @@ extern "C" {
 namespace xmlrox::pg::plan {
 namespace {
 
+// Equal values connect every pair of calls, so ordering many more would outlast running them.
+constexpr std::size_t kMaxJoinedCalls = 32;
+
 // True when no outer, semi or anti join separates the two, so that they may be joined first.
 bool are_inner_joined(const PlannerInfo* root, const RelOptInfo* left, const RelOptInfo* right) {
   const auto separates = [&](Relids side) {
@@ -54,7 +57,7 @@ int find_context(const PlannerInfo* root, const ScanDraft& earlier, const DraftC
 // A graph depends on no other relation: an argument is a context, or has no column in it.
 void add_if_joinable(PlannerInfo* root, RelOptInfo* rel, ScanDraft& joinable) {
   const ScanDraft* scan = draft_of(rel->cheapest_total_path);
-  if (scan == nullptr) {
+  if (scan == nullptr || joinable.calls.size() == kMaxJoinedCalls) {
     return;
   }
   DraftCall call = scan->calls[0];
