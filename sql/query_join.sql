@@ -35,10 +35,13 @@ SELECT pg_temp.show($$SELECT count(*) FROM (xmlrox.xpath('shop', '//@by') a JOIN
 SELECT trim(line) FROM pg_temp.show($$SELECT count(*) FROM wanted w, person_ids p, buyers b
   WHERE p.value = w.id AND w.id = b.value$$) line WHERE line ~ 'Join Cond|^=';
 
--- More calls than join_collapse_limit and geqo_threshold make one graph too.
+-- More calls than join_collapse_limit and geqo_threshold make one graph too, up to a point.
 SELECT 'SELECT count(*) FROM person_ids p0 ' || string_agg(format('JOIN person_ids p%s ON p%1$s.value = p%s.value', i, i - 1), ' ') AS many
 FROM generate_series(1, 13) i \gset
 SELECT line FROM pg_temp.show(:'many') line WHERE line !~ 'Call|Cond';
+SELECT 'SELECT count(*) FROM person_ids p0 ' || string_agg(format('JOIN person_ids p%s USING (value)', i), ' ') AS very_many
+FROM generate_series(1, 33) i \gset
+SELECT count(*) FILTER (WHERE line ~ 'Custom Scan') > 1 AS is_split, max(line) FILTER (WHERE line ~ '^=') FROM pg_temp.show(:'very_many') line;
 
 -- A table drives a call, or a whole graph, into the value index.
 SELECT xmlrox.load('shop', 'crowd.xml', xmlelement(name people, xmlagg(

@@ -34,6 +34,10 @@ COMMIT;
 SET ROLE regress_xmlrox_guest;
 SELECT * FROM outcomes;
 SELECT left(pg_temp.error_of('EXECUTE names'), 5), pg_temp.plan_json('EXECUTE names') -> 'Plan Rows';
+SELECT count(DISTINCT pg_temp.plan_json(format($$SELECT FROM xmlrox.xpath('shop', '//%s') a
+  JOIN xmlrox.xpath('shop', '//@by') b USING (value) WHERE a.uri = %L$$, name, uri)) - 'Calls' - 'Pushed Down' - 'Steps') AS plans
+FROM (VALUES ('@id', 'people.xml'), ('@no', 'absent.xml')) AS t(name, uri);
+SELECT left(pg_temp.error_of($$EXPLAIN ANALYZE SELECT FROM xmlrox.xpath('shop', '//name')$$), 5);
 SELECT left(pg_temp.error_of($$SELECT xmlrox.value('shop', '/hidden')$$), 5);
 SELECT left(pg_temp.error_of($$SELECT xmlrox.value('shop:99:3:0:3'::xmlrox.node, '.')$$), 5) AS absent_node;
 RESET ROLE;
