@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import psycopg2
 
@@ -37,6 +38,11 @@ class Session:
     def value(self, sql: str, *parameters: object) -> str:
         self.run(sql, *parameters)
         return self.column()[0]
+
+    def explain(self, options: str, sql: str) -> dict[str, Any]:
+        self.run(f"EXPLAIN ({options}, FORMAT JSON) {sql}")
+        result: dict[str, Any] = self._cursor.fetchall()[0][0][0]
+        return result
 
     def close(self) -> None:
         self._connection.close()

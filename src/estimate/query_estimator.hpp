@@ -47,7 +47,6 @@ class QueryEstimator final : private Comparands {
   const Comparand& comparand(const Expr& expr) override;
   bool keep_by_name(const Expr& filter, const Segment& segment, PathSet& paths) override;
   Language language() const override { return module_.language; }
-  bool is_cheap(const Expr& expr) const;
   Evaluator& evaluator();
 
   const Module& module_;

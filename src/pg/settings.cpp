@@ -20,7 +20,20 @@ constexpr std::array kOptimizerChoices = {
     choice("rox", Optimizer::Rox),
     choice("as_written", Optimizer::AsWritten),
     choice("off", Optimizer::Off),
+    choice("exhaustive", Optimizer::Exhaustive),
+    choice("semi_exhaustive", Optimizer::SemiExhaustive),
+    choice("exponential", Optimizer::Exponential),
+    choice("polynomial", Optimizer::Polynomial),
+    choice("es_start", Optimizer::EsStart),
+    choice("branches", Optimizer::Branches),
+    choice("simple", Optimizer::Simple),
     kEndOfChoices,
+};
+
+constexpr std::array kPostOptimizationChoices = {
+    choice("none", PostOptimization::None), choice("a", PostOptimization::A),
+    choice("b", PostOptimization::B),       choice("c", PostOptimization::C),
+    choice("d", PostOptimization::D),       kEndOfChoices,
 };
 
 constexpr std::array kJoinModeChoices = {
@@ -41,6 +54,7 @@ constexpr int kMinQueryKilobytes = 16 * 1024;
 
 // Each starts at its default.
 int optimizer_setting = static_cast<int>(Settings{}.optimizer);
+int post_optimization_setting = static_cast<int>(Settings{}.post_optimization);
 int join_mode_setting = static_cast<int>(Settings{}.join_mode);
 int holistic_setting = static_cast<int>(Settings{}.holistic_joins);
 int sample_size_setting = static_cast<int>(Settings{}.sample_size);
@@ -54,6 +68,10 @@ void define_settings() {
   DefineCustomEnumVariable("xmlrox.optimizer", "Sets how the joins of a query are ordered.",
                            nullptr, &optimizer_setting, optimizer_setting, kOptimizerChoices.data(),
                            PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
+  DefineCustomEnumVariable(
+      "xmlrox.post_optimization", "Sets how the plan of a compile-time optimizer is reordered.",
+      nullptr, &post_optimization_setting, post_optimization_setting,
+      kPostOptimizationChoices.data(), PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
   DefineCustomEnumVariable("xmlrox.join_mode",
                            "Sets how a structural join chooses between scanning and probing.",
                            nullptr, &join_mode_setting, join_mode_setting, kJoinModeChoices.data(),
@@ -84,6 +102,7 @@ void define_settings() {
 Settings current_settings() {
   Settings settings;
   settings.optimizer = static_cast<Optimizer>(optimizer_setting);
+  settings.post_optimization = static_cast<PostOptimization>(post_optimization_setting);
   settings.join_mode = static_cast<JoinMode>(join_mode_setting);
   settings.holistic_joins = static_cast<HolisticJoins>(holistic_setting);
   settings.sample_size = static_cast<std::uint32_t>(sample_size_setting);

@@ -5,6 +5,7 @@
 #include "pg/guard.hpp"
 #include "pg/scan/constant_query.hpp"
 #include "pg/scan/explain_notes.hpp"
+#include "pg/scan/explain_order.hpp"
 #include "pg/settings.hpp"
 #include "pg/text.hpp"
 
@@ -140,12 +141,8 @@ std::optional<std::string> describe_operand(const ExplainedScan& scan, int posit
                               : to_utf8(call_pg([&] { return scan.expression(position); })));
 }
 
-// Reads no data, so it needs no privilege.
+// Reads no nodes, and statistics only with the privilege.
 std::vector<PlanNote> notes_before_running(const ExplainedScan& scan) {
-  if (!scan.program.mode.is_join) {
-    const auto query = member_query(scan, scan.program.members.front());
-    return query == nullptr ? std::vector<PlanNote>() : query->describe(current_settings());
-  }
   JoinQuery join;
   join.conditions.assign(scan.program.conditions.begin(), scan.program.conditions.end());
   for (const ScanMember& member : scan.program.members) {
@@ -157,7 +154,14 @@ std::vector<PlanNote> notes_before_running(const ExplainedScan& scan) {
       joined.context = member.context;
     }
   }
-  return describe_join(join);
+  std::vector<PlanNote> notes;
+  if (scan.program.mode.is_join) {
+    notes = describe_join(join);
+  } else if (const auto& query = join.members.front().path) {
+    notes = query->describe(current_settings());
+  }
+  add_planned_order(scan.program, scan.expressions, std::move(join), notes);
+  return notes;
 }
 
 }  // namespace
