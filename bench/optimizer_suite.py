@@ -8,7 +8,7 @@ from typing import Any
 
 import author_join
 import database
-import dblp
+import join_suite
 import query_suite
 import timing
 from corpus import WORKLOADS, Corpus, read_column
@@ -106,9 +106,10 @@ def run_correlated(report: Report, scratch: Path) -> None:
     statements = counting(session, "cars", CAR_TWIGS)
     combinations = {group: author_join.choose_combinations(group, 1, 1)[0]
                     for group in author_join.GROUPS}
-    for venue in {venue for venues in combinations.values() for venue in venues}:
-        database.load_collection(session, venue.name, dblp.write_venue(venue, AUTHOR_SCALE, scratch))
-    database.settle(session)
+    needed = {venue for venues in combinations.values() for venue in venues}
+    join_suite.load_venues(session, needed, AUTHOR_SCALE, scratch)
     for group, venues in combinations.items():
         statements[f"authors {group}"] = author_join.statement(author_join.linear_order(venues))
     contest(report, "Correlated data", statements)
+    for venue in needed:
+        session.run("SELECT xmlrox.drop_collection(%s)", venue.name)

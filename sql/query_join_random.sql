@@ -109,7 +109,7 @@ BEGIN
   PERFORM set_config(split_part(s, '=', 1), split_part(s, '=', 2), true) FROM unnest(settings) s;
   EXECUTE query INTO answer;
   EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan;
-END $$ SET xmlrox.optimizer = rox SET xmlrox.join_mode = hybrid SET xmlrox.sample_size = 100
+END $$ SET xmlrox.optimizer = rox SET xmlrox.post_optimization = none SET xmlrox.join_mode = hybrid SET xmlrox.sample_size = 100
   SET xmlrox.debug_always_sample = off SET join_collapse_limit = 8 SET enable_hashjoin = on SET enable_mergejoin = on SET cpu_operator_cost = 0.0025;
 
 -- A dear operator makes the planner drive scans by parameter.
@@ -121,6 +121,7 @@ SELECT query, settings, found.answer, found.plan, (plain.answer(
     '{xmlrox.optimizer=off}')).answer AS expected
 FROM (SELECT plain.random_query() AS query, ARRAY[
         'xmlrox.optimizer=' || plain.pick('rox', plain.pick(VARIADIC optimizers)),
+        'xmlrox.post_optimization=' || plain.pick('none', 'a', 'b', 'c', 'd'),
         'xmlrox.debug_always_sample=' || plain.pick('on', 'on', 'off'),
         'xmlrox.join_mode=' || plain.pick('hybrid', 'history', 'lookahead', 'scan', 'probe'),
         'xmlrox.sample_size=' || plain.pick('1', '3', '100'), 'join_collapse_limit=' || plain.pick('8', '8', '1')]

@@ -28,6 +28,15 @@ std::string answer(Language language, std::string_view query, const Source& sour
   }
 }
 
+Settings compile_time_settings(std::size_t turn) {
+  Settings settings;
+  settings.optimizer =
+      static_cast<Optimizer>(static_cast<std::size_t>(Optimizer::Exhaustive) + turn % 7);
+  settings.post_optimization = static_cast<PostOptimization>(turn % 5);
+  settings.is_thrifty = false;
+  return settings;
+}
+
 Source parsed_source(std::string_view xml) {
   auto tree = std::make_unique<MemoryTree>();
   parse_xml(xml, {}, {}, *tree);

@@ -13,6 +13,9 @@ namespace xmlrox::test {
 std::string answer(Language language, std::string_view query, const Source& source = {},
                    const Settings& settings = {});
 
+// One of the compile-time optimizers with one of the post-optimizations: all in 35 turns.
+Settings compile_time_settings(std::size_t turn);
+
 // A node of a tree in memory: the document that `xml` spells.
 Source parsed_source(std::string_view xml);
 

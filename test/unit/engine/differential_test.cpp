@@ -5,6 +5,7 @@
 #include "base/error.hpp"
 #include "engine/query.hpp"
 #include "support/libxml_judge.hpp"
+#include "support/queries.hpp"
 #include "support/random_xml.hpp"
 #include "support/test_collection.hpp"
 
@@ -41,7 +42,7 @@ Corpus random_corpus(test::Random& random) {
   return corpus;
 }
 
-std::vector<Settings> every_fast_setting() {
+std::vector<Settings> every_fast_setting(std::size_t round) {
   std::vector<Settings> all;
   for (const Optimizer optimizer : {Optimizer::AsWritten, Optimizer::Rox}) {
     for (const JoinMode mode : {JoinMode::Hybrid, JoinMode::History, JoinMode::LookAhead,
@@ -52,6 +53,9 @@ std::vector<Settings> every_fast_setting() {
       settings.sample_size = all.size() % 2 == 0 ? 100 : 3;
       settings.is_thrifty = all.size() % 3 == 1;
     }
+  }
+  for (std::size_t turn = 3 * round; turn < 3 * round + 3; ++turn) {
+    all.push_back(test::compile_time_settings(turn));
   }
   // Each join mode once more, under alternating optimizers.
   for (std::size_t i = 0, binary = all.size(); i < binary; i += 2) {
@@ -107,14 +111,15 @@ class Comparison {
     RunOptions options;
     options.settings.optimizer = Optimizer::Off;
     const bool exists = query.exists(source_, environment_, options);
-    for (const Settings& settings : every_fast_setting()) {
+    for (const Settings& settings : every_fast_setting(round_++)) {
       options.settings = settings;
       options.wants_first_rows = ++turn_ % 3 == 0;
-      const std::string who = "optimizer " + std::to_string(static_cast<int>(settings.optimizer)) +
-                              ", join mode " +
-                              std::to_string(static_cast<int>(settings.join_mode)) +
-                              (settings.holistic_joins == HolisticJoins::On ? ", holistic" : "") +
-                              (options.wants_first_rows ? ", first rows" : "");
+      const std::string who =
+          "optimizer " + std::to_string(static_cast<int>(settings.optimizer)) +
+          ", post-optimization " + std::to_string(static_cast<int>(settings.post_optimization)) +
+          ", join mode " + std::to_string(static_cast<int>(settings.join_mode)) +
+          (settings.holistic_joins == HolisticJoins::On ? ", holistic" : "") +
+          (options.wants_first_rows ? ", first rows" : "");
       if (const Answer fast = run(query, options); fast != plain) {
         return contrast(who, fast, plain);
       }
@@ -168,6 +173,7 @@ class Comparison {
   std::vector<std::pair<DocumentId, test::JudgedDocument>> judges_;
   std::map<std::pair<const Tree*, Pre>, std::string> labels_;
   unsigned turn_ = 0;
+  static inline std::size_t round_ = 0;
 };
 
 // The end of the element whose start tag is at `open`. Generated documents have no "<a/>".
