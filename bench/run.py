@@ -9,7 +9,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 import corpus
+import estimate_suite
 import join_suite
+import optimizer_suite
 import peers
 import query_suite
 import scale_suite
@@ -113,6 +115,18 @@ def run_joins(report: Report, options: argparse.Namespace, scratch: Path) -> Non
         report.text(f"The plot is in {plot}.")
 
 
+def run_estimates(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    if data := find_xmark(report, options):
+        estimate_suite.run(report, data)
+    estimate_suite.run(report, corpus.cldr())
+
+
+def run_optimizers(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    if data := find_xmark(report, options):
+        optimizer_suite.run_xmark(report, data)
+    optimizer_suite.run_correlated(report, scratch)
+
+
 SUITES: dict[str, Suite] = {
     "xmark": run_xmark,
     "cldr": run_cldr,
@@ -121,6 +135,8 @@ SUITES: dict[str, Suite] = {
     "small": run_small,
     "inserts": run_inserts,
     "joins": run_joins,
+    "estimates": run_estimates,
+    "optimizers": run_optimizers,
 }
 
 
