@@ -116,6 +116,9 @@ class GraphJoinRows final : public JoinRows {
       if (const std::optional<ValueList>& values = query_.members[member].values) {
         graph.add_test(joined_.outputs[member], {CompareOp::Equal, *values});
       }
+      if (!query_.members[member].windows.empty()) {
+        graph.restrict_to(windowed_vertex(member, is_plain), query_.members[member].windows);
+      }
     }
     graph.bind();
     const bool asks_host = std::ranges::any_of(
@@ -128,6 +131,15 @@ class GraphJoinRows final : public JoinRows {
       }
       tuples_.emplace(graph, joined_.outputs);
     }
+  }
+
+  VertexId windowed_vertex(std::size_t index, bool is_plain) const {
+    const JoinMember& member = query_.members[index];
+    const VertexId output = joined_.outputs[index];
+    return member.window_vertex && !is_plain
+               ? output - member.path->plans().top_paths()[0]->plan.stages[0].output +
+                     *member.window_vertex
+               : output;
   }
 
   // Before the nodes are combined, since there can be far more rows than nodes.

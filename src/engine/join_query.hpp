@@ -29,6 +29,11 @@ struct JoinMember {
   std::optional<ValueList> values;
   std::optional<std::string> local_name_equals;
 
+  // Unless empty, for each segment: the pres, if any, that the nodes at a vertex of the path's
+  // graph may have. Its results must lie in the window of the node that they come from.
+  std::vector<std::optional<PreRange>> windows;
+  std::optional<std::size_t> window_vertex;  // or else its output
+
   // Any other condition of the host's, or empty. Only for a join without cycles, where it is asked
   // once for each node that would otherwise be in a row, and about no other.
   std::function<bool(StoredNode)> keeps;

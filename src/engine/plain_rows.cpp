@@ -37,6 +37,12 @@ PlainRows::PlainRows(std::shared_ptr<const Module> module, const Source& source,
                    is_element_constructor(*module_->body.expr)),
       contexts_(contexts_of(*module_, source)) {}
 
+void PlainRows::restart(std::vector<Item> contexts) {
+  contexts_ = std::move(contexts);
+  next_context_ = 0;
+  next_item_ = items_.size();
+}
+
 Focus PlainRows::take_context() {
   check_interrupts();
   const Item& context = contexts_[next_context_];

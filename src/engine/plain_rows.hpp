@@ -29,6 +29,9 @@ class PlainRows : public Rows {
   // Instead of `next`: whether the effective boolean value is true for any context.
   bool is_true();
 
+  // Begins again with other contexts, and keeps what the evaluator has remembered.
+  void restart(std::vector<Item> contexts);
+
  private:
   bool has_context() const { return next_context_ < contexts_.size(); }
   Focus take_context();

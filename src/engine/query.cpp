@@ -1,32 +1,14 @@
 #include "engine/query.hpp"
 
+#include "engine/acceleration.hpp"
 #include "engine/path_rows.hpp"
 #include "engine/plain_rows.hpp"
 #include "engine/short_path.hpp"
 #include "estimate/estimate.hpp"
 #include "eval/functions/registry.hpp"
-#include "flwor/flwor_accelerator.hpp"
-#include "optimizer/order.hpp"
 
 namespace xmlrox {
 namespace {
-
-struct Acceleration {
-  Acceleration(std::shared_ptr<const Plans> query_plans, const RunOptions& options)
-      : plans(std::move(query_plans)),
-        context(options.settings, order_for(options.settings), options.analyze),
-        graphs(*plans, context),
-        loops(plans->loops(), context, graphs) {}
-
-  PathAccelerator* accelerator() {
-    return plans->module()->is_xpath1() ? static_cast<PathAccelerator*>(&graphs) : &loops;
-  }
-
-  std::shared_ptr<const Plans> plans;
-  RunContext context;
-  GraphAccelerator graphs;
-  FlworAccelerator loops;
-};
 
 // The plain evaluator, handing its larger paths to join graphs.
 class AcceleratedRows final : private Acceleration, public PlainRows {

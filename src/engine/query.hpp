@@ -20,6 +20,7 @@ namespace xmlrox {
 
 class Plans;
 struct Estimate;
+class Team;
 
 // Part of a collection, one node (stored or in memory), or nothing for an XQuery without a source.
 struct Source {
@@ -46,6 +47,9 @@ struct RunOptions {
 
   // Keep only the items with one of these string values. Stored nodes are found by the value index.
   std::optional<ValueList> values;
+
+  // The processes that share the run; see parallel/team_rows.hpp. Null when there is one.
+  Team* team = nullptr;
 };
 
 // Reads the items of one run, in order. The source and the environment must outlive it.

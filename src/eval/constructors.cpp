@@ -1,6 +1,7 @@
 #include "eval/constructors.hpp"
 
 #include "base/number.hpp"
+#include "eval/accelerator.hpp"
 #include "eval/branches.hpp"
 #include "eval/constructor_names.hpp"
 #include "eval/content_writer.hpp"
@@ -62,6 +63,11 @@ class ContentStream {
     }
   }
 
+  std::optional<Sequence> accelerated_value(const Expr& expr) {
+    PathAccelerator* accelerator = evaluator_.accelerator_for(expr);
+    return accelerator != nullptr ? accelerator->evaluate(expr, focus_, evaluator_) : std::nullopt;
+  }
+
   // False when `expr` has to be evaluated whole.
   bool stream(const Expr& expr) {
     if (is_element_constructor(expr)) {
@@ -77,6 +83,12 @@ class ContentStream {
         write(*member);
       }
     } else if (expr.kind == ExprKind::Flwor) {
+      if (const std::optional<Sequence> known = accelerated_value(expr)) {
+        for (const Item& item : *known) {
+          writer_.add(item);
+        }
+        return true;
+      }
       for_each_tuple(evaluator_, expr, focus_, [&] {
         write(expr.last_child());
         return true;

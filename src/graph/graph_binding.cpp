@@ -109,7 +109,8 @@ void GraphRun::match_edges() {
 // A free vertex stands for all the nodes of its paths, and nothing needs them.
 bool GraphRun::is_free(VertexId vertex) const {
   const VertexState& state = states_[vertex];
-  if (graph_.vertices[vertex].is_output || state.has_pending_filters || !state.tests.empty()) {
+  if (graph_.vertices[vertex].is_output || state.has_pending_filters || !state.tests.empty() ||
+      (window_ && window_->first == vertex)) {
     return false;
   }
   for (std::size_t part = 0; !state.is_lazy() && part < state.paths.size(); ++part) {
@@ -206,13 +207,17 @@ void GraphRun::open_extents(VertexId vertex) {
   VertexState& state = states_[vertex];
   const GraphOwner& owner = owner_of(vertex);
   const bool has_window = window_ && window_->first == vertex;
+  double in_windows = 0;
+  double in_all = 0;
   for (std::size_t part = 0; part < owner.parts.size(); ++part) {
     const auto [segment, live] = owner.parts[part];
     if (has_window) {
+      const std::optional<PreRange>& window = window_->second[part];
       state.extents.emplace_back(*segment, state.paths[part],
-                                 intersect_ranges(live, {&window_->second, 1}));
-      state.window_share = state.extents.back().size() /
-                           std::max(Extent(*segment, state.paths[part], live).size(), 1.0);
+                                 window ? intersect_ranges(live, {&*window, 1}) : PreRanges());
+      in_windows += state.extents.back().size();
+      in_all += Extent(*segment, state.paths[part], live).size();
+      state.window_share = in_windows / std::max(in_all, 1.0);
     } else {
       state.extents.emplace_back(*segment, state.paths[part], live);
     }

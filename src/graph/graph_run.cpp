@@ -42,8 +42,8 @@ void GraphRun::add_test(VertexId vertex, ValueTest test) {
   states_[vertex].tests.push_back(std::move(test));
 }
 
-void GraphRun::restrict_to(VertexId vertex, PreRange window) {
-  window_ = {vertex, window};
+void GraphRun::restrict_to(VertexId vertex, Windows windows) {
+  window_ = {vertex, std::move(windows)};
 }
 
 std::optional<std::uint64_t> GraphRun::count_from_summary() const {

@@ -24,6 +24,9 @@ struct RunEdge : Edge {
   std::array<std::optional<std::uint32_t>, 2> applied_versions;
 };
 
+// For each part of a vertex's owner, the pres that its nodes may have there, if any.
+using Windows = std::vector<std::optional<PreRange>>;
+
 // Runs a join graph by semi-joins: each leaves a vertex with the nodes that have a partner across
 // an edge, so nothing ever holds more than its own nodes. Any order gives the same answer.
 //
@@ -38,7 +41,7 @@ class GraphRun {
   void give(VertexId vertex, NodeTable nodes);
   void start_at_documents(VertexId vertex);
   void add_test(VertexId vertex, ValueTest test);
-  void restrict_to(VertexId vertex, PreRange window);
+  void restrict_to(VertexId vertex, Windows windows);
 
   // Evaluates the constants and matches the graph against the path summaries.
   void bind();
@@ -117,7 +120,7 @@ class GraphRun {
   std::vector<std::optional<EdgeId>> ways_out_;
   std::vector<VertexId> components_;       // by edges in the tree
   std::vector<VertexId> representatives_;  // by executed equalities
-  std::optional<std::pair<VertexId, PreRange>> window_;
+  std::optional<std::pair<VertexId, Windows>> window_;
   std::optional<VertexId> documents_;
   std::optional<VertexId> last_reduced_;
   std::size_t outputs_ = 0;

@@ -48,7 +48,8 @@ PathResult run_stage(const Stage& stage, std::optional<NodeSet> contexts, const 
     run.add_test(stage.output, *request.test);
   }
   if (request.window) {
-    run.restrict_to(stage.output, *request.window);
+    run.restrict_to(request.window_place ? request.window_place->vertex : stage.output,
+                    {request.window});
   }
   run.bind();
   if (const auto count = run.count_from_summary();
@@ -92,10 +93,18 @@ std::vector<Selection> layers_of(const NodeSet& contexts) {
 
 PathResult run_path(const PathPlan& plan, std::optional<NodeSet> contexts, const GraphOwner& owner,
                     RunContext& context, const PathRequest& request) {
-  for (const Stage& stage : std::span(plan.stages).first(plan.stages.size() - 1)) {
-    contexts = run_stage(stage, std::move(contexts), owner, context, {}).nodes;
+  const std::size_t last = plan.stages.size() - 1;
+  const std::size_t windowed = request.window_place ? request.window_place->stage : last;
+  for (std::size_t stage = 0;; ++stage) {
+    PathRequest own = stage == last ? request : PathRequest();
+    own.window = stage == windowed ? request.window : std::nullopt;
+    own.window_place = request.window_place;
+    PathResult result = run_stage(plan.stages[stage], std::move(contexts), owner, context, own);
+    if (stage == last) {
+      return result;
+    }
+    contexts = std::move(result.nodes);
   }
-  return run_stage(plan.stages.back(), std::move(contexts), owner, context, request);
 }
 
 NodeGroups run_path_for_each(const PathPlan& plan, const NodeSet& contexts, const GraphOwner& owner,

@@ -9,11 +9,20 @@
 
 namespace xmlrox {
 
+struct PlanPlace {
+  std::size_t stage = 0;
+  VertexId vertex = 0;
+};
+
 // What a caller wants of a path's results.
 struct PathRequest {
   const ValueTest* test = nullptr;
-  std::optional<PreRange> window;  // only for a plan that is one graph
   bool wants_count_only = false;
+
+  // Limits the nodes at a place, or else the results of a plan that is one graph. It may not part
+  // nodes whose positions are counted together.
+  std::optional<PreRange> window;
+  std::optional<PlanPlace> window_place;
 };
 
 struct PathResult {
