@@ -1,4 +1,5 @@
 // The path for a query whose only aggregate is count(*) over one custom scan.
+#include "pg/parallel/parallel_paths.hpp"
 #include "pg/planner/draft.hpp"
 #include "pg/planner/paths.hpp"
 
@@ -29,7 +30,7 @@ bool reads_only_count(List* expressions) {
 }  // namespace
 
 void add_count_path(PlannerInfo* root, RelOptInfo* input, RelOptInfo* output) {
-  Path* scan = input->cheapest_total_path;
+  Path* scan = undivided_path(input->cheapest_total_path);
   if (auto* projection = node_if<ProjectionPath>(T_ProjectionPath, scan)) {
     scan = projection->subpath;
   }
@@ -52,6 +53,7 @@ void add_count_path(PlannerInfo* root, RelOptInfo* input, RelOptInfo* output) {
   path.startup_cost = path.total_cost;
   output->pathlist = NIL;
   add_path(output, &path);
+  add_parallel_paths(root, output);
 }
 
 }  // namespace xmlrox::pg::plan

@@ -36,9 +36,10 @@ struct ScanDraft {
   PallocArray<DraftCall> calls;
   PallocArray<JoinCondition> conditions;
   Relids relids;
-  List* tests;    // the OIDs of the functions that its filters and conditions replace
-  List* quals;    // expressions that its rows must pass
-  List* outputs;  // expressions whose columns, or count(*), it must supply
+  List* tests;      // the OIDs of the functions that its filters and conditions replace
+  List* quals;      // expressions that its rows must pass
+  List* outputs;    // expressions whose columns, or count(*), it must supply
+  Path* undivided;  // the serial path, if this one is parallel
 };
 
 // With copies of the calls, so that their filters can differ.

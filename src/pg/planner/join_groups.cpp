@@ -1,5 +1,6 @@
 #include "pg/planner/join_groups.hpp"
 
+#include "pg/parallel/parallel_paths.hpp"
 #include "pg/planner/join_conditions.hpp"
 #include "pg/planner/recognition.hpp"
 
@@ -56,7 +57,7 @@ int find_context(const PlannerInfo* root, const ScanDraft& earlier, const DraftC
 
 // A graph depends on no other relation: an argument is a context, or has no column in it.
 void add_if_joinable(PlannerInfo* root, RelOptInfo* rel, ScanDraft& joinable) {
-  const ScanDraft* scan = draft_of(rel->cheapest_total_path);
+  const ScanDraft* scan = draft_of(undivided_path(rel->cheapest_total_path));
   if (scan == nullptr || joinable.calls.size() == kMaxJoinedCalls) {
     return;
   }
@@ -97,7 +98,7 @@ ScanDraft joinable_calls(PlannerInfo* root, const List* rels) {
   Relids scanned = nullptr;
   int scans = 0;
   for (const RelOptInfo* rel : ListOf<RelOptInfo>(rels)) {
-    if (draft_of(rel->cheapest_total_path) != nullptr) {
+    if (draft_of(undivided_path(rel->cheapest_total_path)) != nullptr) {
       scanned = bms_add_members(scanned, rel->relids);
       ++scans;
     }

@@ -1,5 +1,6 @@
 // Paths for a group of calls that run as one join graph.
 #include "pg/compat.hpp"
+#include "pg/parallel/parallel_paths.hpp"
 #include "pg/planner/costs.hpp"
 #include "pg/planner/join_conditions.hpp"
 #include "pg/planner/join_groups.hpp"
@@ -111,6 +112,7 @@ void replace_join_paths(PlannerInfo* root, RelOptInfo* rel, ScanDraft& draft) {
   rel->partial_pathlist = NIL;
   add_join_path(root, rel, copy_draft(draft), nullptr);
   add_driven_join_paths(root, rel, draft);
+  add_parallel_paths(root, rel);
   set_cheapest(rel);
 }
 

@@ -1,6 +1,7 @@
 // Paths for one call in FROM.
 #include "pg/compat.hpp"
 #include "pg/guard.hpp"
+#include "pg/parallel/parallel_paths.hpp"
 #include "pg/planner/costs.hpp"
 #include "pg/planner/paths.hpp"
 #include "pg/planner/recognition.hpp"
@@ -168,6 +169,7 @@ void add_scan_paths(PlannerInfo* root, RelOptInfo* rel) {
       current_settings().optimizer != Optimizer::Off) {
     add_probe_paths(root, draft, order);
   }
+  add_parallel_paths(root, rel);
 }
 
 }  // namespace xmlrox::pg::plan

@@ -1,5 +1,6 @@
 #include "pg/reader/item_reader.hpp"
 
+#include "parallel/team_rows.hpp"
 #include "pg/call/xml_source.hpp"
 #include "pg/text.hpp"
 
@@ -21,6 +22,9 @@ void ItemReader::start(std::span<const ReaderInput> inputs, const RunOptions& op
     std::ranges::reverse(later_documents_);
     may_advise_ = !later_documents_.empty();
     run_on_next_document();
+  } else if (options.team != nullptr) {
+    may_advise_ = false;  // the rows may all be in other processes
+    rows_ = run_in_team(call_.query(), *call_.source().collection, call_.environment(), options_);
   } else {
     rows_ = call_.run(options_);
   }

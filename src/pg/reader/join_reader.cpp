@@ -1,4 +1,5 @@
 // Reads a join of `xpath` and `nodes` calls. Its filters are `value`, `uri` and `name`.
+#include "parallel/team_rows.hpp"
 #include "pg/call/call.hpp"
 #include "pg/call/namespace_advice.hpp"
 #include "pg/reader/fields.hpp"
@@ -35,7 +36,8 @@ class JoinReader final : public Reader {
       can_match &= bind_member(i, inputs[i]);
     }
     if (can_match) {
-      rows_ = run_join(join_, options_);
+      rows_ =
+          options.team != nullptr ? run_join_in_team(join_, options_) : run_join(join_, options_);
     }
   }
 
@@ -119,7 +121,7 @@ class JoinReader final : public Reader {
 
   void finish() {
     end_run();
-    if (!has_found_ && std::exchange(may_advise_, false)) {
+    if (!has_found_ && options_.team == nullptr && std::exchange(may_advise_, false)) {
       advise_on_namespaces();
     }
   }

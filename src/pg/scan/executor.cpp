@@ -3,8 +3,9 @@
 
 #include "pg/compat.hpp"
 #include "pg/owned.hpp"
+#include "pg/parallel/parallel_scan.hpp"
 #include "pg/scan/explain.hpp"
-#include "pg/scan/scan_run.hpp"
+#include "pg/scan/scan_state.hpp"
 
 extern "C" {
 #include "catalog/objectaccess.h"
@@ -14,14 +15,6 @@ extern "C" {
 
 namespace xmlrox::pg::plan {
 namespace {
-
-struct ScanNodeState {
-  CustomScanState base;
-  List* expressions;  // of ExprState
-  int operands;       // as in ScanMode
-  ScanRun* run;       // null under EXPLAIN without ANALYZE
-  bool is_started;
-};
 
 ScanNodeState& state_of(CustomScanState* node) {
   return *reinterpret_cast<ScanNodeState*>(node);
@@ -138,8 +131,11 @@ CustomExecMethods make_executor_methods() {
   return methods;
 }
 
-Node* create_scan_state(CustomScan* /*plan*/) {
+Node* create_scan_state(CustomScan* plan) {
   static const CustomExecMethods methods = make_executor_methods();
+  if (plan->scan.plan.parallel_aware) {
+    return create_parallel_scan_state(methods);
+  }
   auto* state = static_cast<ScanNodeState*>(palloc0(sizeof(ScanNodeState)));
   NodeSetTag(state, T_CustomScanState);
   state->base.methods = &methods;

@@ -3,6 +3,7 @@
 
 #include "pg/compat.hpp"
 #include "pg/guard.hpp"
+#include "pg/parallel/parallel_scan.hpp"
 #include "pg/scan/constant_query.hpp"
 #include "pg/scan/explain_notes.hpp"
 #include "pg/scan/explain_order.hpp"
@@ -181,7 +182,11 @@ void explain_scan(const CustomScanState& node, ScanRun* run, List* ancestors,
     if (run != nullptr && output->analyze) {
       notes = run->explain();
     }
-    explain_notes(notes.empty() ? notes_before_running(scan) : notes, output);
+    notes = notes.empty() ? notes_before_running(scan) : std::move(notes);
+    if (plan.scan.plan.parallel_aware) {
+      notes.insert(notes.begin(), describe_parallel_scan(node, *output));
+    }
+    explain_notes(notes, output);
   });
 }
 

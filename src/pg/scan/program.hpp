@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <span>
 
+#include "parallel/team.hpp"
 #include "pg/reader/fields.hpp"
 #include "pg/reader/reader.hpp"
 #include "pg/scan/server_nodes.hpp"
@@ -51,6 +52,9 @@ struct ScanMode {
 
   // In place of the plan's own qual, which EXPLAIN would show without aliases; or kNone.
   int join_qual;
+
+  Division division;  // of a parallel-aware scan
+  bool is_collected;  // then one process returns all the rows, in order
 };
 
 struct ScanProgram {

@@ -145,6 +145,9 @@ bool ScanRun::fetch() {
       return false;
     }
     const std::uint64_t count = is_empty_ ? 0 : reader_->count();
+    if (options_.team != nullptr && !options_.team->collects()) {
+      return false;
+    }
     if (count > PG_INT64_MAX) {
       fail_query("FOAR0002", "the count is out of range for type bigint");
     }

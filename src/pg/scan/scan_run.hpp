@@ -16,6 +16,9 @@ class ScanRun {
 
   ScanRun(const ScanProgram& program, bool analyze, TupleTableSlot* slot, QualTest passes);
 
+  // For the runs from the next start on; null for none.
+  void share_with(Team* team) { options_.team = team; }
+
   // `values` are those of the plan's expressions, and need not outlive the call.
   void start(const NullableDatum* values);
 

@@ -1,4 +1,4 @@
-#include "unit/flwor/random_flwor.hpp"
+#include "support/random_flwor.hpp"
 
 #include <gtest/gtest.h>
 

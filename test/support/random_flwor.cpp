@@ -1,5 +1,5 @@
 // Operands of + are evaluated in no fixed order, so text is only ever appended.
-#include "unit/flwor/random_flwor.hpp"
+#include "support/random_flwor.hpp"
 
 #include <vector>
 

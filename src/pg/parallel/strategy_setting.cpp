@@ -1,0 +1,41 @@
+#include "pg/parallel/strategy_setting.hpp"
+
+#include "pg/postgres.hpp"
+
+extern "C" {
+#include "utils/guc.h"
+}
+
+namespace xmlrox::pg {
+namespace {
+
+// In the order of Strategy.
+constexpr std::array<config_enum_entry, 6> kStrategyChoices = {{
+    {"none", static_cast<int>(Strategy::None), false},
+    {"data", static_cast<int>(Strategy::Data), false},
+    {"query", static_cast<int>(Strategy::Query), false},
+    {"hybrid", static_cast<int>(Strategy::Hybrid), false},
+    {"auto", static_cast<int>(Strategy::Auto), false},
+    {nullptr, 0, false},
+}};
+
+int strategy_setting = static_cast<int>(Strategy::Auto);
+
+}  // namespace
+
+void define_parallel_strategy() {
+  DefineCustomEnumVariable("xmlrox.parallel_strategy",
+                           "Sets how a query is divided among parallel workers.", nullptr,
+                           &strategy_setting, strategy_setting, kStrategyChoices.data(),
+                           PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
+}
+
+Strategy wanted_strategy() {
+  return static_cast<Strategy>(strategy_setting);
+}
+
+const char* strategy_name(Strategy strategy) {
+  return kStrategyChoices.at(static_cast<std::size_t>(strategy)).name;
+}
+
+}  // namespace xmlrox::pg
