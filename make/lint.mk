@@ -31,9 +31,11 @@ TIDY_FLAGS = -std=c++20 -Wall -Wextra -Isrc -Itest -iquote . -include src/base/s
 
 tidy: $(addprefix tidy/,$(or $(ROOM),$(TIDY_FOLDERS) $(TIDY_PROGRAMS)))
 
+# A test may waste a copy to be easier to read.
 define run_clang_tidy
 @echo "TIDY $(@:tidy/%=%)"
-@clang-tidy --quiet --config-file=.clang-tidy $< -- $(TIDY_FLAGS) -fno-caret-diagnostics
+@clang-tidy --quiet --config-file=.clang-tidy $(if $(filter test/%,$*),'--checks=-performance-*') \
+	$< -- $(TIDY_FLAGS) -fno-caret-diagnostics
 endef
 
 tidy/%.cpp: %.cpp FORCE

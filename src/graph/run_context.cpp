@@ -35,7 +35,7 @@ GraphOwner GraphOwner::of(const Segment& segment, Evaluator* evaluator, const Fo
   return {{{&segment, {&kEverything, 1}}}, evaluator, focus};
 }
 
-void Recording::open(const char* kind, std::string text) {
+void Recording::open(const char* kind, const std::string& text) {
   note_ = context_.open_note = &note_for(outer_->children, kind, text);
   start_ = std::chrono::steady_clock::now();
 }

@@ -78,7 +78,7 @@ class Recording {
   double milliseconds() const;
 
  private:
-  void open(const char* kind, std::string text);
+  void open(const char* kind, const std::string& text);
 
   RunContext& context_;
   PlanNote* outer_;

@@ -59,7 +59,7 @@ inline ::List* useful_order_by(PlannerInfo* root, ::Expr* expression, Oid less_t
 #endif
 }
 
-inline IndexScanDesc begin_index_scan(Relation table, Relation index, Snapshot snapshot,
+inline IndexScanDesc begin_index_scan(::Relation table, ::Relation index, Snapshot snapshot,
                                       int key_count) {
 #if PG_VERSION_NUM >= 180000
   return index_beginscan(table, index, snapshot, nullptr, key_count, 0);
@@ -69,7 +69,7 @@ inline IndexScanDesc begin_index_scan(Relation table, Relation index, Snapshot s
 }
 
 // True when the new version needs entries in the table's B-trees.
-inline bool update_table_row(Relation table, ItemPointer old_row, TupleTableSlot* new_row,
+inline bool update_table_row(::Relation table, ItemPointer old_row, TupleTableSlot* new_row,
                              Snapshot snapshot) {
 #if PG_VERSION_NUM >= 160000
   TU_UpdateIndexes indexes = TU_None;

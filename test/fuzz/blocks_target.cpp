@@ -47,7 +47,7 @@ void apply_edit(std::string_view edit, test::BuiltSegment& segment) {
       break;
     case 2:
       *std::array{&facts.nodes, &facts.documents, &facts.first_document,
-                  &facts.last_document}[position % 4] = static_cast<std::int8_t>(edit[4]);
+                  &facts.last_document}[position % 4] = byte(4) - 128;
       break;
     case 3:
     case 4:

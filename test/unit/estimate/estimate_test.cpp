@@ -62,8 +62,9 @@ TEST(Estimate, GivesTheFanoutsOfTheDb2Paper) {
 // Example 11. Without the correction it would be 0.5.
 TEST(Estimate, CountsACommonAncestorOnce) {
   const auto data = test::make_collection(documents_from(1000, [](int i) -> std::string {
-    return i >= 100 ? "<z/>"
-                    : std::string("<a>") + (i % 2 == 0 ? "<b/>" : "") + (i < 10 ? "<c/>" : "") + "</a>";
+    return i >= 100
+               ? "<z/>"
+               : std::string("<a>") + (i % 2 == 0 ? "<b/>" : "") + (i < 10 ? "<c/>" : "") + "</a>";
   }));
   EXPECT_NEAR(estimated(*data, "/a[b]/c").rows, 5, 1e-6);
   EXPECT_NEAR(estimated(*data, "/self::node()[a/b][a/c]").rows, 5, 1e-6);
@@ -81,7 +82,8 @@ std::vector<std::string> orders(int count) {
       xml += "<gift><total>" + std::to_string(random.below(1000)) + "</total></gift>";
     }
     while (random.chance(66)) {
-      xml += "<line><price>" + std::to_string(random.below(30) * random.below(30)) + "</price></line>";
+      xml +=
+          "<line><price>" + std::to_string(random.below(30) * random.below(30)) + "</price></line>";
     }
     return xml + "</order>";
   });
@@ -92,16 +94,32 @@ TEST(Estimate, IsCloseWhereItsAssumptionsHold) {
     SCOPED_TRACE(documents_per_segment);
     const auto data = test::make_collection(orders(1500), {{}, documents_per_segment, {}});
     expect_within(1.3, *data, Language::XPath1,
-                  {"//line", "//price/text()", "//nothing", "//price/ancestor::order", "count(//line)",
-                   "/order[gift]/line", "/order[not(line)]", "/order[gift or line]", "//gift | //line",
-                   "/order[status = 'open']", "/order[status != 'open']", "/order[status = 'lost']",
-                   "//line[price > 400]", "/order[line/price < '20']",
-                   "//line[following-sibling::line]", "//line[1]",
-                   "//line[last()]", "//line[position() <= 2]", "/order[line[3]]",
-                   "/order[count(line) > 2]", "/order[count(line) < 2]",
-                   "/order[starts-with(status, 'op')]", "//*[local-name() = 'gift']"});
+                  {"//line",
+                   "//price/text()",
+                   "//nothing",
+                   "//price/ancestor::order",
+                   "count(//line)",
+                   "/order[gift]/line",
+                   "/order[not(line)]",
+                   "/order[gift or line]",
+                   "//gift | //line",
+                   "/order[status = 'open']",
+                   "/order[status != 'open']",
+                   "/order[status = 'lost']",
+                   "//line[price > 400]",
+                   "/order[line/price < '20']",
+                   "//line[following-sibling::line]",
+                   "//line[1]",
+                   "//line[last()]",
+                   "//line[position() <= 2]",
+                   "/order[line[3]]",
+                   "/order[count(line) > 2]",
+                   "/order[count(line) < 2]",
+                   "/order[starts-with(status, 'op')]",
+                   "//*[local-name() = 'gift']"});
     expect_within(2, *data, Language::XPath1,
-                  {"/order[gift/total >= 400 and gift/total < 500]", "//total[. > 400][. <= 500]", "//gift/following-sibling::line"});
+                  {"/order[gift/total >= 400 and gift/total < 500]", "//total[. > 400][. <= 500]",
+                   "//gift/following-sibling::line"});
     expect_within(
         1.5, *data, Language::XQuery,
         {"count(//line)", "(//line)[7]", "1 to 50", "distinct-values(//status)",
@@ -141,8 +159,8 @@ TEST(Estimate, RunsNothingAndRaisesNothing) {
   const auto data = test::make_collection(orders(10));
   for (const char* text :
        {"//price[. = 1 div 0]", "//status[. > 3]", "//price[. = sum(1 to 1000000000000)]",
-        "//price[. = error()]", "declare variable $v external; //price[. = $v]",
-        "//*[name() = 1]", "doc('none')//a", "collection('none')//a", "1e400 to 0e0 div 0",
+        "//price[. = error()]", "declare variable $v external; //price[. = $v]", "//*[name() = 1]",
+        "doc('none')//a", "collection('none')//a", "1e400 to 0e0 div 0",
         "declare variable $a := $b; declare variable $b := //line; $a"}) {
     EXPECT_TRUE(std::isfinite(estimated(*data, text, Language::XQuery).rows)) << text;
   }
