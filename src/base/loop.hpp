@@ -21,20 +21,18 @@ template <typename Body>
 }
 
 // The first index in [begin, end) for which `is_before` is false, found in time logarithmic in
-// its distance from `begin`.
+// its distance from `begin`. `stride` is a guess at a bound on that distance.
 template <typename IsBefore>
-std::size_t gallop(std::size_t begin, std::size_t end, IsBefore is_before) {
-  std::size_t step = 1;
-  while (begin + step <= end && is_before(begin + step - 1)) {
-    begin += step;
-    step *= 2;
+std::size_t gallop(std::size_t begin, std::size_t end, IsBefore is_before, std::size_t stride = 1) {
+  while (begin + stride <= end && is_before(begin + stride - 1)) {
+    begin += stride;
+    stride *= 2;
   }
-  std::size_t count = std::min(step - 1, end - begin);
-  while (count > 0) {
+  for (std::size_t count = std::min(stride, end - begin + 1); count > 1;) {
     const std::size_t half = count / 2;
-    const bool before = is_before(begin + half);
-    begin = before ? begin + half + 1 : begin;
-    count = before ? count - half - 1 : half;
+    // A mask, since the compiler would make a condition into an unpredictable branch.
+    begin += half & (0 - static_cast<std::size_t>(is_before(begin + half - 1)));
+    count -= half;
   }
   return begin;
 }

@@ -62,7 +62,13 @@ class FlatMerge {
       const Pre last = uppers_.lasts[upper_end - 1];
       const std::size_t lower_end =
           gallop(lower_, lowers_.size(), [&](std::size_t i) { return lower_pres[i] <= last; });
-      if (is_worth_ranking(mode_, upper_end - upper_, lower_end - lower_, last - first)) {
+      const std::size_t uppers = upper_end - upper_;
+      const std::size_t lowers = lower_end - lower_;
+      const double turn_rate = turns_.look_ahead(std::min(uppers, lowers), [&](std::size_t k) {
+        const Pre pre = lower_pres[lower_ + k];
+        return uppers_.pres[upper_ + k] <= pre && pre <= uppers_.lasts[upper_ + k];
+      });
+      if (is_worth_ranking(mode_, uppers, lowers, last - first, kArrayMergeCosts, turn_rate)) {
         rank_stretch(upper_end, lower_end, visit);
       } else {
         merge_stretch<NeedsAll>(upper_end, visit);
@@ -130,6 +136,7 @@ class FlatMerge {
   Skipper in_uppers_;
   Skipper in_lowers_;
   Ranker ranker_;
+  TurnRate turns_;
   std::size_t upper_ = 0;
   std::size_t lower_ = 0;
 };

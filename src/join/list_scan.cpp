@@ -108,10 +108,9 @@ class ListCursor {
   }
 
   // Whether `others` entries of another list that meet the block are too many to merge with it.
-  bool is_crowded(std::size_t others, JoinMode mode) const {
-    // A turn costs twice as much on packed columns.
-    return is_worth_ranking(mode, std::min(2 * others, block.rows), block.rows,
-                            block.pres[block.rows - 1] - block.pres[0]);
+  bool is_crowded(std::size_t others, JoinMode mode, double turn_rate = 1) const {
+    return is_worth_ranking(mode, others, block.rows, block.pres[block.rows - 1] - block.pres[0],
+                            kBlockMergeCosts, turn_rate);
   }
 
   NodeSet finish() {
@@ -169,6 +168,7 @@ void merge_with_ranges(ListCursor& cursor, std::span<const PreRange> ranges, Pre
                        JoinContext& context) {
   Skipper in_block(context, kSkipInBlock);
   Skipper in_ranges(context, kSkipInArray);
+  TurnRate turns;
   std::size_t next = 0;
   const auto skip_ranges_before = [&](Pre pre) {
     next =
@@ -181,7 +181,16 @@ void merge_with_ranges(ListCursor& cursor, std::span<const PreRange> ranges, Pre
     const std::size_t met =
         gallop(next, ranges.size(), [&](std::size_t i) { return ranges[i].first <= last_pre; }) -
         next;
-    const bool is_crowded = cursor.is_crowded(met, context.mode);
+    const auto turn_rate = [&] {
+      const std::size_t row =
+          gallop(0, rows, [&](std::size_t i) { return pre_at(i) < ranges[next].first; });
+      return turns.look_ahead(std::min(met, rows - row), [&](std::size_t k) {
+        return ranges[next + k].first <= pre_at(row + k) &&
+               pre_at(row + k) <= ranges[next + k].last;
+      });
+    };
+    const bool is_crowded =
+        cursor.is_crowded(met, context.mode) && cursor.is_crowded(met, context.mode, turn_rate());
     if (is_crowded) {
       cursor.emit_within(ranges.subspan(next, met));
       next += met - 1;

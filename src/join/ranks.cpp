@@ -44,13 +44,13 @@ struct Bitmap {
 
 }  // namespace
 
-bool is_worth_ranking(JoinMode mode, std::size_t keys, std::size_t probes, std::size_t span) {
-  // In nanoseconds.
-  constexpr std::size_t kTurn = 18;
-  constexpr std::size_t kRankedEntry = 2;
-  constexpr std::size_t kPresForOne = 64;
+bool is_worth_ranking(JoinMode mode, std::size_t keys, std::size_t probes, std::size_t span,
+                      const MergeCosts& costs, double turn_rate) {
+  constexpr double kBitCost = 1.0 / 64;
   return (mode == JoinMode::Hybrid || mode == JoinMode::Scan) &&
-         kRankedEntry * (keys + probes) + span / kPresForOne < kTurn * std::min(keys, probes);
+         costs.ranked_entry * static_cast<double>(keys + probes) +
+                 kBitCost * static_cast<double>(span) <
+             (costs.step + costs.turn * turn_rate) * static_cast<double>(std::min(keys, probes));
 }
 
 // Every bit is clamped, since a damaged list may be out of order.

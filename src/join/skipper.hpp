@@ -17,10 +17,11 @@ struct JoinContext {
   std::uint64_t skipped = 0;  // entries that a probe passed over
 };
 
-// The paper's Skip: the cost of a probe over that of scanning one entry. Between blocks it is below
-// one block, since the summary has their boundaries and any fetch is one B-tree descent.
-inline constexpr std::size_t kSkipInArray = 32;
-inline constexpr std::size_t kSkipInBlock = 16;
+// The paper's Skip: the cost of a probe over that of scanning one entry, as `make bench-joins`
+// measures it. Between blocks it is below one block, since the summary has their boundaries and any
+// fetch is one B-tree descent.
+inline constexpr std::size_t kSkipInArray = 40;
+inline constexpr std::size_t kSkipInBlock = 34;
 
 // Moves along one sorted list of a join.
 class Skipper {
@@ -35,37 +36,71 @@ class Skipper {
     if (from >= end || !is_before(from)) {
       return from;
     }
-    if (mode_ == JoinMode::LookAhead || (mode_ == JoinMode::Hybrid && was_wrong_)) {
-      probes_ = from + threshold_ < end && is_before(from + threshold_);
-    }
-    std::size_t found = from + 1;
-    if (!probes_) {
-      // The hybrid gives up a scan that has already cost a few probes.
-      const std::size_t stop =
-          mode_ == JoinMode::Hybrid ? std::min(end, from + 4 * threshold_) : end;
-      while (found < stop && is_before(found)) {
-        ++found;
+    const std::size_t next = from + 1;
+    std::size_t found = 0;
+    if (short_gaps_ < short_gaps_to_trust_) {
+      found = mode_ == JoinMode::Hybrid || mode_ == JoinMode::LookAhead
+                  ? look_ahead(next, end, is_before)
+                  : probe(next, end, is_before, 1);
+    } else {
+      found =
+          scan(next, mode_ == JoinMode::Scan ? end : std::min(end, next + threshold_), is_before);
+      if (found == next + threshold_ && found < end && mode_ != JoinMode::Scan) [[unlikely]] {
+        found = probe(found, end, is_before, threshold_);
       }
-      end = found < stop ? found : end;
     }
-    if (found < end) {
-      const std::size_t start = std::exchange(found, gallop(found, end, is_before));
-      ++context_.probes;
-      context_.skipped += found - start;
-    }
-    was_wrong_ = probes_ != (found - from > threshold_);
-    if (mode_ == JoinMode::History && was_wrong_) {
-      probes_ = !probes_;
-    }
+    short_gaps_ = (short_gaps_ + 1) * static_cast<std::size_t>(found - next < threshold_);
     return found;
   }
 
  private:
+  // After this many short gaps in a row, a mode scans without asking. The hybrid waits for more
+  // than the paper's one, since each change of mind costs a mispredicted branch.
+  static std::size_t short_gaps_to_trust(JoinMode mode) {
+    switch (mode) {
+      case JoinMode::Scan:
+        return 0;
+      case JoinMode::History:
+        return 1;
+      case JoinMode::Hybrid:
+        return 32;
+      default:
+        return SIZE_MAX;
+    }
+  }
+
+  template <typename IsBefore>
+  [[gnu::always_inline]] std::size_t look_ahead(std::size_t next, std::size_t end,
+                                                IsBefore is_before) {
+    if (next + threshold_ > end || !is_before(next + threshold_ - 1)) {
+      return scan(next, end, is_before);
+    }
+    context_.skipped += threshold_;
+    return probe(next + threshold_, end, is_before, threshold_);
+  }
+
+  template <typename IsBefore>
+  [[gnu::always_inline]] static std::size_t scan(std::size_t next, std::size_t end,
+                                                 IsBefore is_before) {
+    while (next < end && is_before(next)) {
+      ++next;
+    }
+    return next;
+  }
+
+  template <typename IsBefore>
+  std::size_t probe(std::size_t next, std::size_t end, IsBefore is_before, std::size_t stride) {
+    const std::size_t found = gallop(next, end, is_before, stride);
+    ++context_.probes;
+    context_.skipped += found - next;
+    return found;
+  }
+
   JoinContext& context_;
   JoinMode mode_;
   std::size_t threshold_;
-  bool probes_ = mode_ != JoinMode::Scan;
-  bool was_wrong_ = true;
+  std::size_t short_gaps_to_trust_ = short_gaps_to_trust(mode_);
+  std::size_t short_gaps_ = 0;  // in a row, up to now
 };
 
 }  // namespace xmlrox
