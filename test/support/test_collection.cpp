@@ -46,11 +46,15 @@ Layout tiny_layout(std::size_t documents_per_segment) {
 std::vector<BuiltSegment> build_segments(const std::vector<std::string>& documents,
                                          const Layout& layout) {
   std::vector<BuiltSegment> segments;
-  for (std::size_t next = 0; next < documents.size();) {
+  const std::size_t size = layout.documents_per_segment;
+  const std::size_t count = (documents.size() + size - 1) / size;
+  for (std::size_t index = 0; index < count; ++index) {
     BuiltSegment& segment = segments.emplace_back();
     const auto builder = SegmentBuilder::create(segment.blocks, layout.build);
-    const std::size_t end = std::min(documents.size(), next + layout.documents_per_segment);
-    for (; next < end; ++next) {
+    for (std::size_t next = 0; next < documents.size(); ++next) {
+      if ((layout.is_interleaved ? next % count : next / size) != index) {
+        continue;
+      }
       builder->set_next_document(static_cast<DocumentId>(next + 1));
       parse_xml(documents[next], std::to_string(next + 1) + ".xml", {}, *builder);
     }

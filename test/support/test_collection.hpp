@@ -15,6 +15,7 @@ struct Layout {
   BuildOptions build;
   std::size_t documents_per_segment = kFullSegmentDocuments;
   std::vector<DocumentId> deleted;  // ascending
+  bool is_interleaved = false;      // segments take turns, as after merges of concurrent loads
 };
 
 // Blocks of 128 bytes, and lists however small the segment, so that every boundary is crossed.

@@ -32,6 +32,7 @@ Corpus random_corpus(test::Random& random) {
   if (random.chance(85)) {
     corpus.layout = test::tiny_layout(1 + random.below(4));
     corpus.layout.build.block_bytes <<= random.below(3);
+    corpus.layout.is_interleaved = corpus.documents.size() % 2 == 1;
   }
   for (std::size_t i = 0; i < corpus.documents.size(); ++i) {
     corpus.documents[i] = test::random_document(random, 2 + random.below(is_large ? 250 : 40));
