@@ -63,7 +63,7 @@ void apply_edit(std::string_view edit, test::BuiltSegment& segment) {
 void renew_checksum(test::BuiltSegment& segment) {
   auto& blocks = segment.blocks.blocks;
   std::string summary;
-  while (!blocks.empty() && blocks.begin()->first.table == BlockTable::Summary) {
+  while (blocks.begin()->first < BlockKey{BlockTable::Summary, 1, 0}) {
     summary += blocks.extract(blocks.begin()).mapped();
   }
   segment.blocks.store({BlockTable::Summary, 0, 0}, summary);
