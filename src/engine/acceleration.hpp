@@ -5,7 +5,6 @@
 
 #include "engine/accelerator.hpp"
 #include "engine/query.hpp"
-#include "flwor/flwor_accelerator.hpp"
 #include "optimizer/order.hpp"
 
 namespace xmlrox {
@@ -15,17 +14,13 @@ struct Acceleration {
   Acceleration(std::shared_ptr<const Plans> query_plans, const RunOptions& options)
       : plans(std::move(query_plans)),
         context(options.settings, order_for(options.settings), options.analyze),
-        graphs(*plans, context),
-        loops(plans->loops(), context, graphs) {}
+        accelerators(*plans, context) {}
 
-  PathAccelerator* accelerator() {
-    return plans->module()->is_xpath1() ? static_cast<PathAccelerator*>(&graphs) : &loops;
-  }
+  PathAccelerator* accelerator() { return &accelerators.loops; }
 
   std::shared_ptr<const Plans> plans;
   RunContext context;
-  GraphAccelerator graphs;
-  FlworAccelerator loops;
+  Accelerators accelerators;
 };
 
 }  // namespace xmlrox

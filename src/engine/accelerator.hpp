@@ -5,6 +5,7 @@
 
 #include "engine/plans.hpp"
 #include "eval/accelerator.hpp"
+#include "flwor/flwor_accelerator.hpp"
 #include "graph/path_run.hpp"
 
 namespace xmlrox {
@@ -42,6 +43,15 @@ class GraphAccelerator final : public PathAccelerator {
   const Plans& plans_;
   RunContext& context_;
   std::unordered_set<const Expr*> declined_;
+};
+
+// An evaluator offers its work to `loops`, which passes on to `graphs` what it leaves.
+struct Accelerators {
+  Accelerators(const Plans& plans, RunContext& context)
+      : graphs(plans, context), loops(plans.loops(), context, graphs) {}
+
+  GraphAccelerator graphs;
+  FlworAccelerator loops;
 };
 
 }  // namespace xmlrox

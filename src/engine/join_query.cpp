@@ -14,10 +14,11 @@ namespace {
 // Evaluates the expressions in one member's path.
 struct MemberEvaluator {
   MemberEvaluator(const JoinMember& member, RunContext& context)
-      : accelerator(member.path->plans(), context),
-        evaluator(*member.path->plans().module(), *member.environment, nullptr, &accelerator) {}
+      : accelerators(member.path->plans(), context),
+        evaluator(*member.path->plans().module(), *member.environment, nullptr,
+                  &accelerators.loops) {}
 
-  GraphAccelerator accelerator;
+  Accelerators accelerators;
   Evaluator evaluator;
 };
 

@@ -18,9 +18,9 @@ PathRows::PathRows(std::shared_ptr<const Plans> plans, const Source& source,
       collection_(*source.collection),
       is_one_document_(source.only_document.has_value()),
       run_(options.settings, order_for(options.settings), options.analyze),
-      accelerator_(*plans_, run_),
-      evaluator_(*plans_->module(), environment, &collection_, &accelerator_),
-      context_{*plans_, run_, accelerator_, evaluator_, {}, {}, options.wants_first_rows} {
+      accelerators_(*plans_, run_),
+      evaluator_(*plans_->module(), environment, &collection_, &accelerators_.loops),
+      context_{*plans_, run_, accelerators_.graphs, evaluator_, {}, {}, options.wants_first_rows} {
   if (source.only_document) {
     only_document_ = collection_.find_document(*source.only_document);
   }

@@ -52,7 +52,7 @@ class PathRows final : public Rows {
   PreRange only_range_{};
   bool is_one_document_;
   RunContext run_;
-  GraphAccelerator accelerator_;
+  Accelerators accelerators_;
   Evaluator evaluator_;
   PathScanContext context_;
 

@@ -13,7 +13,7 @@
 
 namespace xmlrox {
 
-// Speeds up the loops of one run of an XQuery, and passes all other paths on.
+// Speeds up the loops of one run of a query, and passes all other paths on.
 class FlworAccelerator final : public PathAccelerator {
  public:
   // All must outlive it.

@@ -8,7 +8,7 @@ namespace {
 struct LoopDescriber {
   void visit_body(const Body& body, bool is_repeated) const {
     if (body.expr != nullptr) {
-      LoopDescriber{plans, is_xpath1, describe_path, notes, {}}.visit(*body.expr, is_repeated);
+      LoopDescriber{plans, describe_path, notes, {}}.visit(*body.expr, is_repeated);
     }
   }
 
@@ -44,7 +44,7 @@ struct LoopDescriber {
                                ? !steady.contains(start.as<VariableExpr>().slot)
                                : is_repeated && start.kind != ExprKind::Root;
     visit(start, is_repeated);
-    if (const auto& path = plans.of_path(expr).path; path && is_repeated && !is_xpath1) {
+    if (const auto& path = plans.of_path(expr).path; path && is_repeated) {
       notes.push_back({"Index", describe(path->correlation), {}, {}});
     } else if (!is_walked) {
       describe_path(expr);
@@ -79,7 +79,6 @@ struct LoopDescriber {
   }
 
   const FlworPlans& plans;
-  bool is_xpath1;
   Callback<void(const Expr&)> describe_path;
   std::vector<PlanNote>& notes;
   std::set<Slot> steady;  // the variables that are bound outside all loops
@@ -110,14 +109,16 @@ const FlworPlans::Plan& FlworPlans::of_clause(const Expr& flwor, std::size_t cla
 const FlworPlans::Plan& FlworPlans::of_path(const Expr& expr) const {
   std::unique_ptr<Plan>& place = place_of(expr);
   if (!place) {
-    place = std::make_unique<Plan>(Plan{{}, {}, plan_correlated_path(expr), false});
+    // XPath 1.0 has no variable that changes.
+    place = std::make_unique<Plan>(
+        Plan{{}, {}, module_.is_xpath1() ? std::nullopt : plan_correlated_path(expr), false});
   }
   return *place;
 }
 
 void FlworPlans::describe(Callback<void(const Expr&)> describe_path,
                           std::vector<PlanNote>& notes) const {
-  const LoopDescriber describer{*this, module_.is_xpath1(), describe_path, notes, {}};
+  const LoopDescriber describer{*this, describe_path, notes, {}};
   for (const Global& global : module_.globals) {
     describer.visit_body(global.initializer, false);
   }

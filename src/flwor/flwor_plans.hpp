@@ -11,7 +11,7 @@
 
 namespace xmlrox {
 
-// The plans for the loops of an XQuery, made when first needed. Like the module, which must outlive
+// The plans for the loops of a query, made when first needed. Like the module, which must outlive
 // them, they are independent of any data.
 class FlworPlans {
  public:

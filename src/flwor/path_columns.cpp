@@ -138,7 +138,8 @@ void PathColumns::fill(Column& column, Steps& steps, Evaluator& evaluator) {
   Recording recording(context_, "Column", [&] { return sketch(*steps.path); });
   make_room();
   if (!steps.plan) {
-    steps.plan = plan_path(steps.path->children_from(1).first(steps.count), Language::XQuery);
+    steps.plan =
+        plan_path(steps.path->children_from(1).first(steps.count), evaluator.module().language);
   }
   const GraphOwner owner = GraphOwner::of(*column.segment, &evaluator, {});
   std::shared_ptr<Starts> starts = starts_[{column.segment, column.path}];

@@ -23,14 +23,14 @@ inline std::string plan_text(const std::vector<PlanNote>& notes) {
   return text;
 }
 
-// What EXPLAIN ANALYZE would show of an XQuery.
+// What EXPLAIN ANALYZE would show.
 inline std::string executed_plan(std::string_view query, const Source& source,
-                                 const Settings& settings) {
+                                 const Settings& settings, Language language = Language::XQuery) {
   RunOptions options;
   options.settings = settings;
   options.analyze = true;
   const Environment environment;
-  const auto compiled = Query::compile(query, {Language::XQuery, {}, {}, {}});
+  const auto compiled = Query::compile(query, {language, {}, {}, {}});
   const auto rows = compiled->run(source, environment, options);
   while (rows->next()) {
   }

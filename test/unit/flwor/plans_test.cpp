@@ -177,6 +177,13 @@ TEST_F(FlworPlan, RunsAPathOnceForAllTheNodesOfALoop) {
                       expect("for $p in //person[vip] return $p/name", "n0|n100|n200", {}));
 }
 
+TEST_F(FlworPlan, RunsThePathsOfAnXPathPredicateOnce) {
+  const char* path = "//person[string-length(name) < 3][substring(@income, 1, 1) > 7]/name";
+  EXPECT_EQ(answer(Language::XPath1, path, source()), "n8|n9");
+  EXPECT_PRED_FORMAT2(IsSubstring, "Column name; Input Rows=300",
+                      executed_plan(path, source(), {}, Language::XPath1));
+}
+
 TEST_F(FlworPlan, RaisesNoErrorThatTheQueryAvoids) {
   expect("count(for $s in //sale where $s/note castable as xs:double and $s/note > 0 return $s)",
          "299", {});
