@@ -54,8 +54,7 @@ bool has_xml(const Element& assertion, const Sequence& value) {
   std::string expected = assertion.content();
   if (expected.starts_with("<?xml ")) {
     expected = trim_space(expected.substr(expected.find("?>") + 2));
-  } else if (assertion.find("file") ||
-             (value.size() == 1 && is_element_or_document(value.front()))) {
+  } else if (assertion.find("file") || std::ranges::all_of(value.items(), is_element_or_document)) {
     expected = trim_space(expected);  // as around the root of a document
   }
   expected = "<all>" + expected + "</all>";
