@@ -1,6 +1,6 @@
 // What can be known of a collection without opening it.
 #include "pg/guard.hpp"
-#include "pg/store/layout.hpp"
+#include "pg/store/checked_layouts.hpp"
 #include "pg/store/stored_collection.hpp"
 #include "pg/text.hpp"
 
@@ -46,6 +46,9 @@ std::optional<std::string> collection_name(Oid collection) {
 
 bool may_read_collection(Oid collection) {
   return call_pg([&] {
+    if (const Layout* checked = find_checked_layout(collection)) {
+      return has_collection_privilege(checked->schema, checked->oids[Table::Documents], ACL_SELECT);
+    }
     const Oid schema = schema_of_collection(collection);
     const auto oid_of = [&](Table table) { return get_relname_relid(table_name(table), schema); };
     return OidIsValid(schema) &&
@@ -57,6 +60,9 @@ bool may_read_collection(Oid collection) {
 }
 
 std::vector<Oid> collection_relations(Oid collection) {
+  if (const Layout* checked = find_checked_layout(collection)) {
+    return {checked->oids.begin(), checked->oids.end()};
+  }
   std::vector<Oid> relations;
   call_pg([&] {
     const Oid schema = get_rel_namespace(collection);

@@ -80,8 +80,7 @@ void DocumentBatch::publish(const Pending& document) {
 
 void DocumentBatch::check_may_replace() {
   if (!may_replace_) {
-    tables_.call(
-        [&] { check_collection_privilege(tables_.relation(Table::Documents), ACL_UPDATE); });
+    tables_.call([&] { tables_.check_privilege(ACL_UPDATE); });
     may_replace_ = true;
   }
 }

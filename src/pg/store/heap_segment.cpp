@@ -9,21 +9,79 @@ extern "C" {
 namespace xmlrox::pg {
 namespace {
 
+// Where a block was last found, which saves the descent of the B-tree. It is only a guess: blocks
+// share slots, and the row there must have the right key and be visible.
+class PositionHint {
+ public:
+  PositionHint(std::uint64_t layout_serial, SegmentNumber segment, const BlockKey& key)
+      : hash_(layout_serial) {
+    for (const std::int64_t part :
+         {segment, std::int64_t{key.stream} << 8 | static_cast<int>(key.table), key.first}) {
+      hash_ = (std::rotl(hash_, 32) ^ static_cast<std::uint64_t>(part)) * 0x9E3779B97F4A7C15U;
+    }
+  }
+
+  const ItemPointerData* find() const { return slot().tag == tag() ? &slot().position : nullptr; }
+  void set(ItemPointerData position) const { slot() = {position, tag()}; }
+
+ private:
+  static constexpr int kSlotBits = 17;
+
+  struct Slot {
+    ItemPointerData position;
+    std::uint16_t tag;  // zero when unused
+  };
+
+  Slot& slot() const {
+    static std::array<Slot, std::size_t{1} << kSlotBits> slots;
+    return slots[hash_ >> (64 - kSlotBits)];
+  }
+  std::uint16_t tag() const { return static_cast<std::uint16_t>(hash_ >> 31 | 1U); }
+
+  std::uint64_t hash_;
+};
+
 class HeapBlocks final : public BlockSource {
  public:
   HeapBlocks(Tables& tables, SegmentNumber segment) : tables_(tables), segment_(segment) {}
 
   std::string_view fetch(const BlockKey& key) override {
     return tables_.call([&] {
-      KeyScan& scan = tables_.lookup(table_of(key.table));
-      scan.seek({key_is(1, Int64GetDatum(segment_)), key_is(2, Int32GetDatum(key.stream)),
-                 key_is(3, Int64GetDatum(key.first))});
-      expect_intact(scan.next(), "a block is missing");
-      return payload(scan.column(3));
+      if (tables_.layout_serial() == 0) {
+        return payload(look_up(key).column(kDataColumn));
+      }
+      const PositionHint hint(tables_.layout_serial(), segment_, key);
+      if (const std::optional<Datum> data = read_at(hint.find(), key)) {
+        return payload(*data);
+      }
+      const KeyScan& scan = look_up(key);
+      hint.set(scan.position());
+      return payload(scan.column(kDataColumn));
     });
   }
 
  private:
+  enum BlockColumn : std::uint8_t { kSegmentColumn, kFirstColumn, kStreamColumn, kDataColumn };
+
+  const KeyScan& look_up(const BlockKey& key) {
+    KeyScan& scan = tables_.lookup(table_of(key.table));
+    scan.seek({key_is(1, Int64GetDatum(segment_)), key_is(2, Int32GetDatum(key.stream)),
+               key_is(3, Int64GetDatum(key.first))});
+    expect_intact(scan.next(), "a block is missing");
+    return scan;
+  }
+
+  std::optional<Datum> read_at(const ItemPointerData* position, const BlockKey& key) {
+    std::array<Datum, kDataColumn + 1> row;
+    const bool is_there =
+        position != nullptr &&
+        tables_.pinned_page(table_of(key.table)).read(*position, tables_.snapshot(), row) &&
+        DatumGetInt64(row[kSegmentColumn]) == segment_ &&
+        DatumGetInt64(row[kFirstColumn]) == key.first &&
+        DatumGetInt32(row[kStreamColumn]) == key.stream;
+    return is_there ? std::optional(row[kDataColumn]) : std::nullopt;
+  }
+
   // In place on the pinned page, unless the owner has had the table store it some other way.
   std::string_view payload(Datum column) {
     auto* data = reinterpret_cast<varlena*>(DatumGetPointer(column));

@@ -180,9 +180,8 @@ bool has_collection_privilege(Oid schema, Oid documents, AclMode privilege) {
          schema_aclcheck(schema, GetUserId(), ACL_USAGE) == ACLCHECK_OK;
 }
 
-void check_collection_privilege(Relation documents, AclMode privilege) {
-  const Oid schema = RelationGetNamespace(documents);
-  if (!has_collection_privilege(schema, RelationGetRelid(documents), privilege)) {
+void check_collection_privilege(Oid schema, Oid documents, AclMode privilege) {
+  if (!has_collection_privilege(schema, documents, privilege)) {
     const char* name = get_namespace_name(schema);
     ereport(ERROR, (errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
                     errmsg("permission denied for collection \"%s\"", name),

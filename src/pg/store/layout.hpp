@@ -71,7 +71,7 @@ void check_write_triggers(Relation documents, Relation uris);
 
 // USAGE on the schema, and `privilege` on the `documents` view.
 bool has_collection_privilege(Oid schema, Oid documents, AclMode privilege);
-void check_collection_privilege(Relation documents, AclMode privilege);
+void check_collection_privilege(Oid schema, Oid documents, AclMode privilege);
 
 // Storage is read without the executor, so policies can't be honoured.
 void check_no_row_security(Relation relation);

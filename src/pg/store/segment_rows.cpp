@@ -1,5 +1,9 @@
 #include "pg/store/segment_rows.hpp"
 
+extern "C" {
+#include "access/xact.h"
+}
+
 namespace xmlrox::pg {
 namespace {
 
@@ -75,6 +79,10 @@ std::vector<Tombstone> read_tombstones(Tables& tables, Sight sight, DocumentId f
                                        DocumentId last) {
   std::vector<Tombstone> tombstones;
   tables.call([&] {
+    // Only the scan takes the predicate lock.
+    if (!IsolationIsSerializable() && tables.pinned_page(Table::Tombstones).page_count() == 0) {
+      return;
+    }
     KeyScan scan = tables.begin_scan(Table::Tombstones, 2, sight);
     scan.seek({key_from(first), key_up_to(last)});
     while (scan.next()) {

@@ -38,8 +38,8 @@ class StoredCollection {
  public:
   virtual ~StoredCollection() = default;
 
-  // Locks the tables until the transaction ends. Checks their shape, the stored format, row
-  // security, and that the current user has USAGE on the schema and SELECT on `documents`.
+  // Keeps it from being dropped until the transaction ends. Checks the tables' shape, the stored
+  // format, row security, and that the user has USAGE on the schema and SELECT on `documents`.
   static std::unique_ptr<StoredCollection> open(Oid collection);
 
   virtual Oid id() const = 0;

@@ -1,6 +1,6 @@
 #include "pg/store/tables.hpp"
 
-#include "pg/store/stored_collection.hpp"
+#include "pg/text.hpp"
 
 extern "C" {
 #include "access/heapam.h"
@@ -8,6 +8,7 @@ extern "C" {
 #include "access/xact.h"
 #include "storage/lmgr.h"
 #include "tcop/utility.h"
+#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 }
@@ -22,13 +23,35 @@ constexpr int kShareOfBuffers = 4;
 
 Tables::Tables(Oid collection, Use use, AclMode privilege)
     : lock_mode_(use == Use::Write ? RowExclusiveLock : AccessShareLock) {
+  if (call_pg([&] { return use == Use::Read && lock_checked(collection); })) {
+    call_pg([&] { check_privilege(privilege); });
+    return;
+  }
+  const std::uint64_t catalog_changes = call_pg(count_catalog_changes);
   call_pg([&] { find_and_lock(collection, use); });
   call([&] {
-    if (privilege != ACL_NO_RIGHTS) {
-      check_collection_privilege(relation(Table::Documents), privilege);
-    }
+    relation(Table::Documents);
+    check_privilege(privilege);
     check_all(use);
+    if (use == Use::Read && !has_row_security()) {
+      keep_checked_layout(layout_, catalog_changes);
+    }
   });
+}
+
+// These two locks hold off a drop or a truncation. The others are taken as tables are read.
+bool Tables::lock_checked(Oid collection) {
+  const Layout* checked = find_checked_layout(collection);
+  if (checked == nullptr) {
+    return false;
+  }
+  LockRelationOid(checked->oids[Table::Documents], lock_mode_);
+  LockRelationOid(collection, lock_mode_);
+  checked = find_checked_layout(collection);
+  if (checked != nullptr) {
+    layout_ = *checked;
+  }
+  return checked != nullptr;
 }
 
 // Outside the lease, so that the locks last as long as the transaction.
@@ -37,25 +60,38 @@ void Tables::find_and_lock(Oid collection, Use use) {
     PreventCommandIfReadOnly("a write to a collection");
     PreventCommandIfParallelMode("a write to a collection");
   }
-  schema_ = schema_of_collection(collection);
-  if (!OidIsValid(schema_)) {
+  layout_.schema = schema_of_collection(collection);
+  if (!OidIsValid(schema())) {
     refuse_missing_collection(collection);
   }
   for (const Table table : kTables) {
-    oids_[table] = get_relname_relid(table_name(table), schema_);
-    if (!OidIsValid(oids_[table])) {
-      if (schema_of_collection(collection) != schema_) {  // dropped while this waited for a lock
+    layout_.oids[table] = get_relname_relid(table_name(table), schema());
+    if (!OidIsValid(layout_.oids[table])) {
+      if (schema_of_collection(collection) != schema()) {  // dropped while this waited for a lock
         refuse_missing_collection(collection);
       }
-      refuse_altered(schema_, table_name(table), "is missing");
+      refuse_altered(schema(), table_name(table), "is missing");
     }
     if (use != Use::Glance) {
-      LockRelationOid(oids_[table], lock_mode_);
+      LockRelationOid(layout_.oids[table], lock_mode_);
     }
   }
-  if (id() != collection) {
+  const char* name = get_namespace_name(schema());
+  if (id() != collection || name == nullptr) {
     refuse_missing_collection(collection);
   }
+  namestrcpy(&layout_.name, name);
+}
+
+void Tables::check_privilege(AclMode privilege) const {
+  if (privilege != ACL_NO_RIGHTS) {
+    check_collection_privilege(schema(), oid(Table::Documents), privilege);
+  }
+}
+
+bool Tables::has_row_security() {
+  return std::ranges::any_of(kTables,
+                             [&](Table table) { return relation(table)->rd_rel->relrowsecurity; });
 }
 
 void Tables::check_all(Use use) {
@@ -64,7 +100,7 @@ void Tables::check_all(Use use) {
   for (const Table table : std::span(kTables).subspan(1)) {
     Relation storage = relation(table);
     if (storage->rd_rel->relowner != owner) {
-      refuse_altered(schema_, table_name(table), "does not have the same owner as \"documents\"");
+      refuse_altered(schema(), table_name(table), "does not have the same owner as \"documents\"");
     }
     check_no_row_security(storage);
     if (use == Use::Write) {
@@ -74,7 +110,7 @@ void Tables::check_all(Use use) {
 }
 
 std::string Tables::name() const {
-  return collection_name(id()).value_or("");
+  return std::string(to_utf8(NameStr(layout_.name)));
 }
 
 void Tables::advance_snapshot() {
@@ -82,6 +118,9 @@ void Tables::advance_snapshot() {
     Held& held = lease_.state<Held>();
     for (KeyScan& scan : held.lookups) {
       scan.end();
+    }
+    for (PinnedPage& page : held.pages) {
+      page.end();
     }
     UnregisterSnapshot(std::exchange(held.snapshot, nullptr));
     CommandCounterIncrement();
@@ -92,7 +131,7 @@ void Tables::advance_snapshot() {
 Relation Tables::relation(Table table) {
   Relation& held = lease_.state<Held>().relations[table];
   if (held == nullptr) {
-    Relation opened = try_relation_open(oids_[table], lock_mode_);
+    Relation opened = try_relation_open(layout_.oids[table], lock_mode_);
     if (opened == nullptr) {
       refuse_missing_collection(id());
     }
@@ -134,6 +173,15 @@ KeyScan& Tables::lookup(Table table) {
   KeyScan& held = lease_.state<Held>().lookups[table];
   if (!held.is_open()) {
     held = begin_scan(table, primary_key(table)->rd_index->indnkeyatts, Sight::Unwatched);
+  }
+  return held;
+}
+
+PinnedPage& Tables::pinned_page(Table table) {
+  PinnedPage& held = lease_.state<Held>().pages[table];
+  if (!held.is_open()) {
+    snapshot();  // before the pages are counted
+    held = PinnedPage::begin(relation(table));
   }
   return held;
 }

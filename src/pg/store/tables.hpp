@@ -4,9 +4,10 @@
 #include <cstdint>
 #include <string>
 
+#include "pg/store/checked_layouts.hpp"
 #include "pg/store/key_scan.hpp"
-#include "pg/store/layout.hpp"
 #include "pg/store/lease.hpp"
+#include "pg/store/pinned_page.hpp"
 
 struct BulkInsertStateData;
 
@@ -23,9 +24,10 @@ class Tables {
   // No privilege is checked when `privilege` is ACL_NO_RIGHTS.
   Tables(Oid collection, Use use, AclMode privilege);
 
-  Oid id() const { return oids_[Table::Segments]; }
-  Oid oid(Table table) const { return oids_[table]; }
-  Oid schema() const { return schema_; }
+  Oid id() const { return oid(Table::Segments); }
+  Oid oid(Table table) const { return layout_.oids[table]; }
+  Oid schema() const { return layout_.schema; }
+  std::uint64_t layout_serial() const { return layout_.serial; }
   std::string name() const;
 
   // As call_pg. What `body` pins, opens or allocates stays until `release` or destruction.
@@ -39,6 +41,7 @@ class Tables {
   void advance_snapshot();
 
   // The rest is for use inside `call`.
+  void check_privilege(AclMode privilege) const;
   Relation relation(Table table);
   Relation primary_key(Table table);
 
@@ -51,6 +54,9 @@ class Tables {
   // A scan by the whole primary key that stays open. It takes no predicate locks.
   KeyScan& lookup(Table table);
 
+  // For reading rows by their position.
+  PinnedPage& pinned_page(Table table);
+
   // For the next pages to be written. Null at first; once the write is large enough to flood the
   // cache, one ring of buffers for all the tables.
   BulkInsertStateData* bulk_insert_state(std::size_t pages);
@@ -60,17 +66,19 @@ class Tables {
     PerTable<Relation> relations;
     PerTable<Relation> primary_keys;
     PerTable<KeyScan> lookups;
+    PerTable<PinnedPage> pages;
     Snapshot snapshot;
     BulkInsertStateData* bulk_insert_state;
   };
 
+  bool lock_checked(Oid collection);
   void find_and_lock(Oid collection, Use use);
   void check_all(Use use);
+  bool has_row_security();
 
   Lease lease_;
   LOCKMODE lock_mode_;
-  Oid schema_ = InvalidOid;
-  PerTable<Oid> oids_{};
+  Layout layout_{};
   std::size_t pages_written_ = 0;
 };
 

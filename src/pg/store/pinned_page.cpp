@@ -1,0 +1,66 @@
+#include "pg/store/pinned_page.hpp"
+
+extern "C" {
+#include "access/heapam.h"
+#include "storage/bufmgr.h"
+}
+
+namespace xmlrox::pg {
+namespace {
+
+// The page must be locked.
+bool find_visible_row(::Buffer buffer, Snapshot snapshot, HeapTupleData& row) {
+  Page page = BufferGetPage(buffer);
+  const OffsetNumber offset = ItemPointerGetOffsetNumberNoCheck(&row.t_self);
+  if (offset < FirstOffsetNumber || offset > PageGetMaxOffsetNumber(page)) {
+    return false;
+  }
+  ItemId item = PageGetItemId(page, offset);
+  if (!ItemIdIsNormal(item)) {
+    return false;
+  }
+  row.t_data = reinterpret_cast<HeapTupleHeader>(PageGetItem(page, item));
+  row.t_len = ItemIdGetLength(item);
+  return HeapTupleSatisfiesVisibility(&row, snapshot, buffer);
+}
+
+}  // namespace
+
+PinnedPage PinnedPage::begin(Relation table) {
+  PinnedPage page{};
+  page.page_count_ = RelationGetNumberOfBlocks(table);
+  page.table_ = table;
+  return page;
+}
+
+bool PinnedPage::read(ItemPointerData position, Snapshot snapshot, std::span<Datum> columns) {
+  const BlockNumber page = ItemPointerGetBlockNumberNoCheck(&position);
+  if (page >= page_count_) {
+    return false;
+  }
+  buffer_ = ReleaseAndReadBuffer(std::exchange(buffer_, InvalidBuffer), table_, page);
+  HeapTupleData row{0, position, RelationGetRelid(table_), nullptr};
+  LockBuffer(buffer_, BUFFER_LOCK_SHARE);
+  const bool is_visible = find_visible_row(buffer_, snapshot, row);
+  LockBuffer(buffer_, BUFFER_LOCK_UNLOCK);
+  if (!is_visible || HeapTupleHasNulls(&row)) {
+    return false;
+  }
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    bool is_null = false;
+    columns[i] = heap_getattr(&row, static_cast<int>(i) + 1, RelationGetDescr(table_), &is_null);
+    if (is_null) {
+      return false;
+    }
+  }
+  return true;
+}
+
+void PinnedPage::end() {
+  if (BufferIsValid(buffer_)) {
+    ReleaseBuffer(buffer_);
+  }
+  *this = {};
+}
+
+}  // namespace xmlrox::pg
