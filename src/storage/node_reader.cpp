@@ -7,6 +7,9 @@ namespace {
 
 const NodeBlock kNoNodes;
 
+// Each is a fetch, and more of them cost as much as a copy of the block.
+constexpr std::size_t kMostReadsInPlace = 6;
+
 }  // namespace
 
 NodeReader::NodeReader(const Segment& segment)
@@ -41,22 +44,35 @@ ShortValues& NodeReader::find_short_values(ListId list, Pre holder) {
   return *values->current;
 }
 
-const NodeReader::TextBlock& NodeReader::text_block(std::uint64_t offset) {
-  if (offset - current_text_->begin < current_text_->bytes.size()) {
-    return *current_text_;
+// A scan that takes little from each block reads it in place. Going back is no scan.
+bool NodeReader::is_worth_copying(std::uint64_t text_block) {
+  if (text_block >= unseen_text_block_) {
+    unseen_text_block_ = text_block + 1;
+    was_text_dense_ = std::exchange(text_reads_, 1) > kMostReadsInPlace;
   }
+  return was_text_dense_ || text_reads_ > kMostReadsInPlace || text_block + 1 < unseen_text_block_;
+}
+
+std::string_view NodeReader::fetch_text_from(std::uint64_t offset) {
   const std::uint64_t index = offset / summary_.block_bytes;
-  TextBlock& slot = text_blocks_.buffer_for(index, [] { return std::make_unique<TextBlock>(); });
-  if (offset - slot.begin >= slot.bytes.size()) {
-    slot.bytes.clear();
-    slot.begin = index * summary_.block_bytes;
+  const std::uint64_t begin = index * summary_.block_bytes;
+  const auto fetch = [&] {
     const std::string_view bytes =
-        segment_.fetch({BlockTable::Text, 0, static_cast<std::int64_t>(slot.begin)});
-    expect_intact(offset - slot.begin < bytes.size(), "a text block is cut short");
-    slot.bytes.append(bytes);
+        segment_.fetch({BlockTable::Text, 0, static_cast<std::int64_t>(begin)});
+    expect_intact(offset - begin < bytes.size(), "a text block is cut short");
+    return bytes;
+  };
+  if (!is_worth_copying(index)) {
+    return fetch().substr(offset - begin);
+  }
+  TextBlock& slot = text_blocks_.buffer_for(index, [] { return std::make_unique<TextBlock>(); });
+  if (!slot.holds(offset)) {
+    slot.bytes.clear();
+    slot.begin = begin;
+    slot.bytes.append(fetch());
   }
   current_text_ = &slot;
-  return slot;
+  return slot.from(offset);
 }
 
 void NodeReader::append_text(TextRange range, std::string& out) {
@@ -66,10 +82,9 @@ void NodeReader::append_text(TextRange range, std::string& out) {
     check_allocation(needed);
   }
   while (range.begin < range.end) {
-    const TextBlock& text = text_block(range.begin);
-    const std::uint64_t end = std::min(range.end, text.begin + text.bytes.size());
-    out.append(&text.bytes[range.begin - text.begin], end - range.begin);
-    range.begin = end;
+    const std::string_view piece = text_from(range.begin).substr(0, range.end - range.begin);
+    out.append(piece);
+    range.begin += piece.size();
   }
 }
 
@@ -80,9 +95,9 @@ std::string_view NodeReader::own_value(const NodeBlock& block, Pre pre, std::str
   }
   const TextRange range = block.text_range(pre);
   if (range.begin < range.end && range.end <= summary_.text_bytes) {
-    const TextBlock& text = text_block(range.begin);
-    if (range.end - text.begin <= text.bytes.size()) {
-      return {&text.bytes[range.begin - text.begin], range.end - range.begin};
+    const std::string_view piece = text_from(range.begin).substr(0, range.end - range.begin);
+    if (piece.size() == range.end - range.begin) {
+      return current_text_->holds(range.begin) ? piece : scratch.assign(piece);
     }
   }
   scratch.clear();

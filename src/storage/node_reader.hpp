@@ -36,6 +36,11 @@ class NodeReader {
 
  private:
   struct TextBlock {
+    bool holds(std::uint64_t offset) const { return offset - begin < bytes.size(); }
+    std::string_view from(std::uint64_t offset) const {
+      return {bytes.data() + (offset - begin), bytes.size() - (offset - begin)};
+    }
+
     std::uint64_t begin = 0;
     WorkArray<char> bytes;
   };
@@ -49,7 +54,15 @@ class NodeReader {
 
   const NodeBlock& find_block(Pre pre);
   ShortValues& find_short_values(ListId list, Pre holder);
-  const TextBlock& text_block(std::uint64_t offset);
+
+  // To the end of its block. Unless `current_text_` holds it, valid only until the next fetch.
+  std::string_view text_from(std::uint64_t offset) {
+    ++text_reads_;
+    return current_text_->holds(offset) ? current_text_->from(offset) : fetch_text_from(offset);
+  }
+  std::string_view fetch_text_from(std::uint64_t offset);
+  bool is_worth_copying(std::uint64_t text_block);
+
   void append_text(TextRange range, std::string& out);
   std::string_view own_value(const NodeBlock& block, Pre pre, std::string& scratch);
   void replay_leaf(const NodeBlock& block, Pre pre, NodeSink& sink, std::string& scratch);
@@ -59,6 +72,9 @@ class NodeReader {
   const NodeBlock* current_;
   const TextBlock* current_text_;
   TextBlock no_text_;
+  std::uint64_t unseen_text_block_ = 0;  // the one after the furthest that has been read
+  std::size_t text_reads_ = 0;           // since that was reached
+  bool was_text_dense_ = false;
   BlockCache<NodeBlock> node_blocks_;
   BlockCache<TextBlock> text_blocks_;
   std::vector<std::unique_ptr<ListValues>> list_values_;  // by list
