@@ -60,6 +60,21 @@ SELECT (SELECT count(*) FROM pile.segments) AS segments,
        (SELECT count(*) FROM pile.tombstones) AS tombstones,
        (SELECT count(*) FROM pile.node_blocks) AS blocks;
 
+-- Deleted documents are left out whether their tombstones are read by the index or all at once,
+-- and whatever the order of deletion.
+SELECT count(xmlrox.load('pile', 'gap' || i, '<gap/>')) FROM generate_series(1, 3) i;
+INSERT INTO pile.documents SELECT i, xmlelement(name d, i) FROM generate_series(1, 3000) i;
+DELETE FROM pile.documents WHERE uri = 'gap2' OR uri LIKE '%00';
+SELECT xmlrox.compact('pile');
+DELETE FROM pile.documents WHERE uri LIKE '2%7' OR uri IN ('gap1', '2999');
+DELETE FROM pile.documents WHERE uri LIKE '1%7' OR uri IN ('1', '2');
+SELECT deleted_documents,
+       array(SELECT uri FROM xmlrox.xpath('pile', '/*')) =
+         array(SELECT uri FROM pile.documents WHERE content IS NOT NULL ORDER BY id) AS agree
+FROM xmlrox.collections WHERE name = 'pile';
+DELETE FROM pile.documents;
+SELECT xmlrox.compact('pile');
+
 -- Paths are summed over segments and prefixes, without deleted documents.
 INSERT INTO pile.documents VALUES
   ('1', '<r><p id="1">5</p><p id="x">7.5</p><!--c--></r>'),

@@ -4,6 +4,22 @@
 #include "storage/node_reader.hpp"
 
 namespace xmlrox {
+namespace {
+
+PreRanges ranges_within(std::span<const PreRange> ranges, PreRange bounds) {
+  const auto begin = std::ranges::lower_bound(ranges, bounds.first, {}, &PreRange::last);
+  const auto end = std::ranges::upper_bound(ranges, bounds.last, {}, &PreRange::first);
+  if (begin >= end || bounds.first > bounds.last) {
+    return {};
+  }
+  PreRanges within;
+  within.append({begin, end});
+  within[0].first = std::max(within[0].first, bounds.first);
+  within.back().last = std::min(within.back().last, bounds.last);
+  return within;
+}
+
+}  // namespace
 
 NodeSet NodeSet::of(const Segment& segment, std::span<const Pre> pres) {
   NodeSet nodes(segment);
@@ -159,6 +175,9 @@ NodeSet unite_all(std::vector<NodeSet> sets) {
 }
 
 PreRanges intersect_ranges(std::span<const PreRange> left, std::span<const PreRange> right) {
+  if (left.size() == 1 || right.size() == 1) {
+    return left.size() == 1 ? ranges_within(right, left[0]) : ranges_within(left, right[0]);
+  }
   PreRanges common;
   std::size_t i = 0;
   std::size_t j = 0;

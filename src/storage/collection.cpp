@@ -2,24 +2,32 @@
 
 #include <algorithm>
 
-#include "base/host.hpp"
+#include "base/loop.hpp"
 
 namespace xmlrox {
 namespace {
 
 std::vector<PreRange> ranges_without(const Segment& segment, std::span<const DocumentId> deleted) {
   const Summary& summary = segment.summary();
+  const std::vector<DocumentId>& ids = summary.document_ids;
   std::vector<PreRange> live;
+  live.reserve(deleted.size() + 1);
   Pre next = 0;
-  for (const DocumentId id : deleted) {
-    check_interrupts();
-    if (const std::optional<PreRange> gone = segment.find_document(id)) {
-      if (gone->first > next) {
-        live.push_back({next, gone->first - 1});
+  std::size_t index = 0;
+  for_each_index(deleted.size(), [&](std::size_t i) {
+    // Ids ascend, and mostly by one.
+    const auto gap = static_cast<std::size_t>(deleted[i] - ids[index]);
+    index = gap < ids.size() - index && ids[index + gap] == deleted[i]
+                ? index + gap
+                : gallop(index, ids.size() - 1, [&](std::size_t d) { return ids[d] < deleted[i]; });
+    if (ids[index] == deleted[i]) {
+      const PreRange gone = summary.document_range(index);
+      if (gone.first > next) {
+        live.push_back({next, gone.first - 1});
       }
-      next = gone->last + 1;
+      next = gone.last + 1;
     }
-  }
+  });
   if (next < summary.node_count()) {
     live.push_back({next, summary.node_count() - 1});
   }

@@ -10,6 +10,12 @@ extern "C" {
 }
 
 namespace xmlrox::pg {
+namespace {
+
+// Past one in this many of the segments, it is quicker to read all the tombstones at once.
+constexpr std::size_t kShareReadByIndex = 8;
+
+}  // namespace
 
 std::unique_ptr<StoredCollection> StoredCollection::open(Oid collection) {
   return std::make_unique<HeapCollection>(collection, Sight::Watched);
@@ -33,6 +39,15 @@ std::vector<Collection::Entry> HeapCollection::segment_entries() const {
 }
 
 std::vector<DocumentId> HeapCollection::deleted_between(DocumentId first, DocumentId last) const {
+  const bool reads_many_segments =
+      first < last && ++segments_sifted_ * kShareReadByIndex > collection_.segment_count();
+  if (!all_deleted_ && reads_many_segments && sight_ == Sight::Watched) {
+    all_deleted_ = read_deleted_documents(tables_);
+  }
+  if (all_deleted_) {
+    return {std::ranges::lower_bound(*all_deleted_, first),
+            std::ranges::upper_bound(*all_deleted_, last)};
+  }
   std::vector<DocumentId> deleted;
   for (const Tombstone& tombstone : read_tombstones(tables_, sight_, first, last)) {
     deleted.push_back(tombstone.document);

@@ -41,6 +41,8 @@ class HeapCollection final : public StoredCollection {
   Sight sight_;
   Viewpoint viewpoint_;
   Collection collection_;
+  mutable std::size_t segments_sifted_ = 0;
+  mutable std::optional<std::vector<DocumentId>> all_deleted_;
 };
 
 }  // namespace xmlrox::pg

@@ -1,6 +1,9 @@
 #include "pg/store/segment_rows.hpp"
 
+#include "base/radix_sort.hpp"
+
 extern "C" {
+#include "access/heapam.h"
 #include "access/xact.h"
 }
 
@@ -38,6 +41,11 @@ void check_segment_row(const Tables& tables, const SegmentRow& row) {
                     facts.summary_bytes > 0 && facts.summary_bytes <= facts.bytes &&
                     facts.bytes < kMaxSegmentBytes,
                 "the row of a segment is out of range");
+}
+
+// SERIALIZABLE needs the predicate lock of a scan.
+bool has_no_tombstones(Tables& tables) {
+  return !IsolationIsSerializable() && tables.pinned_page(Table::Tombstones).page_count() == 0;
 }
 
 }  // namespace
@@ -79,8 +87,7 @@ std::vector<Tombstone> read_tombstones(Tables& tables, Sight sight, DocumentId f
                                        DocumentId last) {
   std::vector<Tombstone> tombstones;
   tables.call([&] {
-    // Only the scan takes the predicate lock.
-    if (!IsolationIsSerializable() && tables.pinned_page(Table::Tombstones).page_count() == 0) {
+    if (has_no_tombstones(tables)) {
       return;
     }
     KeyScan scan = tables.begin_scan(Table::Tombstones, 2, sight);
@@ -93,6 +100,26 @@ std::vector<Tombstone> read_tombstones(Tables& tables, Sight sight, DocumentId f
     scan.end();
   });
   return tombstones;
+}
+
+std::vector<DocumentId> read_deleted_documents(Tables& tables) {
+  std::vector<DocumentId> deleted;
+  tables.call([&] {
+    if (has_no_tombstones(tables)) {
+      return;
+    }
+    Relation table = tables.relation(Table::Tombstones);
+    TableScanDesc scan = table_beginscan_strat(table, tables.snapshot(), 0, nullptr,
+                                               /*allow_strat=*/false, /*allow_sync=*/false);
+    while (HeapTuple row = heap_getnext(scan, ForwardScanDirection)) {
+      bool is_null = false;
+      deleted.push_back(DatumGetInt64(heap_getattr(row, 1, RelationGetDescr(table), &is_null)));
+      expect_intact(!is_null && deleted.back() > 0, "the row of a tombstone is out of range");
+    }
+    table_endscan(scan);
+  });
+  radix_sort(std::span(deleted), [](DocumentId id) { return static_cast<std::uint64_t>(id); });
+  return deleted;
 }
 
 }  // namespace xmlrox::pg

@@ -37,4 +37,7 @@ std::vector<Tombstone> read_tombstones(Tables& tables, Sight sight,
                                        DocumentId first = std::numeric_limits<DocumentId>::min(),
                                        DocumentId last = std::numeric_limits<DocumentId>::max());
 
+// The ids of all tombstones, ascending: several times quicker for each than by the index.
+std::vector<DocumentId> read_deleted_documents(Tables& tables);
+
 }  // namespace xmlrox::pg
