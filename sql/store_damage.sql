@@ -9,9 +9,11 @@ FROM generate_series(1, 600) i;
 SELECT xmlrox.load('wreck', 'small', '<d k="0"/>');
 DELETE FROM wreck.documents WHERE uri = '2';
 
--- The error of `statement` after `damage`, which is then undone.
+-- The error of `statement` after `damage`, which is then undone. The connection has read the
+-- collection just before, so what it remembers of it must not mislead it.
 CREATE FUNCTION wreck_outcome(damage text, statement text) RETURNS text LANGUAGE plpgsql AS $$
 BEGIN
+  PERFORM content FROM wreck.documents WHERE uri IN ('1', 'small');
   EXECUTE damage;
   BEGIN
     EXECUTE statement;

@@ -61,6 +61,20 @@ is( output_of(
 	"1\n1\nsent<c/> B.XML<b/>",
 	'a file from the client, and one by a role that may read files');
 
+append_to_file("$folder/secret.txt", 'secret');
+append_to_file("$folder/secret.dtd", '<!ENTITY e "secret">');
+my $include = qq{<r><include xmlns="http://www.w3.org/2001/XInclude" href="$folder/secret.txt" parse="text"/></r>};
+my %outside = (
+	'an external entity' => [ qq{<!DOCTYPE r [<!ENTITY e SYSTEM "$folder/secret.txt">]><r>&e;</r>}, qr/ERROR: .*external/ ],
+	'an external DTD' => [ qq{<!DOCTYPE r SYSTEM "$folder/secret.dtd"><r>&e;</r>}, qr/ERROR: .*"&e;".*dtd option/s ],
+	'XInclude' => [ $include, qr/^1\n\Q$include\E$/ ]);
+for my $name (sort keys %outside)
+{
+	my ($document, $outcome) = @{ $outside{$name} };
+	like(output_of("SELECT xmlrox.load('c', 'outside', '$document'); SELECT content FROM c.documents WHERE uri = 'outside'"),
+		$outcome, "$name reads no file");
+}
+
 # The load waits at its end for the other writer of its uri, so its progress can be read at leisure.
 my $orders = write_orders_file(500);
 my $size = -s $orders;

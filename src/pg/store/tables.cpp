@@ -9,6 +9,7 @@ extern "C" {
 #include "storage/lmgr.h"
 #include "tcop/utility.h"
 #include "utils/builtins.h"
+#include "utils/inval.h"
 #include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 }
@@ -47,6 +48,7 @@ bool Tables::lock_checked(Oid collection) {
   }
   LockRelationOid(checked->oids[Table::Documents], lock_mode_);
   LockRelationOid(collection, lock_mode_);
+  AcceptInvalidationMessages();  // which a lock that is held already does not do
   checked = find_checked_layout(collection);
   if (checked != nullptr) {
     layout_ = *checked;
