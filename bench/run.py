@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import adaptive_suite
 import corpus
 import estimate_suite
 import join_suite
@@ -42,6 +43,7 @@ def parse_options() -> argparse.Namespace:
     add("--scales", type=int, nargs="+", default=[1, 10, 100], help="of the author join")
     add("--combinations", type=int, default=3, help="of venues, for each group")
     add("--seed", type=int, default=1, help="chooses the combinations")
+    add("--share", type=float, default=0.2, help="of the adaptive joins paper's data sizes")
     return parser.parse_args()
 
 
@@ -135,6 +137,8 @@ SUITES: dict[str, Suite] = {
     "small": run_small,
     "inserts": run_inserts,
     "joins": run_joins,
+    "modes": adaptive_suite.run_modes,
+    "holistic": adaptive_suite.run_holistic,
     "estimates": run_estimates,
     "optimizers": run_optimizers,
 }

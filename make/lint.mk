@@ -24,8 +24,8 @@ python-lint:
 
 # Most of clang-tidy's time goes into the standard headers, so it too reads a folder at a time.
 # A program's folder may hold several main functions, and is read file by file.
-TIDY_PROGRAMS = $(call sources_in,bench)
-TIDY_FOLDERS = $(call folders_of,$(filter-out $(TIDY_PROGRAMS),$(call sources_in,src test)))
+TIDY_PROGRAMS = $(call sources_in,bench/drivers)
+TIDY_FOLDERS = $(call folders_of,$(filter-out $(TIDY_PROGRAMS),$(call sources_in,src test bench)))
 TIDY_FLAGS = -std=c++20 -Wall -Wextra -Isrc -Itest -iquote . -include src/base/std.hpp \
 	$(LIBRARY_INCLUDES) $(if $(filter src/pg%,$*),$(PG_FLAGS))
 
