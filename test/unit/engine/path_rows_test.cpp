@@ -76,6 +76,24 @@ TEST_F(PathPlans, APointLookUpReadsAFewBlocks) {
   EXPECT_TRUE(mentions("Read @id by value index")) << plan;
 }
 
+TEST_F(PathPlans, HolisticJoinsTakeTwigsAndPaths) {
+  options.settings.holistic_joins = HolisticJoins::On;
+  run("//person[@id = 'p12345'][age]/name");
+  EXPECT_EQ(rows, 1U);
+  EXPECT_LE(blocks, 16U) << plan;
+  EXPECT_TRUE(mentions("person (-child-> @id) (-child-> age) (-child-> name) by Twig2Stack"))
+      << plan;
+  EXPECT_FALSE(mentions("staircase")) << plan;
+
+  run("/site[person[string-length(name) > 5]/age = 87]");
+  EXPECT_EQ(rows, 1U);
+  EXPECT_TRUE(mentions("site -child-> person -child-> age by PathStack")) << plan;
+
+  options.settings.holistic_joins = HolisticJoins::Off;
+  run("//person[@id = 'p12345'][age]/name");
+  EXPECT_FALSE(mentions("Stack")) << plan;
+}
+
 TEST_F(PathPlans, ANumericRangeUsesTheValueIndex) {
   run("//person[age >= 87]");
   EXPECT_EQ(rows, 333U);

@@ -35,8 +35,9 @@ TEST(RandomFlwors, GiveThePlainEvaluatorsAnswer) {
     for (int number = 0; number < kQueriesForEachSeed; ++number) {
       const std::string query = random_flwor(random);
       const Optimizer optimizer = random.chance(70) ? Optimizer::Rox : Optimizer::AsWritten;
-      const Settings settings =
+      Settings settings =
           number % 4 == 3 ? compile_time_settings(seed + number / 4) : eager_settings(optimizer);
+      settings.holistic_joins = query.size() % 3 == 0 ? HolisticJoins::On : HolisticJoins::Auto;
       const std::string expected =
           answer(Language::XQuery, query, source, eager_settings(Optimizer::Off));
       const std::string actual = answer(Language::XQuery, query, source, settings);
