@@ -13,6 +13,7 @@ import corpus
 import estimate_suite
 import join_suite
 import optimizer_suite
+import parallel_suite
 import peers
 import query_suite
 import scale_suite
@@ -42,6 +43,7 @@ def parse_options() -> argparse.Namespace:
     add("--documents", type=int, default=200_000, help="how many small documents")
     add("--scales", type=int, nargs="+", default=[1, 10, 100], help="of the author join")
     add("--combinations", type=int, default=3, help="of venues, for each group")
+    add("--copies", type=int, nargs="+", default=[1], help="of XMark, for parallel query")
     add("--seed", type=int, default=1, help="chooses the combinations")
     add("--share", type=float, default=0.2, help="of the adaptive joins paper's data sizes")
     return parser.parse_args()
@@ -129,6 +131,13 @@ def run_optimizers(report: Report, options: argparse.Namespace, scratch: Path) -
     optimizer_suite.run_correlated(report, scratch)
 
 
+def run_parallel(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    if data := find_xmark(report, options):
+        for copies in options.copies:
+            parallel_suite.run_xmark(report, data.source, copies, options.queries, scratch)
+    parallel_suite.run_orders(report, options.documents, options.queries)
+
+
 SUITES: dict[str, Suite] = {
     "xmark": run_xmark,
     "cldr": run_cldr,
@@ -139,6 +148,7 @@ SUITES: dict[str, Suite] = {
     "joins": run_joins,
     "modes": adaptive_suite.run_modes,
     "holistic": adaptive_suite.run_holistic,
+    "parallel": run_parallel,
     "estimates": run_estimates,
     "optimizers": run_optimizers,
 }

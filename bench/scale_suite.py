@@ -17,13 +17,13 @@ FIRST_QUERY_RUNS = 3
 MEMORY_POLL_S = 0.02
 
 
-def write_copies(source: Path, target: Path) -> None:
-    """One document whose root has the content of the source's root, COPIES times."""
+def write_copies(source: Path, target: Path, copies: int = COPIES) -> None:
+    """One document whose root has the content of the source's root, `copies` times."""
     text = source.read_bytes()
     begin = text.index(b"<site>") + len(b"<site>")
     end = text.rindex(b"</site>")
     with target.open("wb") as out:
-        out.writelines([text[:begin], *[text[begin:end]] * COPIES, text[end:]])
+        out.writelines([text[:begin], *[text[begin:end]] * copies, text[end:]])
 
 
 def private_bytes(process: str) -> int:

@@ -2,6 +2,7 @@
 \pset format unaligned
 \pset tuples_only on
 SET jit = off;
+SET xmlrox.parallel_cores = 4;
 SELECT xmlrox.create_collection('big'), xmlrox.create_collection('lots');
 SELECT xmlrox.load('big', 'big.xml', xmlelement(name site, xmlagg(
   xmlelement(name person, xmlattributes(i AS id),
@@ -18,7 +19,7 @@ DECLARE
   line text;
 BEGIN
   FOR line IN EXECUTE format('EXPLAIN (%s) %s', options, query) LOOP
-    IF line ~ '^\S|^ *(->|Workers Planned|Partitioning)' THEN
+    IF line ~ '^\S|^ *(->|Workers Planned|Partitioning|Output)' THEN
       RETURN NEXT line;
     END IF;
   END LOOP;
@@ -32,6 +33,9 @@ SELECT pg_temp.plan($$SELECT xml FROM xmlrox.xpath('big', '//person[contains(., 
 SET max_parallel_workers_per_gather = 0;
 SELECT pg_temp.plan($$SELECT xml FROM xmlrox.xpath('big', '//person[contains(., "7") and city]')$$);
 RESET max_parallel_workers_per_gather;
+SET xmlrox.parallel_cores = 1;
+SELECT pg_temp.plan($$SELECT xml FROM xmlrox.xpath('big', '//person[contains(., "7") and city]')$$);
+SET xmlrox.parallel_cores = 4;
 SELECT pg_temp.plan($$SELECT xml FROM xmlrox.xpath('big', '//person[contains(., "7") and city]') LIMIT 1$$);
 SELECT pg_temp.plan($$SELECT count(*) FROM xmlrox.xpath('big', '//*')$$);
 
@@ -41,6 +45,10 @@ SELECT pg_temp.plan($$SELECT count(*) FROM xmlrox.xpath('big', '//person[age > 2
 SELECT pg_temp.plan($$SELECT value FROM xmlrox.xpath('lots', 'count(//bid)')$$);
 SELECT pg_temp.plan($$SELECT xml FROM xmlrox.xquery('big', 'for $p in //person return <p>{$p/@id}</p>')$$);
 SELECT pg_temp.plan($$SELECT a.node FROM xmlrox.xpath('big', '//bid') a JOIN xmlrox.xpath('lots', '//price') b USING (value)$$);
+
+-- The workers compute the select list, but nothing volatile, and nothing when a condition leaves no row.
+SELECT line FROM pg_temp.plan($$SELECT md5(value), random() FROM xmlrox.xpath('big', '//name')$$, 'VERBOSE, COSTS OFF') line;
+SELECT 1 / (value::integer - 1) FROM xmlrox.xpath('big', '//person/@id') WHERE (SELECT false);
 
 -- An aggregate is partial only when no order of the rows could change it.
 SELECT pg_temp.plan($$SELECT sum(value::integer) FROM xmlrox.xpath('big', '//bid')$$);
@@ -71,7 +79,7 @@ END $$ SET xmlrox.parallel_strategy = none SET max_parallel_workers_per_gather =
 
 CREATE TEMP TABLE queries AS SELECT query, (pg_temp.outcome(query, '{xmlrox.parallel_strategy=none}')).digest FROM (VALUES
   ($$SELECT * FROM xmlrox.xpath('big', '//person[age and city]/bid[last()]')$$),
-  ($$SELECT uri, value FROM xmlrox.xpath('lots', '//price[. > 40] | //bid/..') WHERE value <> '42'$$),
+  ($$SELECT uri, xmlrox.value(node, '..') || value FROM xmlrox.xpath('lots', '//price[. > 40] | //bid/..') WHERE value <> '42'$$),
   ($$SELECT count(*) FROM xmlrox.xpath('big', '//person[age = 3 or bid > 11]') HAVING 1 / count(*) = 0$$),
   ($$SELECT value, count(*) FROM xmlrox.xpath('big', '//person[age or city]/name') GROUP BY 1 ORDER BY 1$$),
   ($$SELECT * FROM xmlrox.rows('big', '//person[bid and age]', '{@id,bid}') AS t(id integer, bids numeric[])$$),

@@ -110,7 +110,8 @@ BEGIN
   EXECUTE query INTO answer;
   EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan;
 END $$ SET xmlrox.optimizer = rox SET xmlrox.post_optimization = none SET xmlrox.join_mode = hybrid SET xmlrox.sample_size = 100
-  SET xmlrox.debug_always_sample = off SET join_collapse_limit = 8 SET enable_hashjoin = on SET enable_mergejoin = on SET cpu_operator_cost = 0.0025;
+  SET xmlrox.debug_always_sample = off SET join_collapse_limit = 8 SET enable_hashjoin = on SET enable_mergejoin = on SET cpu_operator_cost = 0.0025
+  SET xmlrox.parallel_strategy = auto SET max_parallel_workers = 8;
 
 -- A dear operator makes the planner drive scans by parameter.
 \getenv rounds XMLROX_RANDOM_JOINS
@@ -125,7 +126,8 @@ FROM (SELECT plain.random_query() AS query, ARRAY[
         'xmlrox.debug_always_sample=' || plain.pick('on', 'on', 'off'),
         'xmlrox.join_mode=' || plain.pick('hybrid', 'history', 'lookahead', 'scan', 'probe'),
         'xmlrox.sample_size=' || plain.pick('1', '3', '100'), 'join_collapse_limit=' || plain.pick('8', '8', '1')]
-        || string_to_array(plain.pick('', 'enable_hashjoin=off,enable_mergejoin=off,cpu_operator_cost=10'), ',') AS settings
+        || string_to_array(plain.pick('', 'enable_hashjoin=off,enable_mergejoin=off,cpu_operator_cost=10'), ',')
+        || string_to_array(plain.pick('', '', 'xmlrox.parallel_strategy=data,max_parallel_workers=' || plain.pick('0', '0', '8')), ',') AS settings
       FROM generate_series(1, :rounds),
         (SELECT enumvals AS optimizers FROM pg_settings WHERE name = 'xmlrox.optimizer') known) q,
   plain.answer(query, settings) found;
@@ -135,7 +137,8 @@ SELECT query, settings, answer, expected FROM plain.results WHERE answer IS DIST
 SELECT avg((plan LIKE '%XmlRoxJoin%')::integer) > 0.4 AS taken_over,
   avg((plan LIKE '%XmlRoxJoin%' AND expected <> 0)::integer) > 0.15 AS with_rows,
   avg((plan ~ '"Pushed Down": \[[^]]*\.value = \w+\.value')::integer) > 0.01 AS driven,
-  avg((plan LIKE '%Call Filter%' AND expected <> 0)::integer) > 0.01 AS filtered_early
+  avg((plan LIKE '%Call Filter%' AND expected <> 0)::integer) > 0.01 AS filtered_early,
+  avg((plan LIKE '%XmlRoxJoin%Partitioning%' AND expected <> 0)::integer) > 0.02 AS divided
 FROM plain.results;
 DROP SCHEMA plain CASCADE;
 SELECT xmlrox.drop_collection('few'), xmlrox.drop_collection('many');

@@ -1,5 +1,5 @@
 #include "pg/gin/index_paths.hpp"
-#include "pg/parallel/strategy_setting.hpp"
+#include "pg/parallel/parallel_settings.hpp"
 #include "pg/planner/hooks.hpp"
 #include "pg/postgres.hpp"
 #include "pg/scan/executor.hpp"
@@ -12,7 +12,7 @@ PG_MODULE_MAGIC;
 PGDLLEXPORT void _PG_init();
 
 void _PG_init() {
-  xmlrox::pg::define_parallel_strategy();
+  xmlrox::pg::define_parallel_settings();
   xmlrox::pg::define_settings();
   xmlrox::pg::install_server_host();
   xmlrox::pg::plan::register_scans();

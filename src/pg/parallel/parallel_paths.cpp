@@ -1,14 +1,15 @@
 #include "pg/parallel/parallel_paths.hpp"
 
-#include "pg/parallel/row_order.hpp"
+#include "pg/parallel/parallel_settings.hpp"
+#include "pg/parallel/rest_of_query.hpp"
 #include "pg/parallel/scan_division.hpp"
-#include "pg/parallel/strategy_setting.hpp"
 #include "pg/settings.hpp"
 
 extern "C" {
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
+#include "optimizer/tlist.h"
 }
 
 namespace xmlrox::pg::plan {
@@ -41,10 +42,14 @@ Path* make_divided_path(Path* serial, const Division& division, bool is_collecte
 }
 
 // One process returns every row, so the Gather keeps their order and has no tuples to pass.
-void add_collected_path(PlannerInfo* root, Path* serial, const Division& division) {
+// A projection above finds the `early` expressions among the scan's columns.
+void add_collected_path(PlannerInfo* root, Path* serial, const Division& division, List* early) {
   Path* scan = make_divided_path(serial, division, true);
+  scan->pathtarget = copy_pathtarget(scan->pathtarget);
+  add_new_columns_to_pathtarget(scan->pathtarget, early);
   Path& gather =
-      create_gather_path(root, serial->parent, scan, scan->pathtarget, nullptr, &scan->rows)->path;
+      create_gather_path(root, serial->parent, scan, serial->pathtarget, nullptr, &scan->rows)
+          ->path;
   gather.pathkeys = serial->pathkeys;
   gather.total_cost = scan->total_cost;
   gather.startup_cost = std::min(scan->startup_cost + parallel_setup_cost, scan->total_cost);
@@ -73,11 +78,16 @@ void add_parallel_paths(PlannerInfo* root, RelOptInfo* rel) {
   }
   const ScanDraft& draft = *draft_of(serial);
   const bool is_all_of_from = bms_equal(rel->relids, root->all_baserels);
-  const std::optional<Division> collected = divide_scan(root, draft, serial->rows, std::nullopt);
+  List* early = is_all_of_from ? early_select_list(root) : nullptr;
+  QualCost early_cost;
+  cost_qual_eval(&early_cost, early, root);
+  const std::optional<Division> collected =
+      divide_scan(root, draft, {serial->rows, true, early_cost.per_tuple});
   const std::optional<Division> unordered =
       draft.mode.counts || may_show_row_order(root)
           ? std::nullopt
-          : divide_scan(root, draft, serial->rows, is_all_of_from ? select_list_cost(root) : 0);
+          : divide_scan(root, draft,
+                        {serial->rows, false, is_all_of_from ? select_list_cost(root) : 0});
   if (!collected && !unordered) {
     return;
   }
@@ -85,7 +95,7 @@ void add_parallel_paths(PlannerInfo* root, RelOptInfo* rel) {
   rel->pathlist = list_delete_ptr(rel->pathlist, serial);
   if (collected) {
     serial->total_cost = std::max(serial->total_cost, cost_of_time(collected->serial_time));
-    add_collected_path(root, serial, *collected);
+    add_collected_path(root, serial, *collected, early);
   }
   if (unordered) {
     add_unordered_path(serial, *unordered);

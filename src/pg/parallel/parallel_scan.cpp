@@ -4,7 +4,7 @@
 #include "pg/compat.hpp"
 #include "pg/owned.hpp"
 #include "pg/parallel/collector.hpp"
-#include "pg/parallel/strategy_setting.hpp"
+#include "pg/parallel/parallel_settings.hpp"
 #include "pg/scan/constant_query.hpp"
 #include "pg/scan/scan_state.hpp"
 #include "pg/text.hpp"

@@ -2,7 +2,7 @@
 
 #include "parallel/decision.hpp"
 #include "pg/owned.hpp"
-#include "pg/parallel/strategy_setting.hpp"
+#include "pg/parallel/parallel_settings.hpp"
 #include "pg/planner/estimates.hpp"
 #include "pg/scan/constant_query.hpp"
 #include "pg/scan/readable_collections.hpp"
@@ -39,9 +39,13 @@ constexpr double kXmlNodeTime = 40;
 constexpr double kLargeRowNodes = 100;
 
 Resources server_resources() {
+  const int workers = wanted_strategy() == Strategy::Auto
+                          ? std::min(max_parallel_workers_per_gather,
+                                     usable_cores() - (parallel_leader_participation ? 1 : 0))
+                          : max_parallel_workers_per_gather;
   const double setup = parallel_setup_cost * kNanosecondsPerCostUnit;
   return {wanted_strategy(),
-          static_cast<std::uint32_t>(max_parallel_workers_per_gather),
+          static_cast<std::uint32_t>(workers),
           parallel_leader_participation,
           setup * kTeamShareOfSetup,
           setup * kWorkerShareOfSetup,
@@ -83,8 +87,7 @@ void add_column_times(const ScanDraft& draft, Demand& demand) {
   }
 }
 
-Demand demand_of(PlannerInfo* root, const ScanDraft& draft, double rows,
-                 std::optional<Cost> later_cost) {
+Demand demand_of(PlannerInfo* root, const ScanDraft& draft, RowFate fate) {
   Demand demand;
   demand.counts = draft.mode.counts;
   if (demand.counts) {
@@ -92,11 +95,11 @@ Demand demand_of(PlannerInfo* root, const ScanDraft& draft, double rows,
   }
   QualCost quals;
   cost_qual_eval(&quals, draft.quals, root);
-  demand.rows = draft.mode.is_join ? rows : draft.calls[0].rel->tuples;
-  demand.row_time = kScanRowTime +
-                    (quals.per_tuple + later_cost.value_or(0) * rows / std::max(demand.rows, 1.0)) *
-                        kNanosecondsPerCostUnit;
-  demand.passed_rows = later_cost ? 0 : rows;
+  demand.rows = draft.mode.is_join ? fate.rows : draft.calls[0].rel->tuples;
+  demand.row_time =
+      kScanRowTime + (quals.per_tuple + fate.later_cost * fate.rows / std::max(demand.rows, 1.0)) *
+                         kNanosecondsPerCostUnit;
+  demand.passed_rows = fate.is_collected ? fate.rows : 0;
   add_column_times(draft, demand);
   return demand;
 }
@@ -134,10 +137,9 @@ std::vector<Division> divisions_of_join(const ScanDraft& draft, std::span<const 
 
 }  // namespace
 
-std::optional<Division> divide_scan(PlannerInfo* root, const ScanDraft& draft, double rows,
-                                    std::optional<Cost> later_cost) {
+std::optional<Division> divide_scan(PlannerInfo* root, const ScanDraft& draft, RowFate fate) {
   const Resources resources = server_resources();
-  Demand demand = demand_of(root, draft, rows, later_cost);
+  Demand demand = demand_of(root, draft, fate);
   PallocArray<Demand> members;
   for (const DraftCall& call : draft.calls) {
     const CallEstimate* estimate = estimate_of(root, call.rel);

@@ -7,10 +7,15 @@
 
 namespace xmlrox::pg::plan {
 
-// Nothing when the scan is to stay serial. With `later_cost`, each process keeps its rows, and
-// spends that much more on each; without, they go to the leader.
-std::optional<Division> divide_scan(PlannerInfo* root, const ScanDraft& draft, double rows,
-                                    std::optional<Cost> later_cost);
+// What becomes of a scan's rows.
+struct RowFate {
+  double rows;
+  bool is_collected;  // or else each process keeps its own
+  Cost later_cost;    // for each row, in the process that made it
+};
+
+// Nothing when the scan is to stay serial.
+std::optional<Division> divide_scan(PlannerInfo* root, const ScanDraft& draft, RowFate fate);
 
 Cost cost_of_time(double nanoseconds);
 

@@ -64,7 +64,11 @@ class Divisions : public testing::Test {
       division.slices = division.strategy == Strategy::Query ? 1 : 2 + random.below(9);
       Settings settings;
       settings.is_thrifty = random.chance(30);
-      settings.optimizer = random.chance(70) ? Optimizer::Rox : Optimizer::AsWritten;
+      constexpr std::array kOthers = {Optimizer::AsWritten, Optimizer::Polynomial,
+                                      Optimizer::Branches};
+      settings.optimizer =
+          random.chance(60) ? Optimizer::Rox : kOthers.at(random.below(kOthers.size()));
+      settings.holistic_joins = random.chance(25) ? HolisticJoins::On : HolisticJoins::Auto;
       const TeamOutcome outcome = run_divided(query, open, division, settings, random);
       ASSERT_EQ(outcome.rows, expected) << describe_point(*query, division) << ", strategy "
                                         << static_cast<int>(division.strategy);

@@ -1,8 +1,9 @@
-#include "pg/parallel/row_order.hpp"
+#include "pg/parallel/rest_of_query.hpp"
 
 extern "C" {
 #include "catalog/pg_namespace.h"
 #include "catalog/pg_type.h"
+#include "optimizer/clauses.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
@@ -56,6 +57,25 @@ bool may_show_row_order(const PlannerInfo* root) {
     }
   }
   return false;
+}
+
+List* early_select_list(PlannerInfo* root) {
+  const Query* query = root->parse;
+  if (query->hasAggs || query->groupClause != nullptr || query->groupingSets != nullptr ||
+      query->havingQual != nullptr || query->hasWindowFuncs || query->hasTargetSRFs ||
+      query->limitCount != nullptr || query->limitOffset != nullptr || root->tuple_fraction > 0 ||
+      root->hasPseudoConstantQuals) {
+    return nullptr;
+  }
+  List* expressions = nullptr;
+  for (const TargetEntry* entry : ListOf<TargetEntry>(root->processed_tlist)) {
+    Node* expression = as_node(entry->expr);
+    if (!IsA(expression, Var) && contain_var_clause(expression) && !contain_subplans(expression) &&
+        !contain_volatile_functions(expression) && is_parallel_safe(root, expression)) {
+      expressions = list_append_unique(expressions, expression);
+    }
+  }
+  return expressions;
 }
 
 Cost select_list_cost(PlannerInfo* root) {

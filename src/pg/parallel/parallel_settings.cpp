@@ -1,4 +1,6 @@
-#include "pg/parallel/strategy_setting.hpp"
+#include "pg/parallel/parallel_settings.hpp"
+
+#include <sched.h>
 
 #include "pg/postgres.hpp"
 
@@ -20,14 +22,27 @@ constexpr std::array<config_enum_entry, 6> kStrategyChoices = {{
 }};
 
 int strategy_setting = static_cast<int>(Strategy::Auto);
+int cores_setting = 0;
 
 }  // namespace
 
-void define_parallel_strategy() {
+void define_parallel_settings() {
   DefineCustomEnumVariable("xmlrox.parallel_strategy",
                            "Sets how a query is divided among parallel workers.", nullptr,
                            &strategy_setting, strategy_setting, kStrategyChoices.data(),
                            PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
+  DefineCustomIntVariable("xmlrox.parallel_cores",
+                          "Sets the number of cores that the cost model assumes.",
+                          "Zero counts those that the server may run on.", &cores_setting, 0, 0,
+                          CPU_SETSIZE, PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
+}
+
+int usable_cores() {
+  static const int counted = [] {
+    cpu_set_t cores;
+    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : CPU_SETSIZE;
+  }();
+  return cores_setting > 0 ? cores_setting : counted;
 }
 
 Strategy wanted_strategy() {

@@ -1,4 +1,3 @@
-// xmlrox.parallel_strategy.
 #pragma once
 
 #include "parallel/division.hpp"
@@ -6,7 +5,10 @@
 namespace xmlrox::pg {
 
 // Before the prefix of the settings is reserved.
-void define_parallel_strategy();
+void define_parallel_settings();
+
+// Those that the server may run on, unless xmlrox.parallel_cores says otherwise.
+int usable_cores();
 
 Strategy wanted_strategy();
 const char* strategy_name(Strategy strategy);
