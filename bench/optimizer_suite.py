@@ -48,8 +48,8 @@ def write_cars(file: Path) -> None:
                                for _ in range(generator.randrange(6)))
             out.write(f"<car><make>m{make}</make><country>c{make}</country>"
                       f"<year>{2000 + generator.randrange(25)}</year>"
-                      f"<tank>{'diesel' if is_diesel else 'none'}</tank>{'<battery/>' * has_battery}"
-                      f"<owner>o{number}</owner>{services}</car>")
+                      f"<tank>{'diesel' if is_diesel else 'none'}</tank>"
+                      f"{'<battery/>' * has_battery}<owner>o{number}</owner>{services}</car>")
         out.write("</cars>")
 
 
