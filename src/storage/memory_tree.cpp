@@ -1,9 +1,7 @@
 #include "storage/memory_tree.hpp"
 
 #include <algorithm>
-#include <functional>
 #include <limits>
-#include <unordered_map>
 
 #include "base/error.hpp"
 #include "base/host.hpp"
@@ -11,7 +9,6 @@
 namespace xmlrox {
 namespace {
 
-constexpr std::size_t kNamesSearchedInTurn = 12;
 constexpr std::size_t kFirstNodeCapacity = 8;
 
 const Name* unnamed() {
@@ -43,21 +40,16 @@ std::uint32_t append_value(std::string& values, std::string_view value) {
 
 }  // namespace
 
-struct MemoryTree::NameIndex {
-  struct Hash {
-    std::size_t operator()(const NameView& name) const {
-      const std::hash<std::string_view> hash;
-      return name.uri.empty() ? hash(name.local)
-                              : hash(name.local) + 31 * hash(name.uri) + 961 * hash(name.prefix);
-    }
-  };
-
-  std::unordered_map<NameView, const Name*, Hash> names;
-};
-
 MemoryTree::MemoryTree() : origin_(next_memory_origin()) {}
 
-MemoryTree::~MemoryTree() = default;
+MemoryTree::MemoryTree(std::shared_ptr<NamePool> names, std::size_t xml_bytes)
+    : shared_names_(std::move(names)), origin_(next_memory_origin()) {
+  constexpr std::size_t kUsualBytesOfNode = 12;
+  const std::size_t nodes = kFirstNodeCapacity + xml_bytes / kUsualBytesOfNode;
+  check_allocation(nodes * sizeof(Entry) + xml_bytes / 2);
+  nodes_.reserve(nodes);
+  text_.reserve(xml_bytes / 2);
+}
 
 NodeInfo MemoryTree::node(Pre pre) const {
   const Entry& entry = nodes_[pre];
@@ -170,39 +162,18 @@ void MemoryTree::processing_instruction(std::string_view target, std::string_vie
   add(NodeKind::ProcessingInstruction, intern({{}, target, {}}), value);
 }
 
-const Name* MemoryTree::intern(const NameView& name) {
-  std::size_t searched = 0;
-  if (!name_index_) {
-    for (const Name& known : names_) {
-      if (known.local == name.local && known.uri == name.uri && known.prefix == name.prefix &&
-          known.role == name.role) {
-        return &known;
-      }
-      ++searched;
-    }
-  } else if (const auto found = name_index_->names.find(name); found != name_index_->names.end()) {
-    return found->second;
+void MemoryTree::grow() {
+  const std::size_t capacity = std::max(kFirstNodeCapacity, 2 * nodes_.size());
+  check_allocation(capacity * sizeof(Entry));
+  if (capacity >= kNoPre) {
+    fail(ErrorKind::LimitExceeded, "a tree in memory has too many nodes");
   }
-  names_.push_front(copy_of(name));
-  if (name_index_) {
-    name_index_->names.emplace(names_.front().view(), &names_.front());
-  } else if (searched == kNamesSearchedInTurn) {
-    name_index_ = std::make_unique<NameIndex>();
-    for (const Name& known : names_) {
-      name_index_->names.emplace(known.view(), &known);
-    }
-  }
-  return &names_.front();
+  nodes_.reserve(capacity);
 }
 
-void MemoryTree::add(NodeKind kind, const Name* name, std::string_view value) {
-  if (nodes_.size() == nodes_.capacity()) {
-    const std::size_t capacity = std::max(kFirstNodeCapacity, 2 * nodes_.size());
-    check_allocation(capacity * sizeof(Entry));
-    if (capacity >= kNoPre) {
-      fail(ErrorKind::LimitExceeded, "a tree in memory has too many nodes");
-    }
-    nodes_.reserve(capacity);
+inline void MemoryTree::add(NodeKind kind, const Name* name, std::string_view value) {
+  if (nodes_.size() == nodes_.capacity()) [[unlikely]] {
+    grow();
   }
   std::string& values = holds_text(kind) ? text_ : other_values_;
   const auto begin = static_cast<std::uint32_t>(values.size());

@@ -1,13 +1,13 @@
 #pragma once
 
 #include <cstdint>
-#include <forward_list>
 #include <memory>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "storage/name_pool.hpp"
 #include "storage/node_sink.hpp"
 #include "storage/tree.hpp"
 
@@ -19,7 +19,9 @@ namespace xmlrox {
 class MemoryTree final : public Tree, public NodeSink {
  public:
   MemoryTree();
-  ~MemoryTree() override;
+
+  // For one of many like documents, with room for what XML text of this size usually holds.
+  MemoryTree(std::shared_ptr<NamePool> names, std::size_t xml_bytes);
 
   NodeInfo node(Pre pre) const override;
   Pre parent(Pre pre) const override { return nodes_[pre].parent; }
@@ -57,9 +59,11 @@ class MemoryTree final : public Tree, public NodeSink {
     std::uint32_t end;
     NodeKind kind;
   };
-  struct NameIndex;
 
-  const Name* intern(const NameView& name);
+  const Name* intern(const NameView& name) {
+    return (shared_names_ ? *shared_names_ : own_names_).intern(name);
+  }
+  void grow();
   void add(NodeKind kind, const Name* name, std::string_view value);
   void open(NodeKind kind, const Name* name);
   void close();
@@ -69,8 +73,8 @@ class MemoryTree final : public Tree, public NodeSink {
   std::vector<Entry> nodes_;
   std::string text_;
   std::string other_values_;
-  std::forward_list<Name> names_;
-  std::unique_ptr<NameIndex> name_index_;  // only once there are many names
+  NamePool own_names_;
+  std::shared_ptr<NamePool> shared_names_;
   std::vector<std::pair<Pre, std::string>> uris_;
   std::uint64_t origin_;
   Pre open_ = kNoPre;

@@ -86,7 +86,7 @@ void Call::bind_source(const NullableDatum* arguments) {
   } else if (signature_.source == SourceKind::Node) {
     bind_node(node_of(arguments[0].value));
   } else if (signature_.source == SourceKind::Xml) {
-    source_.node = shred_xml_value(arguments[0].value);
+    source_.node = shred_xml_value(arguments[0].value, signature_.language());
   }
 }
 

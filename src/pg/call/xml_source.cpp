@@ -8,13 +8,29 @@
 namespace xmlrox::pg {
 namespace {
 
-// From this size on, a value gets the lists and the index that join graphs run on.
-constexpr std::size_t kMinSegmentBytes = std::size_t{64} << 10;
+// From these sizes on, a value gets the lists and the index that join graphs run on. They take as
+// long to build as the value takes to parse, which one path seldom repays.
+constexpr std::size_t kMinXQuerySegmentBytes = std::size_t{64} << 10;
+constexpr std::size_t kMinXPathSegmentBytes = std::size_t{16} << 20;
 
 constexpr std::uint64_t kXmlValueOrigin = std::uint64_t{OID_MAX} + 1;
 
+constexpr std::size_t kMaxSharedNameBytes = std::size_t{256} << 10;
+
+// The rows of a column mostly repeat their names.
+std::shared_ptr<NamePool> shared_names() {
+  static std::shared_ptr<NamePool> names;
+  if (!names || names->bytes() > kMaxSharedNameBytes) {
+    names = std::make_shared<NamePool>();
+    names->build_index();
+  }
+  return names;
+}
+
 Node shred_into_tree(std::string_view text) {
-  auto tree = std::make_unique<MemoryTree>();
+  auto tree = std::make_unique<MemoryTree>(
+      text.size() < kMaxSharedNameBytes ? shared_names() : std::make_shared<NamePool>(),
+      text.size());
   parse_xml_value(text, *tree);
   return Node::adopt(std::move(tree));
 }
@@ -32,9 +48,11 @@ Node shred_into_segment(std::string_view text) {
 
 }  // namespace
 
-Node shred_xml_value(Datum value) {
+Node shred_xml_value(Datum value, Language language) {
   const std::string_view text = utf8_of(value);
-  return text.size() < kMinSegmentBytes ? shred_into_tree(text) : shred_into_segment(text);
+  const std::size_t limit =
+      language == Language::XPath1 ? kMinXPathSegmentBytes : kMinXQuerySegmentBytes;
+  return text.size() < limit ? shred_into_tree(text) : shred_into_segment(text);
 }
 
 }  // namespace xmlrox::pg

@@ -2,12 +2,13 @@
 
 #include "pg/postgres.hpp"
 #include "storage/segment.hpp"
+#include "syntax/compile.hpp"
 #include "xdm/item.hpp"
 
 namespace xmlrox::pg {
 
 // The document node of an xml value, which may be content. The node keeps its tree alive.
-Node shred_xml_value(Datum value);
+Node shred_xml_value(Datum value, Language language);
 
 // False for the segment of a large xml value.
 inline bool is_stored(const Segment& segment) {
