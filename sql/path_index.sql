@@ -46,6 +46,18 @@ SELECT path, t.* FROM unnest(ARRAY[
   '/order/line', '/order[status = "shipped"]', 'not(//status)']) path,
 try_where(format('xmlrox.exists(body, %L, %L)', path, '{"v": "urn:v"}')) t;
 
+-- A range that outgrows work_mem is kept as whole pages.
+CREATE TABLE wide WITH (fillfactor = 10) AS TABLE orders;
+CREATE INDEX ON wide USING gin (body xmlrox.path_ops);
+ANALYZE wide;
+SET work_mem = 64;
+SET enable_seqscan = off;
+SELECT count(*) FROM wide WHERE xmlrox.exists(body, '/order[total > 3 and status = "open"]');
+SELECT count(*) FROM wide, xmlrox.xpath(body, '/order[total > 3 and line/price < 245]');
+RESET enable_seqscan;
+RESET work_mem;
+DROP TABLE wide;
+
 -- Variables, as constants, parameters and columns of another table.
 SELECT * FROM try_where($$xmlrox.exists(body, '/order[@id = $id]', '{}', '{"id": ["o5", "o6"]}')$$);
 SELECT * FROM try($$

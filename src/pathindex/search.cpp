@@ -242,8 +242,15 @@ class Search::Builder {
 
   bool add_range(const Probe& probe, std::span<const KeyKind> kinds, const NumberRange& range) {
     for (const KeyKind kind : kinds) {
+      // GIN reads all of a range's postings, but can skip through those of one key.
+      const Probe lowest = with_value(probe, kind, range.exact.low);
+      Probe rest = with_range(probe, kind, range);
+      if (range.exact.low == range.exact.high && lowest.is_one_key()) {
+        add_probe(lowest);
+        rest.place = {probe.place.bits | kRoughBit, probe.place.mask};
+      }
       if (range.rough.low <= range.rough.high) {
-        add_probe(with_range(probe, kind, range));
+        add_probe(rest);
       }
     }
     return true;
