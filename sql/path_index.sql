@@ -15,18 +15,19 @@ CREATE INDEX orders_paths ON orders USING gin (body xmlrox.path_ops);
 ANALYZE orders;
 SELECT amvalidate(oid) FROM pg_opclass WHERE opcname = 'path_ops';
 
+CREATE FUNCTION plan_of(query text, is_run boolean DEFAULT true, OUT plan jsonb) LANGUAGE plpgsql
+AS $$ BEGIN EXECUTE format('EXPLAIN (ANALYZE %s, FORMAT JSON) %s', is_run::text, query) INTO plan; END $$;
+
 -- What a query returns, the indexes that it reads and the rows that they offer.
 CREATE FUNCTION try(query text, OUT answer text, OUT indexes text, OUT offered numeric)
 LANGUAGE plpgsql AS $$
 DECLARE
-  plan jsonb;
   plain text;
   collect text := format('SELECT string_agg(t::text, %L ORDER BY t::text) FROM (%s) t', ' ', query);
 BEGIN
-  EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) ' || query INTO plan;
   SELECT string_agg(DISTINCT scan ->> 'Index Name', ' '), sum((scan -> 'Actual Rows')::numeric)
   INTO indexes, offered
-  FROM jsonb_path_query(plan, 'strict $.** ? (exists (@."Index Name"))') scan;
+  FROM jsonb_path_query(plan_of(query), 'strict $.** ? (exists (@."Index Name"))') scan;
   EXECUTE collect INTO answer;
   SET LOCAL enable_bitmapscan = off;
   EXECUTE collect INTO plain;
@@ -47,13 +48,15 @@ SELECT path, t.* FROM unnest(ARRAY[
 try_where(format('xmlrox.exists(body, %L, %L)', path, '{"v": "urn:v"}')) t;
 
 -- A range that outgrows work_mem is kept as whole pages.
-CREATE TABLE wide WITH (fillfactor = 10) AS TABLE orders;
+CREATE TABLE wide WITH (fillfactor = 10) AS TABLE orders UNION ALL TABLE orders;
 CREATE INDEX ON wide USING gin (body xmlrox.path_ops);
 ANALYZE wide;
 SET work_mem = 64;
 SET enable_seqscan = off;
 SELECT count(*) FROM wide WHERE xmlrox.exists(body, '/order[total > 3 and status = "open"]');
 SELECT count(*) FROM wide, xmlrox.xpath(body, '/order[total > 3 and line/price < 245]');
+SELECT plan @? '$.** ? (@."Lossy Heap Blocks" > 0)' AS is_lossy
+FROM plan_of($$SELECT FROM wide, xmlrox.xpath(body, '/order[total > 3 and line/price < 245]')$$) plan;
 RESET enable_seqscan;
 RESET work_mem;
 DROP TABLE wide;
@@ -117,13 +120,8 @@ SELECT source, t.* FROM unnest(ARRAY[
 try(format('SELECT count(*) FROM orders %s', source)) t;
 
 -- Estimates follow the data.
-CREATE FUNCTION estimate(query text) RETURNS numeric LANGUAGE plpgsql AS $$
-DECLARE
-  plan jsonb;
-BEGIN
-  EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan;
-  RETURN plan #> '{0, Plan, Plan Rows}';
-END $$;
+CREATE FUNCTION estimate(query text) RETURNS numeric LANGUAGE sql
+RETURN (plan_of(query, false) #> '{0, Plan, Plan Rows}')::numeric;
 SELECT path, actual,
        estimate(format('SELECT FROM orders WHERE xmlrox.exists(body, %L)', path))
          BETWEEN actual * 0.6 AND actual * 1.4 AS own,
@@ -232,5 +230,5 @@ RESET ROLE;
 
 DROP VIEW awkward_results;
 DROP TABLE orders, awkward, texts, parts;
-DROP FUNCTION make_order, try_where, try, estimate;
+DROP FUNCTION make_order, try_where, try, estimate, plan_of;
 DROP ROLE regress_path_reader;

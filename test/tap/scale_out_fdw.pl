@@ -70,6 +70,12 @@ is( $coordinator->safe_psql(
 	1,
 	'a parameter is shipped too');
 
+like(
+	$coordinator->safe_psql(
+		'postgres', "EXPLAIN VERBOSE SELECT id FROM orders WHERE xpath_exists('//city', body) AND $cheap"),
+	qr/Filter: xpath_exists.*\n *Remote SQL: SELECT id, body FROM .* WHERE \(xmlrox\."exists"/,
+	'xpath_exists stays on the coordinator, and sees only what the shards have let through');
+
 # Each shard's scan waits at a gate. Scans that took turns would never both be waiting.
 my @gates;
 for my $n (0 .. $#shards)
