@@ -19,6 +19,7 @@ import query_suite
 import scale_suite
 import small_documents
 import timing
+import xml_columns
 from database import Session
 from report import Report
 
@@ -145,6 +146,7 @@ SUITES: dict[str, Suite] = {
     "scale": run_scale,
     "small": run_small,
     "inserts": run_inserts,
+    "columns": lambda report, options, _: xml_columns.run(report, options.documents),
     "joins": run_joins,
     "modes": adaptive_suite.run_modes,
     "holistic": adaptive_suite.run_holistic,

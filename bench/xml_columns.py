@@ -83,7 +83,8 @@ def describe_plan(session: Session, path: str) -> list[str]:
 
 
 def run(report: Report, documents: int) -> None:
-    session = Session({"max_parallel_workers_per_gather": "0", "synchronous_commit": "off"})
+    session = Session({"max_parallel_workers_per_gather": "0", "xmlrox.parallel_strategy": "none",
+                       "synchronous_commit": "off"})
     session.run("CREATE SCHEMA xml_columns; SET search_path = xml_columns")
     session.run(CREATE_ORDERS, documents)
     session.run("ANALYZE orders")

@@ -48,15 +48,15 @@ SELECT path, t.* FROM unnest(ARRAY[
 try_where(format('xmlrox.exists(body, %L, %L)', path, '{"v": "urn:v"}')) t;
 
 -- A range that outgrows work_mem is kept as whole pages.
-CREATE TABLE wide WITH (fillfactor = 10) AS TABLE orders UNION ALL TABLE orders;
+CREATE TABLE wide WITH (fillfactor = 10) AS SELECT body FROM orders, generate_series(1, 3);
 CREATE INDEX ON wide USING gin (body xmlrox.path_ops);
 ANALYZE wide;
 SET work_mem = 64;
 SET enable_seqscan = off;
 SELECT count(*) FROM wide WHERE xmlrox.exists(body, '/order[total > 3 and status = "open"]');
-SELECT count(*) FROM wide, xmlrox.xpath(body, '/order[total > 3 and line/price < 245]');
+SELECT count(*) FROM wide, xmlrox.xpath(body, '/order[total > 1700]');
 SELECT plan @? '$.** ? (@."Lossy Heap Blocks" > 0)' AS is_lossy
-FROM plan_of($$SELECT FROM wide, xmlrox.xpath(body, '/order[total > 3 and line/price < 245]')$$) plan;
+FROM plan_of($$SELECT FROM wide, xmlrox.xpath(body, '/order[total > 1700]')$$) plan;
 RESET enable_seqscan;
 RESET work_mem;
 DROP TABLE wide;
@@ -180,6 +180,7 @@ DROP INDEX prices, ids;
 CREATE INDEX early ON orders USING gin (body xmlrox.path_ops) WHERE id < 2000;
 SELECT * FROM try_where($$xpath_exists('//line[price = 3]', body) AND id < 1900$$);
 SELECT * FROM try_where($$xpath_exists('//line[price = 3]', body)$$);
+EXPLAIN (COSTS OFF) SELECT id FROM orders, XMLTABLE('//line[price = 3]' PASSING body COLUMNS sku text);
 DROP INDEX early;
 CREATE TABLE texts AS SELECT id, body::text, ARRAY[id % 2] AS tags FROM orders;
 CREATE INDEX ON texts USING gin (tags, (XMLPARSE(DOCUMENT body)) xmlrox.path_ops);

@@ -102,7 +102,7 @@ Node* for_partition(PlannerInfo* root, Node* expression, Index relid) {
 Expr* implied_clause(PlannerInfo* root, const RelOptInfo* rel, const PathCall& call) {
   Node* document = for_partition(root, call.document, rel->relid);
   const PallocArray<PathColumn> columns = path_columns(rel, document);
-  if (columns.size() == 0) {
+  if (std::ranges::none_of(columns, &PathColumn::has_all_rows)) {
     return nullptr;
   }
   Node* question = question_of(root, columns[0], call);

@@ -12,6 +12,9 @@ struct PathColumn {
   IndexOptInfo* index;
   int position;  // from zero
 
+  // False for a partial index that may lack rows which the query wants.
+  bool has_all_rows() const { return index->indpred == nullptr || index->predOK; }
+
   const bytea* options() const {
     return index->opclassoptions == nullptr ? nullptr : index->opclassoptions[position];
   }

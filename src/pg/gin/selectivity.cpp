@@ -79,7 +79,7 @@ std::optional<double> estimate_share(PlannerInfo* root, const PathColumn& column
   if (outcome.admitted >= kTrustedSampleHits) {
     return static_cast<double>(outcome.admitted) / rows;
   }
-  if ((index.indpred != NIL && !index.predOK) ||
+  if (!column.has_all_rows() ||
       static_cast<double>(outcome.work) * tuples > kMaxCountedPostings * rows) {
     return (static_cast<double>(outcome.admitted) + 0.5) / (rows + 1);
   }
