@@ -88,7 +88,7 @@ my %distinct = (
 for my $kind (sort keys %distinct)
 {
 	my @counts = $full_size ? (100_000, 400_000) : 10_000;
-	my @times = map { int check_loads("$_ $kind", 512, $distinct{$kind}->($_)) } @counts;
+	my @times = map { int check_loads("$_ $kind", 128 + $_ / 500, $distinct{$kind}->($_)) } @counts;
 	diag "@counts $kind load in @times ms" if $full_size;
 }
 
