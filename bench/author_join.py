@@ -95,3 +95,8 @@ def from_clause(tree: JoinTree) -> str:
 
 def statement(tree: JoinTree) -> str:
     return f"SELECT count(*) FROM {from_clause(tree)}"
+
+
+def statement_of_names(tree: JoinTree) -> str:
+    """The same count, but of rows that the join has to produce, each with the author's name."""
+    return f"SELECT count({leaves(tree)[0].name}.value) FROM {from_clause(tree)}"

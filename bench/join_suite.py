@@ -27,7 +27,7 @@ PLANS = [*ROX_PLANS, FEWEST_ROWS, SMALLEST_INPUT, MOST_ROWS, POSTGRESQL]
 # Every order runs once; this many of the quickest are then timed properly to find the best.
 FINALISTS = 3
 CAP_MS = 10_000.0
-COMMON_SETTINGS = {"work_mem": "256MB", "statement_timeout": f"{CAP_MS:.0f}"}
+COMMON_SETTINGS = {"work_mem": "256MB", "jit": "off", "statement_timeout": f"{CAP_MS:.0f}"}
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class Outcome:
     venues: Combination
     best_ms: float
     plan_ms: dict[str, float]
+    names_ms: dict[str, float]  # of ROX and PostgreSQL
 
     def relative(self, plan: str) -> float:
         return self.plan_ms[plan] / self.best_ms
@@ -69,10 +70,13 @@ class Contest:
 
         times = timing.medians([*rox, *(orders[order] for order in finalists)], budget_ms=50)
         order_ms = dict(zip(finalists, times[len(rox):]))
-        return Outcome(group, venues, min(order_ms.values()), {
-            **dict(zip(self._rox, times)),
-            **{plan: order_ms[order] for plan, order in named.items()},
-            POSTGRESQL: timing.median(timed(self._planner, neutral), budget_ms=50)})
+        plan_ms = {**dict(zip(self._rox, times)),
+                   **{plan: order_ms[order] for plan, order in named.items()},
+                   POSTGRESQL: timing.median(timed(self._planner, neutral), budget_ms=50)}
+        names = author_join.statement_of_names(neutral)
+        names_ms = {plan: timing.median(partial(self._execute, session, names, rows), budget_ms=50)
+                    for plan, session in [(ROX, self._rox[ROX]), (POSTGRESQL, self._planner)]}
+        return Outcome(group, venues, min(order_ms.values()), plan_ms, names_ms)
 
     def _execute(self, session: Session, sql: str, expected_rows: str) -> float:
         try:
@@ -104,9 +108,12 @@ def report_scale(report: Report, scale: int, outcomes: list[Outcome]) -> None:
     rows.append(["worst", "", *(figure(max(column)) for column in columns)])
     report.table(f"The author join at scale {scale}, relative to the best of the 18 orders",
                  ["venues", "best order (ms)", *PLANS], rows)
-    gains = [outcome.plan_ms[POSTGRESQL] / outcome.plan_ms[ROX] for outcome in outcomes]
-    report.text(f"PostgreSQL's planner and executor take {figure(statistics.geometric_mean(gains))}"
-                f" times as long as ROX (geometric mean; at least {figure(min(gains))}).")
+    for work, times in [("To count the rows", [outcome.plan_ms for outcome in outcomes]),
+                        ("To produce every row", [outcome.names_ms for outcome in outcomes])]:
+        gains = [ms[POSTGRESQL] / ms[ROX] for ms in times]
+        report.text(f"{work}, PostgreSQL's planner and executor take"
+                    f" {figure(statistics.geometric_mean(gains))} times as long as ROX"
+                    f" (geometric mean; at least {figure(min(gains))}).")
 
 
 def run(report: Report, scale: int, per_group: int, seed: int, scratch: Path) -> list[Outcome]:

@@ -18,6 +18,7 @@ import peers
 import query_suite
 import scale_suite
 import small_documents
+import sql_calls
 import timing
 import xml_columns
 from database import Session
@@ -110,6 +111,10 @@ def run_inserts(report: Report, options: argparse.Namespace, scratch: Path) -> N
     small_documents.run_inserts(report, options.documents)
 
 
+def run_sql(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    sql_calls.run(report, options.documents)
+
+
 def run_joins(report: Report, options: argparse.Namespace, scratch: Path) -> None:
     import join_plot
 
@@ -147,6 +152,7 @@ SUITES: dict[str, Suite] = {
     "small": run_small,
     "inserts": run_inserts,
     "columns": lambda report, options, _: xml_columns.run(report, options.documents),
+    "sql": run_sql,
     "joins": run_joins,
     "modes": adaptive_suite.run_modes,
     "holistic": adaptive_suite.run_holistic,
