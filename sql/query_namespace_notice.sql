@@ -12,6 +12,7 @@ SELECT xmlrox.exists(format('<a xmlns="urn:%s"/>', i)::xml, '/child::a') FROM ge
 SELECT xml FROM xmlrox.xquery('shop', 'for $entry in //entry return <entry>{$entry/title}</entry>');
 SELECT t.value FROM xmlrox.xpath('shop', '//*:entry') e, xmlrox.xpath(e.node, 'title') t;
 SELECT a.value FROM xmlrox.xpath('shop', '//title') a JOIN xmlrox.xpath('shop', '//*:entry') b USING (value);
+SELECT * FROM xmlrox.rows('shop', '//*:entry', '{title,extra,nothing}') AS t(title text, extra text[], nothing text);
 
 -- None when the namespace is not the only cause, or something is found.
 SELECT value FROM xmlrox.xpath('shop', '//entry[title = "other"]');

@@ -122,13 +122,14 @@ bool NamespaceAdvice::has_namespaces(const Collection& collection) {
 }
 
 template <typename Finds>
-void NamespaceAdvice::advise(const Call& call, const Source& source, Finds finds) {
+void NamespaceAdvice::advise(const Call& call, std::string_view text, const Source& source,
+                             Finds finds) {
   if (attempts_left_ == 0) {
     return;
   }
   --attempts_left_;
   const NamespacedNames names(source, call.options());
-  const WidenedQuery widened = names.empty() ? WidenedQuery{} : widen_steps(call.text(), names);
+  const WidenedQuery widened = names.empty() ? WidenedQuery{} : widen_steps(text, names);
   try {
     if (widened.missed.empty() || !finds(*Query::compile(widened.text, call.options()))) {
       return;
@@ -140,9 +141,9 @@ void NamespaceAdvice::advise(const Call& call, const Source& source, Finds finds
   send_namespace_notice(widened);
 }
 
-void NamespaceAdvice::after_no_rows(const Call& call, const Source& source,
+void NamespaceAdvice::after_no_rows(const Call& call, std::string_view text, const Source& source,
                                     const RunOptions& options) {
-  advise(call, source, [&](const Query& query) {
+  advise(call, text, source, [&](const Query& query) {
     RunOptions first_row = options;
     first_row.wants_first_rows = true;
     first_row.only_serializes = false;
@@ -151,7 +152,7 @@ void NamespaceAdvice::after_no_rows(const Call& call, const Source& source,
 }
 
 void NamespaceAdvice::after_false(const Call& call, const RunOptions& options) {
-  advise(call, call.source(), [&](const Query& query) {
+  advise(call, call.text(), call.source(), [&](const Query& query) {
     return query.exists(call.source(), call.environment(), options);
   });
 }

@@ -11,12 +11,17 @@ class NamespaceAdvice {
   // A cheap test: false when no query on this collection would be advised.
   static bool has_namespaces(const Collection& collection);
 
-  void after_no_rows(const Call& call, const Source& source, const RunOptions& options);
+  void after_no_rows(const Call& call, const Source& source, const RunOptions& options) {
+    after_no_rows(call, call.text(), source, options);
+  }
+  // For another path that runs with the call's namespaces and variables.
+  void after_no_rows(const Call& call, std::string_view text, const Source& source,
+                     const RunOptions& options);
   void after_false(const Call& call, const RunOptions& options);
 
  private:
   template <typename Finds>
-  void advise(const Call& call, const Source& source, Finds finds);
+  void advise(const Call& call, std::string_view text, const Source& source, Finds finds);
 
   // Each call site is advised once at most, and looks into its first few misses only.
   int attempts_left_ = 3;

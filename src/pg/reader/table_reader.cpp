@@ -85,8 +85,9 @@ void TableReader::bind_paths(Datum paths) {
       fail_sql(ERRCODE_NULL_VALUE_NOT_ALLOWED,
                "the path of column " + std::to_string(i + 1) + " is null");
     }
-    columns_[i].path =
-        in_column(i, [&] { return compiled_query(utf8_of(texts[i]), call().options()); });
+    Column& column = columns_[i];
+    column.path_text = utf8_of(texts[i]);
+    column.path = in_column(i, [&] { return compiled_query(column.path_text, call().options()); });
   }
 }
 
@@ -104,10 +105,14 @@ NullableDatum TableReader::column(int /*member*/, int column) {
   return in_column(column, [&] {
     const std::unique_ptr<Rows> rows =
         target.path->run(row_, call().environment(), column_options_);
-    if (target.is_array) {
-      return collect_array(target, *rows);
+    const bool has_item = rows->next();
+    if (!has_item) {
+      target.advice.after_no_rows(call(), target.path_text, row_, column_options_);
     }
-    if (rows->next()) {
+    if (target.is_array) {
+      return collect_array(target, *rows, has_item);
+    }
+    if (has_item) {
       return convert_item(target, *rows);
     }
     if (!target.input.fn_strict) {  // a domain, which may forbid NULL
@@ -160,11 +165,11 @@ void TableReader::name_cell_in_error(void* reader) {
              static_cast<long long>(segment->order(self.row_.node->pre()).document));
 }
 
-NullableDatum TableReader::collect_array(Column& column, Rows& rows) {
+NullableDatum TableReader::collect_array(Column& column, Rows& rows, bool has_item) {
   const Oid type = column.type.type;
   ArrayBuildState* array =
       call_pg([&] { return initArrayResult(type, CurrentMemoryContext, false); });
-  while (rows.next()) {
+  for (; has_item; has_item = rows.next()) {
     check_interrupts();
     const NullableDatum element = convert_item(column, rows);
     call_pg([&] {

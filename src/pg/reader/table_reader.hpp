@@ -20,13 +20,15 @@ class TableReader final : public ItemReader {
     bool is_node;     // of type xmlrox.node
     FmgrInfo input;   // of `type`
     Oid input_argument;
+    std::string path_text;
     std::shared_ptr<const Query> path;
+    NamespaceAdvice advice;
   };
 
   static void look_up_type(Column& column);
   void bind_paths(Datum paths);
   NullableDatum convert_item(Column& column, Rows& rows);
-  NullableDatum collect_array(Column& column, Rows& rows);
+  NullableDatum collect_array(Column& column, Rows& rows, bool has_item);
   Datum read_input(Column& column, char* text);
   static void name_cell_in_error(void* reader);
 
