@@ -19,7 +19,7 @@ from report import Report, figure
 # In the order of the driver's columns.
 MODES = ["scan", "probe", "history", "lookahead", "hybrid"]
 COUNT = "SELECT count(*) FROM xmlrox.xpath(%s, %s)"
-ROUNDS = 9
+ROUNDS = 25
 SELECTIVITIES = [1, 2, 3, 4, 5, 10, 20, 30, 40, 50]
 
 DRIVER_TABLES = {

@@ -27,7 +27,7 @@ struct MergeCosts {
   double turn;          // more, when they do not move in step
   double ranked_entry;  // of either list
 };
-inline constexpr MergeCosts kArrayMergeCosts = {4, 17, 4};
+inline constexpr MergeCosts kArrayMergeCosts = {2, 19, 4};
 inline constexpr MergeCosts kBlockMergeCosts = {13, 31, 5};
 
 // The share of a merge's steps that are turns, from a look ahead at this and the earlier stretches.
