@@ -6,7 +6,6 @@
 
 #include "base/host.hpp"
 #include "storage/list_block.hpp"
-#include "storage/value_key.hpp"
 
 namespace xmlrox {
 namespace {
@@ -44,7 +43,7 @@ class ValueCounts {
   // False for a value that is not being counted.
   bool count(const StatisticsGatherer::Leaf& leaf) {
     const Slot& slot = slot_of(leaf.key);
-    if (slot.key == kNotLeafKey) {
+    if (slot.counter == kNoCounter) {
       return false;
     }
     Counter& counter = counters_[slot.counter];
@@ -58,7 +57,7 @@ class ValueCounts {
     if (!coins.one_in(period_)) {
       return;
     }
-    slot_of(leaf.key) = {leaf.key, static_cast<std::uint32_t>(counters_.size())};
+    slot_of(leaf.key) = {tag_of(leaf.key), static_cast<std::uint8_t>(counters_.size())};
     Counter& counter = counters_.emplace_back();
     counter.key = leaf.key;
     counter.last_document = leaf.document;
@@ -107,6 +106,7 @@ class ValueCounts {
 
  private:
   static constexpr std::size_t kSlotsPerCounter = 4;
+  static constexpr std::uint8_t kNoCounter = kMostCounters;
 
   struct Counter {
     std::uint32_t key = 0;
@@ -117,17 +117,21 @@ class ValueCounts {
     std::array<char, kMaxShortValueBytes> text{};
   };
 
+  // Small, since cache misses on these are most of what gathering costs.
   struct Slot {
-    std::uint32_t key = kNotLeafKey;
-    std::uint32_t counter = 0;
+    std::uint8_t tag = 0;
+    std::uint8_t counter = kNoCounter;
   };
+
+  static std::uint8_t tag_of(std::uint32_t key) { return static_cast<std::uint8_t>(key >> 24); }
 
   std::size_t capacity() const { return slots_.size() / kSlotsPerCounter; }
 
   Slot& slot_of(std::uint32_t key) {
     for (std::size_t index = key;; ++index) {
       Slot& slot = slots_[index & (slots_.size() - 1)];
-      if (slot.key == kNotLeafKey || slot.key == key) {
+      if (slot.counter == kNoCounter ||
+          (slot.tag == tag_of(key) && counters_[slot.counter].key == key)) {
         return slot;
       }
     }
@@ -136,8 +140,9 @@ class ValueCounts {
   void rebuild(std::size_t new_capacity) {
     counters_.reserve(new_capacity);
     slots_.assign(new_capacity * kSlotsPerCounter, {});
-    for (std::uint32_t index = 0; index < counters_.size(); ++index) {
-      slot_of(counters_[index].key) = {counters_[index].key, index};
+    std::uint8_t index = 0;
+    for (const Counter& counter : counters_) {
+      slot_of(counter.key) = {tag_of(counter.key), index++};
     }
   }
 
