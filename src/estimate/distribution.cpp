@@ -115,12 +115,12 @@ double share_in_common(const ValueStatistics& left, const ValueStatistics& right
   };
   std::vector<std::uint32_t> common;
   std::ranges::set_intersection(known(left), known(right), std::back_inserter(common));
-  // One more key is imagined, and found: a sample too small to tell then leaves the usual
+  // A part of one more key is imagined, and found: a sample too small to tell then leaves the usual
   // assumption, that the side with more values has all those of the other.
-  const std::size_t imagined = last == UINT32_MAX ? 0 : 1;
+  const double imagined = last == UINT32_MAX ? 0 : 0.25;
   const bool is_smaller = left.distinct <= right.distinct;
-  const double of_smaller =
-      ratio_of(common.size() + imagined, known(is_smaller ? left : right).size() + imagined);
+  const double tried = static_cast<double>(known(is_smaller ? left : right).size()) + imagined;
+  const double of_smaller = tried > 0 ? (static_cast<double>(common.size()) + imagined) / tried : 0;
   return is_smaller ? of_smaller : of_smaller * ratio_of(right.distinct, left.distinct);
 }
 

@@ -13,6 +13,9 @@ namespace {
 constexpr std::size_t kMostPathsRead = 12;
 constexpr std::size_t kMostPathsProbed = 2;
 
+// Recursive data can have as many paths as nodes. Of more than this, a sample is followed.
+constexpr std::size_t kMostPathsRestricted = 256;
+
 // In nanoseconds: to bind a vertex and fetch its first blocks, and to count a node's position.
 constexpr double kVertexCost = 4000;
 constexpr double kPositionCost = 15;
@@ -223,8 +226,7 @@ Shares PathEstimator::follow_stage(const Stage& stage, Shares contexts) {
 void PathEstimator::restrict(Stages stages, VertexId id, std::optional<EdgeId> onward,
                              bool is_branch, Shares& shares) {
   check_stack();
-  const Stage& stage = stages[0];
-  const Vertex& vertex = stage.graph.vertices[id];
+  const Vertex& vertex = stages[0].graph.vertices[id];
   for (const Expr* filter : vertex.name_filters) {
     PathSet named = paths_in(shares);
     if (!comparands_.keep_by_name(*filter, sample_.segment(), named)) {
@@ -232,6 +234,42 @@ void PathEstimator::restrict(Stages stages, VertexId id, std::optional<EdgeId> o
     }
     intersect_shares(summary_, whole_paths(named), shares);
   }
+  const bool has_branch =
+      std::ranges::count(stages[0].graph.edges, id, &Edge::from) > (onward ? 1 : 0);
+  const bool asks_more = has_branch || !vertex.conditions.empty() || !vertex.filters.empty();
+  if (shares.size() <= kMostPathsRestricted || !asks_more) {
+    restrict_each_path(stages, id, onward, is_branch, shares);
+    return;
+  }
+
+  // A path's chance of being drawn is in proportion to its nodes.
+  const double stride = nodes_in(sample_, shares) / kMostPathsRestricted;
+  std::map<PathId, double> draws;
+  PathSet drawn;
+  double ahead = stride / 2;
+  for (const PathShare& nodes : shares) {
+    ahead -= nodes.share * sample_.nodes(nodes.path);
+    if (ahead < 0 && stride > 0) {
+      drawn.push_back(nodes.path);
+      ahead += stride * (draws[nodes.path] = std::ceil(-ahead / stride));
+    }
+  }
+  Shares kept = whole_paths(drawn);
+  const double cost_before = std::exchange(full_cost_, 0);
+  restrict_each_path(stages, id, onward, is_branch, kept);
+  full_cost_ =
+      cost_before + full_cost_ * all_nodes(paths_in(shares)) / std::max(all_nodes(drawn), 1.0);
+  double passed = 0;
+  for (const PathShare& nodes : kept) {
+    passed += nodes.share * draws[nodes.path];
+  }
+  scale_shares(passed / kMostPathsRestricted, shares);
+}
+
+void PathEstimator::restrict_each_path(Stages stages, VertexId id, std::optional<EdgeId> onward,
+                                       bool is_branch, Shares& shares) {
+  const Stage& stage = stages[0];
+  const Vertex& vertex = stage.graph.vertices[id];
   for (const ValueCondition& condition : vertex.conditions) {
     intersect_shares(summary_, meeting(condition, paths_in(shares)), shares);
   }

@@ -65,6 +65,8 @@ class PathEstimator {
   Shares follow_stage(const Stage& stage, Shares contexts);
   void restrict(Stages stages, VertexId vertex, std::optional<EdgeId> onward, bool is_branch,
                 Shares& shares);
+  void restrict_each_path(Stages stages, VertexId vertex, std::optional<EdgeId> onward,
+                          bool is_branch, Shares& shares);
   void keep_positions(const Stage& stage, const PathSet& contexts, Shares& shares);
   Shares meeting(const ValueCondition& condition, const PathSet& paths);
 
@@ -80,6 +82,7 @@ class PathEstimator {
   SegmentSample& sample_;
   const Summary& summary_;
   Comparands& comparands_;
+  std::size_t predicates_ = 0;
   double fixed_cost_ = 0;
   double full_cost_ = 0;  // if no look-up narrowed the graph
   double narrowest_ = 1;  // the least share that a look-up leaves

@@ -13,6 +13,9 @@ namespace {
 constexpr double kPerNodeCost = 300;
 constexpr double kTextByteCost = 0.5;
 
+// An operand is followed twice, so the work doubles with each predicate that is nested in one.
+constexpr std::size_t kMostPredicatesFollowed = 1000;
+
 constexpr double kGuessedMatch = 0.1;
 constexpr double kGuessedTruth = 0.5;
 
@@ -180,8 +183,10 @@ Shares PathEstimator::matching_strings(const Predicate& predicate, const PathSet
 
 Shares PathEstimator::matching(const Predicate& predicate, const PathSet& paths) {
   check_stack();
-  Shares shares = predicate.kind == Predicate::Kind::Or ? Shares() : whole_paths(paths);
-  switch (predicate.kind) {
+  const Predicate::Kind kind =
+      ++predicates_ <= kMostPredicatesFollowed ? predicate.kind : Predicate::Kind::PerNode;
+  Shares shares = kind == Predicate::Kind::Or ? Shares() : whole_paths(paths);
+  switch (kind) {
     case Predicate::Kind::And:
     case Predicate::Kind::PerDocument:
       for (const Predicate& part : predicate.parts) {

@@ -130,6 +130,16 @@ TEST(Estimate, IsCloseWhereItsAssumptionsHold) {
   }
 }
 
+TEST(Estimate, FollowsASampleOfVeryManyPaths) {
+  test::Random random(1);
+  const auto data = test::make_collection(documents_from(2000, [&](int i) {
+    const std::string name = "n" + std::to_string(i);
+    return "<" + name + "><a>" + (random.chance(25) ? "<b/>" : "") + "<c/></a></" + name + ">";
+  }));
+  expect_within(1.5, *data, Language::XPath1, {"//a[b]/c", "//a[not(b)]"});
+  expect_within(1, *data, Language::XPath1, {"//a/b"});
+}
+
 TEST(Estimate, JoinsByDistinctValues) {
   expect_within(1.5, *test::make_collection(orders(400)), Language::XQuery,
                 {"for $a in /order[status = 'open'], $b in /order "
@@ -164,6 +174,14 @@ TEST(Estimate, RunsNothingAndRaisesNothing) {
         "declare variable $a := $b; declare variable $b := //line; $a"}) {
     EXPECT_TRUE(std::isfinite(estimated(*data, text, Language::XQuery).rows)) << text;
   }
+}
+
+TEST(Estimate, DoesNotDoubleItsWorkWithEachNestedPredicate) {
+  std::string path = "self::*";
+  for (int depth = 0; depth < 60; ++depth) {
+    path = "self::*[count(" + path + ") > 0]";
+  }
+  EXPECT_LE(estimated(*test::make_collection(orders(10)), "/order/" + path).rows, 10);
 }
 
 TEST(Estimate, OfAnyPathIsANumberOfNodesThatThereAre) {
