@@ -13,6 +13,7 @@ from report import Report, figure, mebibytes
 
 # Orders of about 500 bytes, with three to five lines.
 CREATE_ORDERS = """
+DROP TABLE IF EXISTS orders;
 CREATE TABLE orders AS
 SELECT id, xmlelement(NAME "order",
   xmlattributes('o' || id AS id, date '2020-01-01' + mod(id, 1500) AS placed),
@@ -43,7 +44,6 @@ PGBENCH_SECONDS = 3
 
 def insert_in_bulk(session: Session, documents: int) -> float:
     """Makes the orders and the collection `bulk` anew, and returns the INSERT's milliseconds."""
-    session.run("DROP TABLE IF EXISTS orders")
     session.run("SELECT xmlrox.drop_collection(name) FROM xmlrox.collections WHERE name = 'bulk'")
     session.run(CREATE_ORDERS, documents)
     session.run("SELECT xmlrox.create_collection('bulk')")
