@@ -184,6 +184,13 @@ void NodeReader::replay(Pre pre, NodeSink& sink) {
     PathId path;
     Pre last;
   };
+  // A segment's builder must get whole documents.
+  const PreRange document = summary_.document_range(summary_.document_index(pre));
+  const NodeBlock& top = block(pre);
+  expect_intact(pre == document.first
+                    ? top.kind(pre) == NodeKind::Document && top.last(pre) == document.last
+                    : top.kind(pre) != NodeKind::Document,
+                "a document node does not span its document");
   WorkArray<Open> open;
   std::string scratch;
   // Sinks rely on declarations, attributes and children coming in that order.

@@ -11,6 +11,7 @@ namespace xmlrox::fuzz {
 namespace {
 
 constexpr int kChecksBeforeCancel = 100'000;
+constexpr int kChecksForMemory = 2'000;  // the core asks after some megabytes of copying
 constexpr std::size_t kLargestAllocation = std::size_t{8} << 20;
 
 struct Cancelled {};
@@ -29,6 +30,7 @@ class ImpatientHost {
       }
     };
     host.check_memory = [](std::size_t bytes) {
+      checks_left -= kChecksForMemory;
       if (bytes > kLargestAllocation) {
         fail(ErrorKind::OutOfMemory, "the query needs too much memory");
       }
