@@ -4,6 +4,7 @@
 
 #include "estimate/distribution.hpp"
 #include "estimate/path_estimator.hpp"
+#include "estimate/text_costs.hpp"
 #include "graph/costs.hpp"
 
 namespace xmlrox {
@@ -214,6 +215,9 @@ Shares PathEstimator::matching(const Predicate& predicate, const PathSet& paths)
       break;
   }
   full_cost_ += all_nodes(paths) * kPerNodeCost;
+  if (has_character_scan(*predicate.expr)) {
+    full_cost_ += all_nodes(paths) * character_scan_cost(summary_, paths);
+  }
   scale_shares(guessed_selectivity_of(*predicate.expr), shares);
   return shares;
 }

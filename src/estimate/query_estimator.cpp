@@ -3,12 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "estimate/text_costs.hpp"
+
 namespace xmlrox {
 namespace {
 
 // In nanoseconds, for the evaluator.
 constexpr double kExpressionCost = 15;
 constexpr double kConstructorCost = 100;
+constexpr double kDocumentRunCost =
+    800;  // of an XPath that no graph runs for all documents at once
 
 // For a sequence that no statistics describe.
 constexpr double kGuessedLength = 10;
@@ -59,7 +63,11 @@ Estimate estimate_query(const Module& module, const Environment& environment,
     documents.count = documents.population.size();
   }
   const double runs = module.is_xpath1() ? std::exchange(documents.count, 1) : 1;
-  return estimate_runs(module, environment, source, documents, runs);
+  Estimate estimate = estimate_runs(module, environment, source, documents, runs);
+  if (module.is_xpath1() && !module.body.expr->facts.only_nodes) {
+    estimate.nanoseconds += runs * kDocumentRunCost;
+  }
+  return estimate;
 }
 
 Estimate estimate_query_for_each(const Module& module, const Environment& environment,
@@ -262,6 +270,10 @@ QueryEstimator::Items QueryEstimator::estimate_call(const Expr& call, const Item
     estimate_sum(call.children_from(1), focus);
   }
   nanoseconds_ += evaluations_ * kExpressionCost * (call.calls("count") ? 1 : 1 + first.count);
+  if (!first.population.parts.empty() && scans_characters(call)) {
+    const auto& [sample, shares] = first.population.parts.front();
+    nanoseconds_ += evaluations_ * character_scan_cost(sample->summary(), paths_in(shares));
+  }
   if (call.calls("distinct-values")) {
     const double distinct = first.population.distinct_values();
     first.count = distinct > 0 ? std::min(first.count, distinct) : first.count;

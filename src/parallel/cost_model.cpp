@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "estimate/text_costs.hpp"
+
 namespace xmlrox {
 namespace {
 
@@ -26,17 +28,6 @@ double CostModel::child_elements(const PathSet& paths) const {
     }
   }
   return per_node(children, paths);
-}
-
-double CostModel::subtree_size(const PathSet& paths) const {
-  const std::vector<std::uint8_t> marks = path_marks(summary_, paths);
-  std::vector<std::uint32_t> containers(marks.begin(), marks.end());
-  double nodes = 0;
-  for (PathId id = 0; id < containers.size(); ++id) {
-    containers[id] += id == kDocumentPath ? 0 : containers[summary_.paths[id].parent];
-    nodes += static_cast<double>(containers[id]) * summary_.paths[id].nodes;
-  }
-  return per_node(nodes, paths);
 }
 
 std::vector<StepCost> CostModel::annotate(std::span<const Expr* const> steps,
@@ -96,7 +87,7 @@ PredicateCost CostModel::operand(const Expr& expr, const PathSet& contexts,
   }
   if (!is_relative_path(expr)) {
     const bool reads_values = !expr.calls("count") && !expr.calls("not") && !expr.calls("exists");
-    double cost = expr.children.empty() ? subtree_size(contexts) : 1;
+    double cost = expr.children.empty() ? mean_subtree_size(summary_, contexts) : 1;
     for (const Expr* part : expr.children) {
       cost += operand(*part, contexts, reads_values).cost;
     }
@@ -108,7 +99,7 @@ PredicateCost CostModel::operand(const Expr& expr, const PathSet& contexts,
     selectivity *= std::min(step.fanout, 1.0) * step.predicates.selectivity;
   }
   const double values =
-      reads_value ? steps.back().cardinality * subtree_size(steps.back().paths) : 0;
+      reads_value ? steps.back().cardinality * mean_subtree_size(summary_, steps.back().paths) : 0;
   return {selectivity, steps.front().cost + values};
 }
 

@@ -33,9 +33,6 @@ class CostModel {
   std::vector<StepCost> annotate(std::span<const Expr* const> steps, const PathSet& contexts) const;
   PredicateCost predicate(const Expr& expr, const PathSet& contexts) const;
 
-  // The nodes in one of their subtrees, on average.
-  double subtree_size(const PathSet& paths) const;
-
  private:
   PredicateCost operand(const Expr& expr, const PathSet& contexts, bool reads_value) const;
   double per_node(double total, const PathSet& paths) const;

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "estimate/text_costs.hpp"
 #include "parallel/cost_model.hpp"
 #include "parallel/points.hpp"
 
@@ -29,7 +30,7 @@ class PathProfile {
   double units(std::span<const Point> points) const;
 
   double cost() const { return steps_.front().cost; }  // in visits for each document
-  double result_size() const { return model_.subtree_size(steps_.back().paths); }
+  double result_size() const { return mean_subtree_size(summary_, steps_.back().paths); }
 
  private:
   double nodes_per_document(const PathSet& paths) const;

@@ -32,8 +32,8 @@ constexpr double kChunkShareOfTuple = 0.06;
 constexpr double kScanRowTime = 40;
 constexpr double kFieldTime = 30;
 constexpr double kPathColumnTime = 400;
-constexpr double kValueNodeTime = 15;
-constexpr double kXmlNodeTime = 40;
+constexpr double kValueNodeTime = 50;
+constexpr double kXmlNodeTime = 50;
 
 // Whether a division could pay is first asked without the summary, as if rows were this large.
 constexpr double kLargeRowNodes = 100;

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "estimate/estimate.hpp"
 #include "support/test_collection.hpp"
 
 namespace xmlrox::test {
@@ -78,6 +79,18 @@ TEST(Decision, DividesOnlyIndependentLoops) {
   EXPECT_EQ(on("for $p in //person order by $p/name return <p>{$p/name}</p>"), "serial");
   EXPECT_EQ(on("for $p in //person count $n return $n"), "serial");
   EXPECT_EQ(on("for $p in //person return trace($p)"), "serial");
+}
+
+TEST(Decision, IsToldOfWorkOnCharacters) {
+  const auto collection = make_collection({site_with_people()});
+  const auto time_of = [&](const char* text) {
+    CompileOptions options;
+    options.language = Language::XQuery;
+    return Query::compile(text, options)->estimate(collection.get(), {}).nanoseconds;
+  };
+  EXPECT_GT(time_of("for $p in //person return tokenize($p)"),
+            5 * time_of("for $p in //person return root($p)"));
+  EXPECT_GT(time_of("//person[matches(., 'x')]"), 3 * time_of("//person[lang('x')]"));
 }
 
 TEST(Schedule, TakesWorkersOnlyWhileTheyPay) {
