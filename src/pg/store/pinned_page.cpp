@@ -19,6 +19,7 @@ bool find_visible_row(::Buffer buffer, Snapshot snapshot, HeapTupleData& row) {
   if (!ItemIdIsNormal(item)) {
     return false;
   }
+  using ::Item;  // which the macro names
   row.t_data = reinterpret_cast<HeapTupleHeader>(PageGetItem(page, item));
   row.t_len = ItemIdGetLength(item);
   return HeapTupleSatisfiesVisibility(&row, snapshot, buffer);
