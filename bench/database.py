@@ -77,6 +77,7 @@ def load_collection(session: Session, name: str, source: Path) -> float:
         shutil.copytree(source, copy)
     else:
         shutil.copy(source, copy)
+    session.run("SELECT xmlrox.drop_collection(name) FROM xmlrox.collections WHERE name = %s", name)
     session.run("SELECT xmlrox.create_collection(%s)", name)
     elapsed = session.run("SELECT xmlrox.load_file(%s, %s)", name, str(copy))
     shutil.rmtree(copy.parent)
