@@ -14,7 +14,7 @@ constexpr std::size_t kMostPathsRead = 12;
 constexpr std::size_t kMostPathsProbed = 2;
 
 // Recursive data can have as many paths as nodes. Of more than this, a sample is followed.
-constexpr std::size_t kMostPathsRestricted = 256;
+constexpr std::size_t kMostPathsRestricted = 1024;
 
 // In nanoseconds: to bind a vertex and fetch its first blocks, and to count a node's position.
 constexpr double kVertexCost = 4000;
