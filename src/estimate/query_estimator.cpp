@@ -11,8 +11,7 @@ namespace {
 // In nanoseconds, for the evaluator.
 constexpr double kExpressionCost = 15;
 constexpr double kConstructorCost = 100;
-constexpr double kDocumentRunCost =
-    800;  // of an XPath that no graph runs for all documents at once
+constexpr double kDocumentRunCost = 800;  // of an XPath that runs a document at a time
 
 // For a sequence that no statistics describe.
 constexpr double kGuessedLength = 10;
