@@ -18,10 +18,11 @@ std::uint64_t seen_catalog_changes = 0;
 // InvalidOid stands for every relation.
 void forget_layouts_with(Datum /*argument*/, Oid relation) {
   ++seen_catalog_changes;
-  const auto forgotten = std::ranges::remove_if(checked_layouts, [&](const Layout& layout) {
+  const auto is_outdated = [&](const Layout& layout) {
     return !OidIsValid(relation) || std::ranges::count(layout.oids, relation) > 0;
-  });
-  checked_layouts = checked_layouts.first(checked_layouts.size() - forgotten.size());
+  };
+  checked_layouts = {checked_layouts.begin(),
+                     std::remove_if(checked_layouts.begin(), checked_layouts.end(), is_outdated)};
 }
 
 void forget_all_layouts(Datum argument, int /*cache*/, uint32 /*hash*/) {
