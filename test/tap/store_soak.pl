@@ -15,7 +15,7 @@ $node->safe_psql(
 	CREATE TABLE model (key int PRIMARY KEY, version bigint);
 	INSERT INTO model SELECT generate_series(1, 300);
 	CREATE FUNCTION document(version bigint) RETURNS xml
-	  RETURN xmlelement(name d, xmlforest(version AS v, repeat('x', (version % 500)::int) AS t));
+	  RETURN xmlelement(name d, xmlforest(version AS v, repeat('x', 1 + (version % 500)::int) AS t));
 	CREATE VIEW differences AS
 	  SELECT * FROM (SELECT key::text AS uri, version::text FROM model WHERE version IS NOT NULL) m
 	  FULL JOIN xmlrox.xpath('c', '/d/v') USING (uri) WHERE version IS DISTINCT FROM value;
