@@ -79,13 +79,15 @@ for my $name (sort keys %operations)
 	$milliseconds{$name} = cpu_milliseconds($pid) - $start;
 }
 my $files = open_files($pid);
-my $memory = backend_status($pid, 'RssAnon');
 
 # The delay is counted in the backend's processor time, which a busy machine does not inflate.
 srand 1;
-my ($cancels, $worst_delay, @surprises) = (0, 0);
-for my $name ((sort keys %operations) x 6)
+my ($cancels, $worst_delay, $memory, @surprises) = (0, 0);
+my @turns = (sort keys %operations) x 9;
+while (my ($turn, $name) = each @turns)
 {
+	# The first cancels fill the pool of buffers that a backend keeps.
+	$memory = backend_status($pid, 'RssAnon') if $turn == @turns / 3;
 	my $timeout = 1 + int rand $milliseconds{$name};
 	my $start = cpu_milliseconds($pid);
 	my $messages = messages_of($session,
