@@ -1,6 +1,9 @@
 // Include this before any other server header, and put those in an extern "C" block too.
 #pragma once
 
+// A server built without NLS makes gettext a macro, which would break this header later.
+#include <locale>
+
 extern "C" {
 #include "postgres.h"
 
