@@ -15,7 +15,12 @@
 # The project's own runners
 /^[a-z0-9]+: [0-9]+ passed, [0-9]+ failed/ { passed += $2; failed += $4 }
 
+# The conformance cases on the list of known failures are expected to fail.
+/^conformance: .* failed \([0-9]+ known\)/ { known += substr($6, 2) }
+
 END {
+  failed -= known
+  if (known > 0) printf "Not counted: the %d cases of test/conformance/known_failures.txt.\n", known
   if (status != 0 && failed == 0) failed = 1
   printf "%d passed, %d failed\n", passed, failed
 }
