@@ -30,7 +30,7 @@ PACKAGES := libxml-2.0 zlib libxxhash libpcre2-8 icu-uc icu-i18n
 CORE_LIBS := $(shell pkg-config --libs $(PACKAGES) 2>/dev/null)
 LIBRARY_INCLUDES := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) 2>/dev/null))
 CORE_FLAGS := -std=c++20 $(OPT) -Wall -Wextra $(WERROR) -fPIC -fno-semantic-interposition \
-	-fvisibility-inlines-hidden -Isrc $(LIBRARY_INCLUDES)
+	-ftree-vectorize -fvisibility-inlines-hidden -Isrc $(LIBRARY_INCLUDES)
 PG_FLAGS = -fno-strict-aliasing -fwrapv -D_GNU_SOURCE -DXMLROX_PG_ROOM -isystem $(includedir_server)
 PRECOMPILED := $(BUILD)/pch/std.hpp
 COMPILE_CXX = $(CCACHE) $(CXX) $(CORE_FLAGS) -MMD -MP

@@ -47,7 +47,7 @@ std::optional<double> parse_short_number(std::string_view text) {
   std::size_t decimals = 0;
   if (others != 0) {
     const int point = std::countr_zero(others) - 7;
-    if (!std::has_single_bit(others) || ((digits >> point) & 0xFF) != ('.' ^ '0')) {
+    if ((others & (others - 1)) != 0 || ((digits >> point) & 0xFF) != ('.' ^ '0')) {
       return std::nullopt;
     }
     const std::uint64_t whole = (std::uint64_t{1} << point) - 1;

@@ -61,9 +61,10 @@ void GraphRun::match_own_paths(VertexId id) {
     const Segment& segment = *owner.parts[part].segment;
     const Summary& summary = segment.summary();
     PathSet paths = {kDocumentPath};
-    if (documents_ != id) {
-      paths =
-          state.is_lazy() ? paths_matching(summary, vertex.test) : paths_of(state.table()[part]);
+    if (!state.is_lazy()) {
+      paths = state.given_paths.emplace_back(paths_of(state.table()[part]));
+    } else if (documents_ != id) {
+      paths = paths_matching(summary, vertex.test);
     }
     if (vertex.kinds != Vertex::Kinds::Any) {
       std::erase_if(paths, [&](PathId path) {
@@ -115,7 +116,7 @@ bool GraphRun::is_free(VertexId vertex) const {
   }
   for (std::size_t part = 0; !state.is_lazy() && part < state.paths.size(); ++part) {
     const NodeSet& given = state.table()[part];
-    if (given.size() != nodes_on(given.segment->summary(), paths_of(given))) {
+    if (given.size() != nodes_on(given.segment->summary(), state.given_paths[part])) {
       return false;
     }
   }
@@ -225,7 +226,7 @@ void GraphRun::open_extents(VertexId vertex) {
       continue;
     }
     const NodeSet& given = state.table()[part];
-    if (state.paths[part].size() != paths_of(given).size()) {
+    if (state.paths[part].size() != state.given_paths[part].size()) {
       const std::vector<std::uint8_t> is_matched =
           path_marks(segment->summary(), state.paths[part]);
       state.keep(part, select_where(given.size(), [&](std::size_t i) {

@@ -297,16 +297,24 @@ void GraphRun::reduce(EdgeId id, VertexId source, std::optional<double> estimate
 const char* GraphRun::reduce_by_structure(const Edge& edge) {
   const VertexState& from = states_[edge.from];
   VertexState& to = states_[edge.to];
+  // Each lower path is matched with an upper one. If those never nest, that proves the distance.
+  const auto relation_in = [&](std::size_t part) {
+    const PathSet& uppers = (edge.relation.is_down() ? from : to).paths[part];
+    return edge.relation.is_vertical() && are_flat(from.table()[part].segment->summary(), uppers)
+               ? edge.relation.as_inclusive_containment()
+               : edge.relation;
+  };
   if (!to.is_lazy()) {
     for (std::size_t part = 0; part < to.table().size(); ++part) {
-      to.keep(part, semi_join(from.table()[part], edge.relation, to.table()[part], context_.joins));
+      to.keep(part,
+              semi_join(from.table()[part], relation_in(part), to.table()[part], context_.joins));
     }
     return "staircase in memory";
   }
   NodeTable found;
   for (std::size_t part = 0; part < to.extents.size(); ++part) {
-    found.push_back(semi_join(from.table()[part], from.paths[part], edge.relation, to.extents[part],
-                              context_.joins));
+    found.push_back(semi_join(from.table()[part], from.paths[part], relation_in(part),
+                              to.extents[part], context_.joins));
   }
   to.assign(std::move(found));
   return "staircase on storage";

@@ -10,15 +10,20 @@ NodeSet documents_in(const ScopePart& part, JoinContext& context) {
   return Extent(*part.segment, {kDocumentPath}, part.live).scan(context);
 }
 
+Pairs group_by_parent(const NodeSet& children, JoinContext& context) {
+  const NodeSet parents = parents_of(children, context);
+  const Relation relation = Relation::of(parents.is_flat() ? Axis::Descendant : Axis::Child);
+  return pair_join(parents, relation, children, context);
+}
+
 NodeSet keep_by_position(const Stage& stage, const std::optional<NodeSet>& contexts,
                          const NodeSet& nodes, const GraphOwner& owner, RunContext& context) {
   Recording recording(context, "Position", [&] {
     return stage.graph.vertices[stage.output].name + "[" + sketch(*stage.positional[0]) + "]";
   });
-  const Relation relation = Relation::of(stage.axis);
-  const Pairs groups =
-      contexts ? pair_join(*contexts, relation, nodes, context.joins)
-               : pair_join(parents_of(nodes, context.joins), relation, nodes, context.joins);
+  const Pairs groups = contexts
+                           ? pair_join(*contexts, Relation::of(stage.axis), nodes, context.joins)
+                           : group_by_parent(nodes, context.joins);
   NodeSet kept = nodes.select(
       select_by_position(stage.positional, is_reverse(stage.axis), nodes, groups, owner));
   recording.count("Input Rows", static_cast<double>(nodes.size()));
@@ -110,9 +115,8 @@ PathResult run_path(const PathPlan& plan, std::optional<NodeSet> contexts, const
 NodeGroups run_path_for_each(const PathPlan& plan, const NodeSet& contexts, const GraphOwner& owner,
                              RunContext& context) {
   // A result belongs to the one context that contains it, or that is at the right height above it.
-  const Relation inside = {Relation::Direction::Down, plan.depth.value_or(0),
-                           plan.depth.has_value()};
-  if (plan.depth || contexts.is_flat()) {
+  if (const bool is_flat = contexts.is_flat(); is_flat || plan.depth) {
+    const Relation inside = {Relation::Direction::Down, is_flat ? 0 : *plan.depth, !is_flat};
     NodeSet nodes = run_path(plan, contexts.copy(), owner, context).nodes;
     Pairs pairs = pair_join(contexts, inside, nodes, context.joins);
     return {std::move(nodes), std::move(pairs)};

@@ -13,11 +13,9 @@ namespace {
 // A position, or last() plus a number.
 struct Place {
   bool is_from_last;
-  double offset;
+  std::int64_t offset;
 
-  double in(std::size_t size) const {
-    return offset + (is_from_last ? static_cast<double>(size) : 0);
-  }
+  std::int64_t in(std::int64_t size) const { return offset + (is_from_last ? size : 0); }
 };
 
 // position() op place.
@@ -44,8 +42,10 @@ std::optional<Place> as_place(const Expr& expr, const GraphOwner& owner) {
     return std::nullopt;
   }
   const double number = value.front().number();
-  return std::isfinite(number) && number == std::floor(number) ? std::optional(Place{false, number})
-                                                               : std::nullopt;
+  constexpr double kPastAnyGroup = 1e15;
+  return std::abs(number) < kPastAnyGroup && number == std::floor(number)
+             ? std::optional(Place{false, static_cast<std::int64_t>(number)})
+             : std::nullopt;
 }
 
 std::optional<PositionTest> as_position_test(const Expr& expr, const GraphOwner& owner) {
@@ -66,14 +66,15 @@ std::optional<PositionTest> as_position_test(const Expr& expr, const GraphOwner&
 using Group = std::span<const std::uint32_t>;
 
 Group cut_group(Group group, const PositionTest& test, bool is_reversed) {
-  const double place = test.place.in(group.size());
-  const auto size = static_cast<double>(group.size());
-  double before = test.op == CompareOp::Greater ? place : place - 1;
-  double through = test.op == CompareOp::Less ? place - 1 : place;
+  const auto size = static_cast<std::int64_t>(group.size());
+  const std::int64_t place = test.place.in(size);
+  std::int64_t before = test.op == CompareOp::Greater ? place : place - 1;
+  std::int64_t through = test.op == CompareOp::Less ? place - 1 : place;
   before = test.op == CompareOp::Less || test.op == CompareOp::LessOrEqual ? 0 : before;
   through = test.op >= CompareOp::Greater ? size : through;
-  const auto begin = static_cast<std::size_t>(std::clamp(before, 0.0, size));
-  const auto end = std::max(begin, static_cast<std::size_t>(std::clamp(through, 0.0, size)));
+  const auto begin = static_cast<std::size_t>(std::clamp<std::int64_t>(before, 0, size));
+  const auto end =
+      std::max(begin, static_cast<std::size_t>(std::clamp<std::int64_t>(through, 0, size)));
   return group.subspan(is_reversed ? group.size() - end : begin, end - begin);
 }
 
@@ -87,7 +88,7 @@ Selection select_by_position(std::span<const Expr* const> predicates, bool is_re
   }
   WorkArray<bool> is_kept(nodes.size(), false);
   // Groups overlap, so a stretch of members is marked at its two ends to stay linear.
-  WorkArray<std::int32_t> stretch_edges(groups.members.size() + 1, 0);
+  WorkArray<std::int32_t> stretch_edges;
   Selection passed;
   for_each_index(groups.size(), [&](std::size_t index) {
     Group group = groups[index];
@@ -108,6 +109,9 @@ Selection select_by_position(std::span<const Expr* const> predicates, bool is_re
       is_stretch = false;
     }
     if (is_stretch && group.size() > 1) {
+      if (stretch_edges.empty()) {
+        stretch_edges = WorkArray<std::int32_t>(groups.members.size() + 1, 0);
+      }
       const auto begin = static_cast<std::size_t>(group.data() - groups.members.data());
       ++stretch_edges[begin];
       --stretch_edges[begin + group.size()];
@@ -118,11 +122,11 @@ Selection select_by_position(std::span<const Expr* const> predicates, bool is_re
     }
   });
   std::int32_t depth = 0;
-  for_each_index(groups.members.size(), [&](std::size_t i) {
+  for_each_index(std::min(groups.members.size(), stretch_edges.size()), [&](std::size_t i) {
     depth += stretch_edges[i];
     is_kept[groups.members[i]] |= depth > 0;
   });
-  return select_where(nodes.size(), [&](std::size_t i) { return is_kept[i]; });
+  return select_marked(is_kept);
 }
 
 }  // namespace xmlrox

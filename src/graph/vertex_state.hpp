@@ -47,6 +47,7 @@ class VertexState {
   NodeSet tested(NodeSet found, std::size_t passed_test = SIZE_MAX) const;
 
   std::vector<PathSet> paths;
+  std::vector<PathSet> given_paths;  // of the nodes that it began with, if any
   std::vector<Extent> extents;
   std::optional<NodeTable> nodes;
   std::vector<Keys> keys;        // of `nodes`, once a value join has needed them

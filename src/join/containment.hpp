@@ -49,6 +49,20 @@ class FlatMerge {
   // With `NeedsAll` false, one match for each upper is enough.
   template <bool NeedsAll, typename Visit>
   [[gnu::always_inline]] void run(Visit visit) {
+    run<NeedsAll>(visit, kArrayMergeCosts, [&](Stretch stretch) { rank_stretch(stretch, visit); });
+  }
+
+  // The positions of uppers and of the lowers that lie among them.
+  struct Stretch {
+    std::size_t first_upper;
+    std::size_t first_lower;
+    Intervals uppers;
+    std::span<const Pre> lowers;
+  };
+
+  // A stretch that is cheaper to rank by `costs` goes whole to `take_crowded`, and not to `visit`.
+  template <bool NeedsAll, typename Visit, typename TakeCrowded>
+  [[gnu::always_inline]] void run(Visit& visit, const MergeCosts& costs, TakeCrowded take_crowded) {
     const Pre* lower_pres = lowers_.pres.data();
     while (upper_ < uppers_.size()) {
       check_interrupts();
@@ -68,8 +82,13 @@ class FlatMerge {
         const Pre pre = lower_pres[lower_ + k];
         return uppers_.pres[upper_ + k] <= pre && pre <= uppers_.lasts[upper_ + k];
       });
-      if (is_worth_ranking(mode_, uppers, lowers, last - first, kArrayMergeCosts, turn_rate)) {
-        rank_stretch(upper_end, lower_end, visit);
+      if (is_worth_ranking(mode_, uppers, lowers, costs, turn_rate)) {
+        take_crowded(Stretch{upper_,
+                             lower_,
+                             {&uppers_.pres[upper_], &uppers_.lasts[upper_], uppers},
+                             {lower_pres + lower_, lowers}});
+        upper_ = upper_end;
+        lower_ = lower_end;
       } else {
         merge_stretch<NeedsAll>(upper_end, visit);
       }
@@ -78,19 +97,18 @@ class FlatMerge {
 
  private:
   template <typename Visit>
-  [[gnu::always_inline]] void rank_stretch(std::size_t upper_end, std::size_t lower_end,
-                                           Visit& visit) {
-    const std::size_t first_upper = std::exchange(upper_, upper_end);
-    const std::size_t first_lower = std::exchange(lower_, lower_end);
+  [[gnu::always_inline]] void rank_stretch(Stretch stretch, Visit& visit) {
+    const std::size_t first_upper = stretch.first_upper;
+    const std::size_t lower_end = stretch.first_lower + stretch.lowers.size();
     const Pre* pres = lowers_.pres.data();
     const Pre* lasts = uppers_.lasts.data();
     const PathId* lower_paths = lowers_.paths.data();
     const PathId* upper_paths = uppers_.paths.data();
-    const std::uint32_t* ranks =
-        ranker_.rank({uppers_.pres.data() + first_upper, upper_end - first_upper},
-                     {pres + first_lower, lower_end - first_lower});
+    ranks_.resize(stretch.lowers.size());
+    rank_among({stretch.uppers.firsts, stretch.uppers.size()}, stretch.lowers, ranks_.data());
+    const std::uint32_t* ranks = ranks_.data();
     const DistanceCheck check = check_;
-    for (std::size_t lower = first_lower; lower < lower_end; ++lower) {
+    for (std::size_t lower = stretch.first_lower; lower < lower_end; ++lower) {
       const std::size_t upper = first_upper + std::max(*ranks++, 1U) - 1;
       const bool is_admitted = check.admits(upper_paths[upper], lower_paths[lower]);
       const bool is_inside = pres[lower] <= lasts[upper];
@@ -135,7 +153,7 @@ class FlatMerge {
   JoinMode mode_;
   Skipper in_uppers_;
   Skipper in_lowers_;
-  Ranker ranker_;
+  Selection ranks_;
   TurnRate turns_;
   std::size_t upper_ = 0;
   std::size_t lower_ = 0;

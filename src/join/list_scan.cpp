@@ -1,5 +1,8 @@
 #include "join/list_scan.hpp"
 
+#include <bit>
+
+#include "join/lanes.hpp"
 #include "join/ranks.hpp"
 #include "storage/list_block.hpp"
 
@@ -22,6 +25,36 @@ void finish_rows(std::size_t count, const Pre* __restrict pres, Pre* __restrict 
     paths[row] = path;
   }
 }
+
+#ifdef __x86_64__
+// Turns sizes into lasts and path indexes into paths, and closes up over the rows that yield none.
+// Returns how many are left of `count`, which is a multiple of eight.
+[[gnu::target("avx2,popcnt")]] std::size_t keep_yielded_rows(std::size_t count, Pre* pres,
+                                                             Pre* lasts, PathId* paths,
+                                                             std::span<const PathId> yielded) {
+  const __m256i last_index = lanes::repeat(static_cast<std::uint32_t>(yielded.size() - 1));
+  __m256i excess = _mm256_setzero_si256();
+  std::size_t kept = 0;
+  for (std::size_t row = 0; row < count; row += lanes::kCount) {
+    const __m256i stored = lanes::load(paths + row);
+    const __m256i indexes = _mm256_min_epu32(stored, last_index);
+    excess = _mm256_or_si256(excess, _mm256_xor_si256(stored, indexes));
+    const __m256i own_paths =
+        _mm256_i32gather_epi32(reinterpret_cast<const int*>(yielded.data()), indexes, 4);
+    const unsigned wanted =
+        lanes::bits_of(_mm256_cmpeq_epi32(own_paths, lanes::repeat(kNoId))) ^ 0xFFU;
+    const __m256i order = lanes::numbers_of(wanted);
+    const __m256i own_pres = lanes::load(pres + row);
+    const __m256i own_lasts = _mm256_add_epi32(own_pres, lanes::load(lasts + row));
+    lanes::store(pres + kept, _mm256_permutevar8x32_epi32(own_pres, order));
+    lanes::store(lasts + kept, _mm256_permutevar8x32_epi32(own_lasts, order));
+    lanes::store(paths + kept, _mm256_permutevar8x32_epi32(own_paths, order));
+    kept += static_cast<std::size_t>(std::popcount(wanted));
+  }
+  expect_intact(_mm256_testz_si256(excess, excess) != 0, "a list has an unknown path");
+  return kept;
+}
+#endif
 
 // Opens a list's blocks and copies the wanted rows out.
 class ListCursor {
@@ -90,27 +123,19 @@ class ListCursor {
   void emit_within(std::span<const PreRange> ranges) {
     const std::size_t begin = size_;
     emit_run(0, block.rows);
-    Pre* pres = &out_.pres[begin];
-    Pre* lasts = &out_.lasts[begin];
-    PathId* paths = &out_.paths[begin];
-    const std::size_t count = size_ - begin;
-    const std::uint32_t* ranks = count == 0 ? nullptr : ranker_.rank(ranges, {pres, count});
-    std::size_t kept = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-      const PreRange range = ranges[std::max(ranks[i], 1U) - 1];
-      const Pre pre = pres[i];
-      pres[kept] = pre;
-      lasts[kept] = lasts[i];
-      paths[kept] = paths[i];
-      kept += pre - range.first <= range.last - range.first ? 1 : 0;
+    inside_.resize(size_ - begin);
+    const std::span<const std::uint32_t> inside(
+        inside_.data(), select_contained({&out_.pres[begin], size_ - begin}, ranges,
+                                         static_cast<std::uint32_t>(begin), inside_.data()));
+    if (inside.size() < size_ - begin) {
+      out_.copy_rows(begin, out_, inside);
+      size_ = begin + inside.size();
     }
-    size_ = begin + kept;
   }
 
   // Whether `others` entries of another list that meet the block are too many to merge with it.
   bool is_crowded(std::size_t others, JoinMode mode, double turn_rate = 1) const {
-    return is_worth_ranking(mode, others, block.rows, block.pres[block.rows - 1] - block.pres[0],
-                            kBlockMergeCosts, turn_rate);
+    return is_worth_ranking(mode, others, block.rows, kBlockMergeCosts, turn_rate);
   }
 
   NodeSet finish() {
@@ -143,7 +168,14 @@ class ListCursor {
     }
     block.path_indexes.unpack(begin, end, paths);
     std::size_t kept = 0;
-    for (std::size_t i = 0; i < end - begin; ++i) {
+    std::size_t i = 0;
+#ifdef __x86_64__
+    if (!yields_text && !yielded_.empty() && lanes::are_supported()) {
+      i = (end - begin) / lanes::kCount * lanes::kCount;
+      kept = keep_yielded_rows(i, pres, lasts, paths, yielded_);
+    }
+#endif
+    for (; i < end - begin; ++i) {
       const Pre last = pres[i] + lasts[i];
       const PathId path = yielded(paths[i]);
       pres[kept] = yields_text ? last : pres[i];
@@ -155,7 +187,7 @@ class ListCursor {
   }
 
   const ListSlice& slice_;
-  Ranker ranker_;
+  Selection inside_;
   std::span<const PathId> yielded_;
   NodeSet out_;
   std::size_t size_ = 0;

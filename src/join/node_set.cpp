@@ -1,5 +1,9 @@
 #include "join/node_set.hpp"
 
+#include <array>
+#include <bit>
+
+#include "join/lanes.hpp"
 #include "join/ranks.hpp"
 #include "storage/node_reader.hpp"
 
@@ -17,6 +21,34 @@ PreRanges ranges_within(std::span<const PreRange> ranges, PreRange bounds) {
   within[0].first = std::max(within[0].first, bounds.first);
   within.back().last = std::min(within.back().last, bounds.last);
   return within;
+}
+
+#ifdef __x86_64__
+[[gnu::target("avx2,popcnt")]] std::uint32_t* select_marked_by_lanes(std::span<const bool> marks,
+                                                                     std::uint32_t* out) {
+  for (std::size_t i = 0; i < marks.size(); i += lanes::kCount) {
+    const __m128i bytes = _mm_loadl_epi64(reinterpret_cast<const __m128i*>(&marks[i]));
+    const auto bits = static_cast<unsigned>(_mm_movemask_epi8(_mm_slli_epi64(bytes, 7)));
+    lanes::store(out, lanes::positions_of(bits, static_cast<std::uint32_t>(i)));
+    out += std::popcount(bits);
+  }
+  return out;
+}
+#endif
+
+// Calls visit(begin, stretch of `pres`, nodes before it, pres of the nodes within its bounds).
+template <typename Visit>
+void for_each_stretch(std::span<const Pre> pres, const NodeSet& nodes, Visit visit) {
+  std::size_t passed = 0;
+  for (std::size_t begin = 0; begin < pres.size(); begin += kRankedStretch) {
+    check_interrupts();
+    const auto stretch = pres.subspan(begin, std::min(kRankedStretch, pres.size() - begin));
+    passed = gallop(passed, nodes.size(),
+                    [&](std::size_t i) { return nodes.pres[i] < stretch.front(); });
+    const std::size_t end = gallop(passed, nodes.size(),
+                                   [&](std::size_t i) { return nodes.pres[i] <= stretch.back(); });
+    visit(begin, stretch, passed, std::span<const Pre>(nodes.pres).subspan(passed, end - passed));
+  }
 }
 
 }  // namespace
@@ -58,11 +90,22 @@ NodeSet NodeSet::copy() const {
 NodeSet NodeSet::select(std::span<const std::uint32_t> positions) const {
   check_interrupts();
   NodeSet nodes(*segment);
-  nodes.pres = gather(pres, positions);
-  nodes.lasts = gather(lasts, positions);
-  nodes.paths = gather(paths, positions);
+  nodes.resize(positions.size());
+  nodes.copy_rows(0, *this, positions);
   nodes.is_known_flat = is_known_flat;
   return nodes;
+}
+
+void NodeSet::copy_rows(std::size_t begin, const NodeSet& from,
+                        std::span<const std::uint32_t> positions) {
+  const std::array sources = {from.pres.data(), from.lasts.data(), from.paths.data()};
+  const std::array targets = {pres.data() + begin, lasts.data() + begin, paths.data() + begin};
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    const std::uint32_t position = positions[i];
+    targets[0][i] = sources[0][position];
+    targets[1][i] = sources[1][position];
+    targets[2][i] = sources[2][position];
+  }
 }
 
 bool NodeSet::is_flat() const {
@@ -84,47 +127,71 @@ std::size_t total_size(const NodeTable& table) {
   return size;
 }
 
+Selection select_marked(std::span<const bool> marks) {
+  check_interrupts();
+  Selection kept(marks.size());
+  std::uint32_t* next = kept.data();
+  std::size_t i = 0;
+#ifdef __x86_64__
+  if (lanes::are_supported()) {
+    i = marks.size() / lanes::kCount * lanes::kCount;
+    next = select_marked_by_lanes(marks.first(i), next);
+  }
+#endif
+  for (; i < marks.size(); ++i) {
+    *next = static_cast<std::uint32_t>(i);
+    next += marks[i] ? 1 : 0;
+  }
+  kept.resize(static_cast<std::size_t>(next - kept.data()));
+  return kept;
+}
+
 Selection complement(const Selection& selection, std::size_t size) {
   WorkArray<bool> is_left_out(size, true);
   for (const std::uint32_t position : selection) {
     is_left_out[position] = false;
   }
-  return select_where(size, [&](std::size_t i) { return is_left_out[i]; });
+  return select_marked(is_left_out);
 }
 
 Selection ranks_of(std::span<const Pre> pres, const NodeSet& nodes) {
   Selection ranks(pres.size());
-  Ranker ranker;
-  std::size_t passed = 0;
-  const auto rank_from = [&](std::size_t first, Pre pre) {
-    return gallop(first, nodes.size(), [&](std::size_t i) { return nodes.pres[i] <= pre; });
-  };
-  for (std::size_t begin = 0; begin < pres.size(); begin += kRankedStretch) {
-    check_interrupts();
-    const auto probes = pres.subspan(begin, std::min(kRankedStretch, pres.size() - begin));
-    passed = rank_from(passed, probes.front());
-    const std::span keys(nodes.pres.data() + passed, rank_from(passed, probes.back()) - passed);
-    const std::uint32_t* found = is_worth_ranking(JoinMode::Hybrid, keys.size(), probes.size(),
-                                                  probes.back() - probes.front())
-                                     ? ranker.rank(keys, probes)
-                                     : nullptr;
-    for (std::size_t i = 0; i < probes.size(); ++i) {
-      ranks[begin + i] = static_cast<std::uint32_t>(
-          found != nullptr ? passed + found[i] : passed = rank_from(passed, probes[i]));
+  for_each_stretch(pres, nodes, [&](std::size_t begin, auto probes, std::size_t passed, auto keys) {
+    std::uint32_t* found = &ranks[begin];
+    if (is_worth_ranking(JoinMode::Hybrid, keys.size(), probes.size(), kInsideMergeCosts)) {
+      rank_among(keys, probes, found);
+    } else {
+      std::size_t rank = 0;
+      for (std::size_t i = 0; i < probes.size(); ++i) {
+        rank = gallop(rank, keys.size(), [&](std::size_t key) { return keys[key] <= probes[i]; });
+        found[i] = static_cast<std::uint32_t>(rank);
+      }
     }
-  }
+    for (std::size_t i = 0; i < probes.size(); ++i) {
+      found[i] += static_cast<std::uint32_t>(passed);
+    }
+  });
   return ranks;
 }
 
 Selection positions_of(std::span<const Pre> pres, const NodeSet& nodes) {
-  Selection found = nodes.empty() ? Selection() : ranks_of(pres, nodes);
-  std::size_t count = 0;
-  for_each_index(found.size(), [&](std::size_t i) {
-    const std::uint32_t position = std::max(found[i], 1U) - 1;
-    found[count] = position;
-    count += nodes.pres[position] == pres[i] ? 1 : 0;
+  Selection found;
+  for_each_stretch(pres, nodes, [&](std::size_t, auto probes, std::size_t passed, auto keys) {
+    if (is_worth_ranking(JoinMode::Hybrid, keys.size(), probes.size(), kInsideMergeCosts)) {
+      found.reserve(found.size() + keys.size());
+      const std::uint32_t* end = select_containing({keys.data(), keys.data(), keys.size()}, probes,
+                                                   static_cast<std::uint32_t>(passed), found.end());
+      found.resize(static_cast<std::size_t>(end - found.data()));
+      return;
+    }
+    std::size_t key = 0;
+    for (const Pre probe : probes) {
+      key = gallop(key, keys.size(), [&](std::size_t i) { return keys[i] < probe; });
+      if (key < keys.size() && keys[key] == probe) {
+        found.push_back(static_cast<std::uint32_t>(passed + key));
+      }
+    }
   });
-  found.resize(count);
   return found;
 }
 

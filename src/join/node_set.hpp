@@ -41,6 +41,9 @@ struct NodeSet {
   NodeSet copy() const;
   NodeSet select(std::span<const std::uint32_t> positions) const;
 
+  // Overwrites the rows from `begin` on. `from` may be this set, if no position is before `begin`.
+  void copy_rows(std::size_t begin, const NodeSet& from, std::span<const std::uint32_t> positions);
+
   // True when no node contains another, so that `lasts` ascends too.
   bool is_flat() const;
 
@@ -79,6 +82,8 @@ Selection select_where(std::size_t size, Keeps keeps) {
   kept.resize(static_cast<std::size_t>(next - kept.data()));
   return kept;
 }
+
+Selection select_marked(std::span<const bool> marks);
 
 // The positions below `size` that `selection` leaves out: what turns a semi-join into an anti-join.
 Selection complement(const Selection& selection, std::size_t size);

@@ -38,6 +38,20 @@ Pairs pair_flat_uppers(const NodeSet& uppers, const Relation& relation, const No
   return pairs;
 }
 
+// The lowers inside a flat upper lie together, between the ranks of its ends.
+Pairs pair_by_ranks(const NodeSet& uppers, bool includes_self, const NodeSet& lowers) {
+  Pairs pairs;
+  pairs.members = all_positions(lowers.size());
+  pairs.begins = ranks_of(uppers.pres, lowers);
+  pairs.ends = ranks_of(uppers.lasts, lowers);
+  for_each_index(uppers.size(), [&](std::size_t i) {
+    std::uint32_t& begin = pairs.begins[i];
+    begin -= includes_self && begin > 0 && lowers.pres[begin - 1] == uppers.pres[i] ? 1 : 0;
+    pairs.ends[i] = std::max(begin, pairs.ends[i]);  // a damaged list may be out of order
+  });
+  return pairs;
+}
+
 // For targets ordered by `key_at`: those whose key is in the source's range.
 template <typename KeyAt, typename RangeOf>
 Pairs pair_by_range(std::size_t sources, Selection members, KeyAt key_at, RangeOf range_of) {
@@ -60,7 +74,10 @@ Pairs pair_vertically(const NodeSet& sources, const Relation& relation, const No
                       JoinContext& context) {
   const bool is_down = relation.is_down();
   if (is_down && sources.is_flat()) {
-    return pair_flat_uppers(sources, relation, targets, context);
+    return relation.is_containment() &&
+                   is_worth_ranking(context.mode, sources.size(), targets.size(), kInsideMergeCosts)
+               ? pair_by_ranks(sources, relation.distance == 0, targets)
+               : pair_flat_uppers(sources, relation, targets, context);
   }
   if (is_down && relation.is_containment()) {
     return pair_by_range(

@@ -1,5 +1,5 @@
-// Where two lists interleave finely, a merge mispredicts a branch at every turn. A bitmap of one
-// list with running counts places each entry of the other with no branch at all.
+// Where two lists interleave finely, a merge mispredicts a branch at every turn. These merges have
+// no branch: they compare eight entries of one list with eight of the other, all pairs at once.
 #pragma once
 
 #include <algorithm>
@@ -8,7 +8,6 @@
 #include <span>
 
 #include "base/settings.hpp"
-#include "base/work_array.hpp"
 #include "storage/summary.hpp"
 
 namespace xmlrox {
@@ -18,7 +17,7 @@ inline bool both(bool first, bool second) {
   return (static_cast<unsigned>(first) & static_cast<unsigned>(second)) != 0;
 }
 
-// A stretch of this many entries has a bitmap that stays in the processor's cache.
+// A join chooses its method anew for each stretch of this many entries.
 inline constexpr std::size_t kRankedStretch = 1024;
 
 // In nanoseconds.
@@ -27,8 +26,9 @@ struct MergeCosts {
   double turn;          // more, when they do not move in step
   double ranked_entry;  // of either list
 };
-inline constexpr MergeCosts kArrayMergeCosts = {2, 19, 4};
-inline constexpr MergeCosts kBlockMergeCosts = {13, 31, 5};
+inline constexpr MergeCosts kArrayMergeCosts = {2, 19, 1.5};
+inline constexpr MergeCosts kInsideMergeCosts = {2, 19, 0.7};
+inline constexpr MergeCosts kBlockMergeCosts = {13, 31, 1.7};
 
 // The share of a merge's steps that are turns, from a look ahead at this and the earlier stretches.
 class TurnRate {
@@ -53,25 +53,32 @@ class TurnRate {
   double turns_ = 0;
 };
 
-// Whether ranking beats merging two stretches of these sizes that lie within `span` pres. It is a
-// kind of scan, so only the scan and hybrid modes do it.
-bool is_worth_ranking(JoinMode mode, std::size_t keys, std::size_t probes, std::size_t span,
+// Whether ranking beats merging two stretches of these sizes. It is a kind of scan, so only the
+// scan and hybrid modes do it.
+bool is_worth_ranking(JoinMode mode, std::size_t keys, std::size_t probes,
                       const MergeCosts& costs = kArrayMergeCosts, double turn_rate = 1);
 
-class Ranker {
- public:
-  // For each probe, the number of keys at or before it. Both ascend, the keys strictly, and neither
-  // is empty. Valid until the next call.
-  const std::uint32_t* rank(std::span<const Pre> keys, std::span<const Pre> probes);
-  const std::uint32_t* rank(std::span<const PreRange> keys, std::span<const Pre> probes);
+// Writes for each probe the number of keys at or before it. Both ascend.
+void rank_among(std::span<const Pre> keys, std::span<const Pre> probes, std::uint32_t* ranks);
 
- private:
-  template <typename Key>
-  const std::uint32_t* rank_among(std::span<const Key> keys, std::span<const Pre> probes);
+// Ascending, disjoint and none empty, with both ends included.
+struct Intervals {
+  PreRange operator[](std::size_t index) const { return {firsts[index], lasts[index]}; }
+  std::size_t size() const { return count; }
 
-  WorkArray<std::uint64_t> words_;
-  WorkArray<std::uint32_t> counts_;
-  WorkArray<std::uint32_t> ranks_;
+  const Pre* firsts;
+  const Pre* lasts;
+  std::size_t count;
 };
+
+// These write positions, counted from `first`, to `out` and return their end. `out` has room for
+// all the candidates.
+std::uint32_t* select_containing(Intervals candidates, std::span<const Pre> pres,
+                                 std::uint32_t first, std::uint32_t* out);
+std::uint32_t* select_contained(std::span<const Pre> candidates, Intervals containers,
+                                std::uint32_t first, std::uint32_t* out);
+std::uint32_t* select_contained(std::span<const Pre> candidates,
+                                std::span<const PreRange> containers, std::uint32_t first,
+                                std::uint32_t* out);
 
 }  // namespace xmlrox

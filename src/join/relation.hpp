@@ -35,6 +35,10 @@ struct Relation {
   // True when every node inside the upper one qualifies, whatever its level and kind.
   bool is_containment() const { return !is_exact && distance <= 1 && !attributes_only_as_self; }
 
+  // True when the upper one itself does too.
+  bool is_inclusive_containment() const { return is_containment() && distance == 0; }
+  Relation as_inclusive_containment() const { return {direction, 0, false, false}; }
+
   Direction direction = Direction::Down;
   std::uint32_t distance = 1;  // up or down, in levels: exactly or at least
   bool is_exact = true;

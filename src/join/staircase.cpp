@@ -11,6 +11,14 @@ using Direction = Relation::Direction;
 PreRanges regions_below(const NodeSet& uppers, bool includes_self) {
   PreRanges regions(uppers.size() + 1);
   std::size_t count = 0;
+  if (includes_self && uppers.is_known_flat) {
+    std::transform(uppers.pres.begin(), uppers.pres.end(), uppers.lasts.begin(), regions.begin(),
+                   [](Pre pre, Pre last) {
+                     return PreRange{pre, last};
+                   });
+    regions.pop_back();
+    return regions;
+  }
   Pre covered = 0;
   for_each_index(uppers.size(), [&](std::size_t i) {
     const PreRange region = {uppers.pres[i] + (includes_self ? 0 : 1), uppers.lasts[i]};
@@ -74,11 +82,20 @@ Selection select_lowers(const NodeSet& uppers, const Relation& relation, const N
   std::size_t count = 0;
   if (uppers.is_flat()) {
     std::uint32_t* positions = kept.data();
-    FlatMerge(uppers, lowers, relation, context)
-        .run<true>([&](std::size_t /*upper*/, std::size_t lower, bool matches) {
-          positions[count] = static_cast<std::uint32_t>(lower);
-          count += matches ? 1 : 0;
-        });
+    const auto visit = [&](std::size_t /*upper*/, std::size_t lower, bool matches) {
+      positions[count] = static_cast<std::uint32_t>(lower);
+      count += matches ? 1 : 0;
+    };
+    FlatMerge merge(uppers, lowers, relation, context);
+    if (relation.is_inclusive_containment()) {
+      merge.run<true>(visit, kInsideMergeCosts, [&](FlatMerge::Stretch stretch) {
+        const auto first = static_cast<std::uint32_t>(stretch.first_lower);
+        count = static_cast<std::size_t>(
+            select_contained(stretch.lowers, stretch.uppers, first, positions + count) - positions);
+      });
+    } else {
+      merge.run<true>(visit);
+    }
   } else if (relation.is_containment()) {
     return select_inside(regions_below(uppers, relation.distance == 0), lowers, context);
   } else {
@@ -96,19 +113,27 @@ Selection select_uppers(const NodeSet& lowers, const Relation& relation, const N
     Selection kept(uppers.size() + 1);
     std::uint32_t* next = kept.data();
     std::size_t unseen = 0;
-    FlatMerge(uppers, lowers, relation, context)
-        .run<false>([&](std::size_t upper, std::size_t /*lower*/, bool matches) {
-          const auto is_new = static_cast<std::size_t>(both(matches, upper >= unseen));
-          *next = static_cast<std::uint32_t>(upper);
-          next += is_new;
-          unseen = std::max(unseen, is_new * (upper + 1));
-        });
+    const auto visit = [&](std::size_t upper, std::size_t /*lower*/, bool matches) {
+      const auto is_new = static_cast<std::size_t>(both(matches, upper >= unseen));
+      *next = static_cast<std::uint32_t>(upper);
+      next += is_new;
+      unseen = std::max(unseen, is_new * (upper + 1));
+    };
+    FlatMerge merge(uppers, lowers, relation, context);
+    if (relation.is_inclusive_containment()) {
+      merge.run<false>(visit, kInsideMergeCosts, [&](FlatMerge::Stretch stretch) {
+        next = select_containing(stretch.uppers, stretch.lowers,
+                                 static_cast<std::uint32_t>(stretch.first_upper), next);
+      });
+    } else {
+      merge.run<false>(visit);
+    }
     kept.resize(static_cast<std::size_t>(next - kept.data()));
     return kept;
   }
   // An upper contains a lower if it contains the first one after its start.
   if (relation.is_containment() && relation.distance == 1 &&
-      is_worth_ranking(context.mode, lowers.size(), uppers.size(), 0)) {
+      is_worth_ranking(context.mode, lowers.size(), uppers.size())) {
     const Selection ranks = ranks_of(uppers.pres, lowers);
     return select_where(uppers.size(), [&](std::size_t i) {
       return ranks[i] < lowers.size() && lowers.pres[ranks[i]] <= uppers.lasts[i];
@@ -122,7 +147,7 @@ Selection select_uppers(const NodeSet& lowers, const Relation& relation, const N
       is_kept[*upper] = true;
     }
   });
-  return select_where(uppers.size(), [&](std::size_t i) { return is_kept[i]; });
+  return select_marked(is_kept);
 }
 
 // Each family is pruned to its first source, or its last.
@@ -145,6 +170,28 @@ Selection select_siblings(const NodeSet& sources, const NodeSet& parents, Direct
   });
   kept.resize(static_cast<std::size_t>(next - kept.data()));
   return kept;
+}
+
+// For parents that do not nest and hold no source but their children: in each, the region after
+// its first source, or before its last.
+PreRanges regions_of_siblings(const NodeSet& sources, const NodeSet& parents, Direction direction) {
+  const bool is_later = direction == Direction::LaterSibling;
+  const Selection ranks = ranks_of(is_later ? parents.pres : parents.lasts, sources);
+  PreRanges regions(parents.size() + 1);
+  std::size_t count = 0;
+  for_each_index(parents.size(), [&](std::size_t i) {
+    const std::size_t source =
+        is_later ? std::min<std::size_t>(ranks[i], sources.size() - 1) : std::max(ranks[i], 1U) - 1;
+    const Pre pre = sources.pres[source];
+    const PreRange region = is_later ? PreRange{sources.lasts[source] + 1, parents.lasts[i]}
+                                     : PreRange{parents.pres[i] + 1, pre - 1};
+    regions[count] = region;
+    count += both(both(parents.pres[i] < pre, pre <= parents.lasts[i]), region.first <= region.last)
+                 ? 1
+                 : 0;
+  });
+  regions.resize(count);
+  return regions;
 }
 
 // The parents, and perhaps other nodes on their paths.
@@ -196,6 +243,9 @@ NodeSet semi_join(const NodeSet& sources, const PathSet& source_paths, const Rel
     found = targets.containers_of(sources, context);
   } else if (relation.is_sibling()) {
     const NodeSet parents = possible_parents(sources, source_paths, context);
+    if (are_flat(summary, parent_paths(summary, source_paths))) {
+      return targets.scan(regions_of_siblings(sources, parents, relation.direction), context);
+    }
     found = sources.size() == nodes_on(summary, source_paths) && targets.paths() == source_paths &&
                     targets.is_whole()
                 ? sources.copy()

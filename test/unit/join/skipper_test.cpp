@@ -68,7 +68,7 @@ TEST(Skipper, FindsEveryPositionWithinItsBounds) {
 TEST(Ranking, IsChosenOnlyForListsThatInterleaveIrregularly) {
   const auto ranks = [](std::size_t lowers, std::size_t in_step) {
     const double rate = TurnRate().look_ahead(1000, [&](std::size_t k) { return k < in_step; });
-    return is_worth_ranking(JoinMode::Hybrid, 1000, lowers, 10'000, kArrayMergeCosts, rate);
+    return is_worth_ranking(JoinMode::Hybrid, 1000, lowers, kArrayMergeCosts, rate);
   };
   EXPECT_TRUE(ranks(2000, 1));
   EXPECT_FALSE(ranks(1000, 1000));
