@@ -15,6 +15,9 @@ namespace {
 constexpr double kMergeTime = 10;
 constexpr double kItemTime = 25;
 
+// Of the time to read or serialize a row's subtree: that to pass its bytes to the leader.
+constexpr double kCopyShareOfReading = 0.35;
+
 // A sliced loop tests its conditions a tuple at a time, where the serial one has a join graph.
 constexpr double kUngraphedTupleTime = 200;
 
@@ -91,6 +94,7 @@ class CandidateFinder {
     work.serial =
         demand_.engine_time + demand_.rows * (demand_.row_time + result_size * demand_.node_time);
     work.rows = demand_.passed_rows;
+    work.row_copy_time = result_size * demand_.node_time * kCopyShareOfReading;
     return work;
   }
 

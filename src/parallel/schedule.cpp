@@ -39,7 +39,8 @@ double parallel_time(const Workload& work, const Resources& resources, std::uint
   const double idle = pieces > 1 ? chain / pieces * kSliceSkew / 2 * (1 - 1 / processes) : 0;
 
   return resources.start_time + workers * resources.worker_time + work.undivided +
-         std::max(all / processes + idle, longest) + work.rows * resources.row_time;
+         std::max(all / processes + idle, longest) +
+         work.rows * (resources.row_time + work.row_copy_time);
 }
 
 void schedule(const Workload& work, const Resources& resources, Division& division) {

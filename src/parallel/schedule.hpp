@@ -30,6 +30,7 @@ struct Workload {
   std::vector<double> branches;  // the part of each, under query partitioning
   double units = 1;              // it cannot be cut into more slices than this
   double rows = 0;               // that pass to the leader
+  double row_copy_time = 0;      // for the bytes of each
 };
 
 double parallel_time(const Workload& work, const Resources& resources, std::uint32_t workers,

@@ -93,8 +93,9 @@ void add_parallel_paths(PlannerInfo* root, RelOptInfo* rel) {
   }
   // The division knows more of what the rows cost, such as their serialization.
   rel->pathlist = list_delete_ptr(rel->pathlist, serial);
+  const double serial_time = collected ? collected->serial_time : unordered->serial_time;
+  serial->total_cost = std::max(serial->total_cost, cost_of_time(serial_time));
   if (collected) {
-    serial->total_cost = std::max(serial->total_cost, cost_of_time(collected->serial_time));
     add_collected_path(root, serial, *collected, early);
   }
   if (unordered) {

@@ -22,7 +22,7 @@ namespace {
 constexpr double kNanosecondsPerCostUnit = 8000;
 
 // Of parallel_setup_cost: the time that a team loses whatever its size, and for each worker.
-constexpr double kTeamShareOfSetup = 0.7;
+constexpr double kTeamShareOfSetup = 1.0;
 constexpr double kWorkerShareOfSetup = 0.1;
 
 // Of parallel_tuple_cost: rows that travel in chunks cost far less than those of a tuple queue.

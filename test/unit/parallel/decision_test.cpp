@@ -48,6 +48,19 @@ TEST(Decision, LeavesShortQueriesSerial) {
   EXPECT_FALSE(may_pay(1e12, resources_with(0)));
 }
 
+TEST(Decision, CountsTheBytesThatPassToTheLeader) {
+  const auto collection = make_collection(std::vector(1, site_with_people()));
+  const auto query = Query::compile("//person", {});
+  const auto is_divided = [&](double passed_rows) {
+    const Demand demand = {.rows = 1e5, .node_time = 1000, .passed_rows = passed_rows};
+    const Resources resources = resources_with(1);
+    return pick_division(candidate_divisions(*query, *collection, {}, demand, resources), resources)
+        .has_value();
+  };
+  EXPECT_TRUE(is_divided(0));
+  EXPECT_FALSE(is_divided(1e5));
+}
+
 TEST(Decision, PrefersDataPartitioningAtThePredicates) {
   EXPECT_EQ(decision_on(kXm2, 1000), "data at person");
   EXPECT_EQ(decision_on("/site/people/person/name", 1000), "data at name");
