@@ -133,11 +133,6 @@ class ListCursor {
     }
   }
 
-  // Whether `others` entries of another list that meet the block are too many to merge with it.
-  bool is_crowded(std::size_t others, JoinMode mode, double turn_rate = 1) const {
-    return is_worth_ranking(mode, others, block.rows, kBlockMergeCosts, turn_rate);
-  }
-
   NodeSet finish() {
     out_.resize(size_);
     out_.is_known_flat = !out_.segment->summary().lists[slice_.list].nests;
@@ -222,7 +217,8 @@ void merge_with_ranges(ListCursor& cursor, std::span<const PreRange> ranges, Pre
       });
     };
     const bool is_crowded =
-        cursor.is_crowded(met, context.mode) && cursor.is_crowded(met, context.mode, turn_rate());
+        is_worth_ranking(context.mode, met, rows, kBlockMergeCosts) &&
+        is_worth_ranking(context.mode, met, rows, kBlockMergeCosts, turn_rate());
     if (is_crowded) {
       cursor.emit_within(ranges.subspan(next, met));
       next += met - 1;
@@ -296,7 +292,7 @@ NodeSet containers_in_list(const Segment& segment, const ListSlice& slice, const
     const Pre limit = cursor.next_block_start();
     const std::size_t after_block =
         gallop(next, inner.size(), [&](std::size_t i) { return inner.pres[i] < limit; });
-    if (cursor.is_crowded(after_block - next, context.mode)) {
+    if (is_worth_ranking(context.mode, after_block - next, block.rows, kContainerMergeCosts)) {
       cursor.emit(0, block.rows);
       next = after_block;
     }

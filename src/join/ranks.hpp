@@ -26,9 +26,11 @@ struct MergeCosts {
   double turn;          // more, when they do not move in step
   double ranked_entry;  // of either list
 };
-inline constexpr MergeCosts kArrayMergeCosts = {2, 19, 1.5};
+inline constexpr MergeCosts kArrayMergeCosts = {2, 19, 2.6};
 inline constexpr MergeCosts kInsideMergeCosts = {2, 19, 0.7};
-inline constexpr MergeCosts kBlockMergeCosts = {13, 31, 1.7};
+inline constexpr MergeCosts kBlockMergeCosts = {13, 31, 2.2};
+// A block of containers is decoded whole, and still has to be joined.
+inline constexpr MergeCosts kContainerMergeCosts = {13, 31, 4.5};
 
 // The share of a merge's steps that are turns, from a look ahead at this and the earlier stretches.
 class TurnRate {
