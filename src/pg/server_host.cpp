@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <chrono>
+#include <utility>
 
 #include "base/host.hpp"
 #include "pg/guard.hpp"
@@ -36,8 +37,17 @@ class MemoryWatch {
     statement_ = GetCurrentStatementStartTimestamp();
     next_measurement_ = start + (Clock::now() - start) * kRestRatio;
     granted_ = used - floor_ + std::min(bytes, query_memory_limit() + 1);
+    has_grown_ |= granted_ > kKeptBytes;
     if (granted_ > query_memory_limit()) {
       fail(ErrorKind::OutOfMemory, "the query needs more memory than xmlrox.max_query_memory");
+    }
+  }
+
+  // free() shrinks the heap only from its end, so one live block there would keep all of a large
+  // query's memory in an idle connection.
+  void end_transaction() {
+    if (std::exchange(has_grown_, false)) {
+      malloc_trim(0);
     }
   }
 
@@ -46,6 +56,7 @@ class MemoryWatch {
 
   // Measuring walks the allocator's free lists, so it gets only a small share of the time.
   static constexpr int kRestRatio = 50;
+  static constexpr std::size_t kKeptBytes = std::size_t{16} << 20;
 
   static std::size_t heap_outside_contexts() {
     const auto heap = mallinfo2();
@@ -57,6 +68,7 @@ class MemoryWatch {
   std::size_t floor_ = 0;    // the least use seen in this statement
   std::size_t granted_ = 0;  // growth when last measured, and the requests since
   Clock::time_point next_measurement_;
+  bool has_grown_ = false;
 };
 
 MemoryWatch memory_watch;
@@ -98,6 +110,7 @@ void install_server_host() {
     }
   };
   host.check_memory = [](std::size_t bytes) { memory_watch.check(bytes); };
+  RegisterXactCallback([](XactEvent, void*) { memory_watch.end_transaction(); }, nullptr);
   host.work_memory = [] { return get_hash_memory_limit(); };
   host.open_spill_file = [](std::size_t bytes) {
     return call_pg([&] { return open_server_spill_file(bytes); });

@@ -60,6 +60,12 @@ for my $name (sort keys %queries)
 }
 is(open_files($pid), $files, 'no file stays open');
 cmp_ok(backend_status($pid, 'RssAnon') - $memory, '<', 32768, 'the backend does not grow');
+
+$session->query_safe(q{SELECT value FROM xmlrox.xquery('c',
+	'count(for $i in 1 to 20, $o in /order order by $o/note return <o>{$o}</o>)')});
+cmp_ok(backend_status($pid, 'RssAnon') - $memory, '<', 32768, 'a large query gives its memory back');
+cancel_after($queries{'a FLWOR'}, 1000);
+cmp_ok(backend_status($pid, 'RssAnon') - $memory, '<', 32768, 'and so does a cancelled one');
 $session->quit;
 
 # Small leaks show only over many statements.
