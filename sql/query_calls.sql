@@ -66,6 +66,11 @@ FROM (VALUES ('//person', '{name,age}', 'a text'), ('//person', '{NULL}', 'a tex
   ('//person', '{age}', 'a required'), ('1', '{.}', 'a text')) AS t(path, columns, list);
 SELECT * FROM xmlrox.rows('shop', '//item', '{@id,name}') AS t(id text, name integer);
 SELECT * FROM xmlrox.rows('<a>x</a>'::xml, '/a', '{.}') AS t(a integer[]);
+SELECT * FROM xmlrox.rows('<r><n>-0</n><n>007</n><n> +5 </n><n>1<b>2</b></n><n>-2147483648</n></r>'::xml,
+  '/r/n', '{.,.,b,b}') AS t(a integer, b bigint, c integer, d integer[]);
+SELECT * FROM xmlrox.rows('<n>2147483648</n>'::xml, '/n', '{.}') AS t(a bigint);
+SELECT n, pg_temp.error_of(format('SELECT * FROM xmlrox.rows(%L::xml, ''/n'', ''{.}'') AS t(a integer)', '<n>' || n || '</n>'))
+FROM unnest(ARRAY['2147483648', '', '-', '1.0', '1 2']) n;
 SELECT xmlrox.rows('shop', '/', '{.}');
 DROP DOMAIN required;
 

@@ -43,8 +43,8 @@ class PlannedQuery final : public Query {
 
   bool exists(const Source& source, const Environment& environment,
               const RunOptions& options) const override {
-    if (const std::unique_ptr<Rows> walked = walk_short_path(short_path_, source, options)) {
-      return walked->next();
+    if (const std::optional<Pre> first = walk_to_first(source, options)) {
+      return *first != kNoPre;
     }
     if (!scans_paths(source, options)) {
       return evaluate(source, environment, options)->is_true();
@@ -52,6 +52,10 @@ class PlannedQuery final : public Query {
     RunOptions first_row = options;
     first_row.wants_first_rows = true;
     return PathRows(plans_, source, environment, first_row).next();
+  }
+
+  std::optional<Pre> walk_to_first(const Source& source, const RunOptions& options) const override {
+    return first_of_short_path(short_path_.get(), source, options);
   }
 
   bool is_joinable() const override {

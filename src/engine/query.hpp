@@ -90,6 +90,10 @@ class Query {
   virtual bool exists(const Source& source, const Environment& environment,
                       const RunOptions& options) const = 0;
 
+  // The first node in the tree of the source's node, or kNoPre, if a short walk can find it.
+  virtual std::optional<Pre> walk_to_first(const Source& source,
+                                           const RunOptions& options) const = 0;
+
   // True for a path that yields stored nodes only, so that it can be a member of a JoinQuery.
   virtual bool is_joinable() const = 0;
 

@@ -240,24 +240,16 @@ class WalkedRows final : public Rows {
   std::string scratch_;
 };
 
-}  // namespace
-
-std::shared_ptr<const ShortPath> find_short_path(const Module& module) {
-  std::optional<ShortPath> path =
-      module.is_xpath1() ? as_short_path(*module.body.expr) : std::nullopt;
-  return path ? std::make_shared<ShortPath>(std::move(*path)) : nullptr;
-}
-
-std::unique_ptr<Rows> walk_short_path(const std::shared_ptr<const ShortPath>& path,
-                                      const Source& source, const RunOptions& options) {
+std::optional<PreRange> subtree_to_walk(const ShortPath* path, const Source& source,
+                                        const RunOptions& options) {
   if (path == nullptr || !source.node || source.node->is_on_namespace_axis() ||
       options.settings.optimizer == Optimizer::Off) {
-    return nullptr;
+    return std::nullopt;
   }
   const Tree& tree = source.node->tree();
   Pre top = path->starts_at_root ? tree.root(source.node->pre()) : source.node->pre();
   if (path->starts_at_root && tree.node(top).kind != NodeKind::Document) {
-    return nullptr;  // an error, which the evaluator words
+    return std::nullopt;  // an error, which the evaluator words
   }
   for (std::uint32_t climbed = 0; climbed < path->parents && top != kNoPre; ++climbed) {
     top = tree.parent(top);
@@ -268,9 +260,34 @@ std::unique_ptr<Rows> walk_short_path(const std::shared_ptr<const ShortPath>& pa
   };
   if (last - top > kMaxWalkedNodes && tree.as_segment() != nullptr &&
       std::ranges::any_of(path->steps, reads_below)) {
-    return nullptr;
+    return std::nullopt;
   }
-  return std::make_unique<WalkedRows>(path, *source.node, PreRange{top, last}, options.values);
+  return PreRange{top, last};
+}
+
+}  // namespace
+
+std::shared_ptr<const ShortPath> find_short_path(const Module& module) {
+  std::optional<ShortPath> path =
+      module.is_xpath1() ? as_short_path(*module.body.expr) : std::nullopt;
+  return path ? std::make_shared<ShortPath>(std::move(*path)) : nullptr;
+}
+
+std::unique_ptr<Rows> walk_short_path(const std::shared_ptr<const ShortPath>& path,
+                                      const Source& source, const RunOptions& options) {
+  const std::optional<PreRange> subtree = subtree_to_walk(path.get(), source, options);
+  return subtree ? std::make_unique<WalkedRows>(path, *source.node, *subtree, options.values)
+                 : nullptr;
+}
+
+std::optional<Pre> first_of_short_path(const ShortPath* path, const Source& source,
+                                       const RunOptions& options) {
+  const std::optional<PreRange> subtree = subtree_to_walk(path, source, options);
+  if (!subtree) {
+    return std::nullopt;
+  }
+  std::string scratch;
+  return DownwardWalk(path->steps, source.node->tree(), *subtree).next(options.values, scratch);
 }
 
 }  // namespace xmlrox

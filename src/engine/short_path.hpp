@@ -44,4 +44,8 @@ std::shared_ptr<const ShortPath> find_short_path(const Module& module);
 std::unique_ptr<Rows> walk_short_path(const std::shared_ptr<const ShortPath>& path,
                                       const Source& source, const RunOptions& options);
 
+// The first node of that walk, or kNoPre, with no allocation. Nothing where the walk is null.
+std::optional<Pre> first_of_short_path(const ShortPath* path, const Source& source,
+                                       const RunOptions& options);
+
 }  // namespace xmlrox

@@ -1,5 +1,7 @@
 #include "pg/reader/table_reader.hpp"
 
+#include <charconv>
+
 #include "pg/call/query_cache.hpp"
 #include "pg/call/xml_source.hpp"
 #include "pg/guard.hpp"
@@ -25,6 +27,13 @@ auto in_column(std::size_t column, Work work) {
     error.message += " in the path of column " + std::to_string(column + 1);
     throw;
   }
+}
+
+// Any other spelling, and every error, is left to the type's input function.
+std::optional<std::int32_t> plain_integer(std::string_view text) {
+  std::int32_t number = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  return error == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
 }
 
 }  // namespace
@@ -102,30 +111,36 @@ NullableDatum TableReader::column(int /*member*/, int column) {
   current_column_ = column;
   Column& target = columns_[column];
   column_options_.wants_first_rows = !target.is_array;
-  return in_column(column, [&] {
-    const std::unique_ptr<Rows> rows =
-        target.path->run(row_, call().environment(), column_options_);
-    const bool has_item = rows->next();
-    if (!has_item) {
-      target.advice.after_no_rows(call(), target.path_text, row_, column_options_);
+  return in_column(column, [&] { return read_cell(target); });
+}
+
+NullableDatum TableReader::read_cell(Column& column) {
+  if (!column.is_array && !column.is_node && column.type.type != XMLOID) {
+    if (const std::optional<Pre> first = column.path->walk_to_first(row_, column_options_)) {
+      return *first == kNoPre ? empty_cell(column)
+                              : convert_value(column, row_.node->tree().value(*first, scratch_));
     }
-    if (target.is_array) {
-      return collect_array(target, *rows, has_item);
-    }
-    if (has_item) {
-      return convert_item(target, *rows);
-    }
-    if (!target.input.fn_strict) {  // a domain, which may forbid NULL
-      read_input(target, nullptr);
-    }
-    return kNullDatum;
-  });
+  }
+  const std::unique_ptr<Rows> rows = column.path->run(row_, call().environment(), column_options_);
+  if (!rows->next()) {
+    return empty_cell(column);
+  }
+  return column.is_array ? collect_array(column, *rows) : convert_item(column, *rows);
+}
+
+NullableDatum TableReader::empty_cell(Column& column) {
+  column.advice.after_no_rows(call(), column.path_text, row_, column_options_);
+  if (column.is_array) {
+    return not_null(
+        call_pg([&] { return PointerGetDatum(construct_empty_array(column.type.type)); }));
+  }
+  if (!column.input.fn_strict) {  // a domain, which may forbid NULL
+    read_input(column, nullptr);
+  }
+  return kNullDatum;
 }
 
 NullableDatum TableReader::convert_item(Column& column, Rows& rows) {
-  if (column.type.type == TEXTOID) {
-    return not_null(make_text(rows.value()));
-  }
   if (column.type.type == XMLOID) {
     std::string xml;
     do {
@@ -138,7 +153,20 @@ NullableDatum TableReader::convert_item(Column& column, Rows& rows) {
     const std::optional<StoredNode> node = stored_node(rows);
     return node ? NodeFields().get(Field::Node, *node) : kNullDatum;
   }
-  input_text_ = to_server(rows.value());
+  return convert_value(column, rows.value());
+}
+
+NullableDatum TableReader::convert_value(Column& column, std::string_view value) {
+  if (column.type.type == TEXTOID) {
+    return not_null(make_text(value));
+  }
+  if (column.type.type == INT4OID || column.type.type == INT8OID) {
+    if (const std::optional<std::int32_t> number = plain_integer(value)) {
+      return not_null(column.type.type == INT4OID ? Int32GetDatum(*number)
+                                                  : Int64GetDatum(*number));
+    }
+  }
+  input_text_ = to_server(value);
   return not_null(read_input(column, input_text_.data()));
 }
 
@@ -165,17 +193,17 @@ void TableReader::name_cell_in_error(void* reader) {
              static_cast<long long>(segment->order(self.row_.node->pre()).document));
 }
 
-NullableDatum TableReader::collect_array(Column& column, Rows& rows, bool has_item) {
+NullableDatum TableReader::collect_array(Column& column, Rows& rows) {
   const Oid type = column.type.type;
   ArrayBuildState* array =
       call_pg([&] { return initArrayResult(type, CurrentMemoryContext, false); });
-  for (; has_item; has_item = rows.next()) {
+  do {
     check_interrupts();
     const NullableDatum element = convert_item(column, rows);
     call_pg([&] {
       accumArrayResult(array, element.value, element.isnull, type, CurrentMemoryContext);
     });
-  }
+  } while (rows.next());
   return not_null(call_pg([&] { return makeArrayResult(array, CurrentMemoryContext); }));
 }
 

@@ -27,8 +27,11 @@ class TableReader final : public ItemReader {
 
   static void look_up_type(Column& column);
   void bind_paths(Datum paths);
+  NullableDatum read_cell(Column& column);
+  NullableDatum empty_cell(Column& column);
   NullableDatum convert_item(Column& column, Rows& rows);
-  NullableDatum collect_array(Column& column, Rows& rows, bool has_item);
+  NullableDatum convert_value(Column& column, std::string_view value);
+  NullableDatum collect_array(Column& column, Rows& rows);
   Datum read_input(Column& column, char* text);
   static void name_cell_in_error(void* reader);
 
@@ -39,6 +42,7 @@ class TableReader final : public ItemReader {
   Source row_;  // has no node until a column of the current row is read
   int current_column_ = 0;
   std::string input_text_;
+  std::string scratch_;
 };
 
 }  // namespace xmlrox::pg
