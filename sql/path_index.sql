@@ -25,7 +25,7 @@ DECLARE
   plain text;
   collect text := format('SELECT string_agg(t::text, %L ORDER BY t::text) FROM (%s) t', ' ', query);
 BEGIN
-  SELECT string_agg(DISTINCT scan ->> 'Index Name', ' '), sum((scan -> 'Actual Rows')::numeric)
+  SELECT string_agg(DISTINCT scan ->> 'Index Name', ' '), round(sum((scan -> 'Actual Rows')::numeric))
   INTO indexes, offered
   FROM jsonb_path_query(plan_of(query), 'strict $.** ? (exists (@."Index Name"))') scan;
   EXECUTE collect INTO answer;

@@ -49,6 +49,14 @@ inline ::List* implied_join_clauses(PlannerInfo* root, Relids outer, RelOptInfo*
 #endif
 }
 
+// Tells a nested loop that it need not repeat a clause. Version 15 assumes so of any that can move.
+inline void mark_enforced([[maybe_unused]] ParamPathInfo* parameters,
+                          [[maybe_unused]] const RestrictInfo* clause) {
+#if PG_VERSION_NUM >= 160000
+  parameters->ppi_serials = bms_add_member(parameters->ppi_serials, clause->rinfo_serial);
+#endif
+}
+
 // Empty unless the query has a use for this order.
 inline ::List* useful_order_by(PlannerInfo* root, ::Expr* expression, Oid less_than,
                                Relids relids) {

@@ -85,6 +85,9 @@ void add_driven_join_path(PlannerInfo* root, RelOptInfo* rel, const ScanDraft& b
   }
   ScanDraft* draft = copy_draft(base);
   if (apply_clauses(root, *draft, clauses) > 0) {
+    for (const RestrictInfo* clause : ListOf<RestrictInfo>(clauses)) {
+      mark_enforced(get_appendrel_parampathinfo(rel, outer), clause);
+    }
     add_join_path(root, rel, draft, outer);
   }
 }
