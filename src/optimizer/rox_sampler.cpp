@@ -14,6 +14,9 @@ namespace {
 // Fixed, so that the same query on the same data always gets the same plan.
 constexpr std::uint32_t kSampleSeed = 0x9E3779B9;
 
+// Against reading the nodes alone: their values lie in further blocks, and must be sought there.
+constexpr double kReadingValues = 3;
+
 bool has_cheap_keys(const VertexState& state) {
   return !state.keys.empty() || offers_indexed_keys(state);
 }
@@ -119,7 +122,8 @@ std::optional<double> Sampler::cost_of(const Edge& edge) const {
   const auto parts = static_cast<double>(from.extents.size() + to.extents.size());
   const double fixed = parts * cost::kOperator + size * cost::kKeyProbe;
   const auto reading = [&](const VertexState& state) {
-    return state.is_lazy() ? cost::blocks_for(size, state.total) : 0;
+    const double blocks = state.is_lazy() ? cost::blocks_for(size, state.total) : 0;
+    return state.tests.empty() ? blocks : kReadingValues * blocks;
   };
   if (!edge.comparison) {
     return edge.relation.is_vertical() ? std::optional(fixed + reading(from) + reading(to))
