@@ -69,7 +69,8 @@ $before = fingerprint($node, 'c');
 $operations{read} = 'SELECT count(content) FROM c.documents;';
 $operations{verify} = "SELECT xmlrox.verify('c');";
 my ($session, $pid) = start_session($node);
-$session->query_safe("SET maintenance_work_mem = '1MB'");
+# The JIT's library would load once the tables have grown enough, and look like a leak.
+$session->query_safe("SET maintenance_work_mem = '1MB'; SET jit = off");
 
 my %milliseconds;
 for my $name (sort keys %operations)
