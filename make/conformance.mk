@@ -4,7 +4,7 @@
 TEST_SUITES += conformance
 
 CONFORMANCE_OBJECTS := $(call objects_of,$(call sources_in,test/conformance test/support))
-$(CONFORMANCE_OBJECTS): EXTRA_FLAGS = -Itest $(filter-out $(OPT),-O0)
+$(CONFORMANCE_OBJECTS): EXTRA_FLAGS = -Itest $(TEST_OPT)
 
 $(BUILD)/qt3: $(CONFORMANCE_OBJECTS) $(BUILD)/libxmlrox.a
 	@$(LINK_CXX) $^ $(CORE_LIBS) -lgtest -o $@

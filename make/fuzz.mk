@@ -16,7 +16,7 @@ $(BUILD)/fuzzer: $(call objects_of,$(call sources_in,test/fuzz test/support)) $(
 fuzzer:
 	@$(MAKE) --no-print-directory BUILD=$(FUZZ) CXX='clang++ -Wno-unknown-warning-option' \
 		OPT='$(FUZZ_OPT) -gline-tables-only -D_GLIBCXX_ASSERTIONS $(SANITIZERS) -fsanitize=fuzzer-no-link' \
-		$(FUZZ)/fuzzer
+		TEST_OPT= $(FUZZ)/fuzzer
 
 # The parser's tokens and the names of the functions and types.
 $(FUZZ)/query.dict: FORCE

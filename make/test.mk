@@ -16,7 +16,8 @@ UNIT_LIBS = $(CORE_LIBS) -lgtest -lgtest_main -pthread
 GTEST_OPTIONS = --gtest_brief=1 $(if $(TESTS),--gtest_filter='$(TESTS)')
 
 # Optimizing the tests would take far longer than running them.
-$(UNIT_OBJECTS): EXTRA_FLAGS = -Itest $(filter-out $(OPT),-O0)
+TEST_OPT ?= -O0
+$(UNIT_OBJECTS): EXTRA_FLAGS = -Itest $(TEST_OPT)
 
 $(BUILD)/unit$(ROOM): $(UNIT_OBJECTS) $(BUILD)/libxmlrox.a
 	@$(LINK_CXX) $^ $(UNIT_LIBS) -o $@
