@@ -1,4 +1,4 @@
-# The benchmarks; docs/benchmarks.md describes them. ARGS=--help lists the options.
+# The benchmarks; see docs/internals/benchmark-method.md. ARGS=--help lists the options.
 XMARK ?= $(if $(wildcard $(SHARED)/data/xmark-1.xml.xz),$(UNPACKED)/xmark-1.xml)
 SHARED_BUFFERS ?= 2GB
 PEER_JARS = /usr/share/java/basex.jar:/usr/share/java/Saxon-HE.jar

@@ -1,5 +1,5 @@
-// The keys of the path index. They are stored: docs/indexing.md describes the format, and a test
-// pins it. A key never proves a match; only its absence proves that there is none.
+// The keys of the path index. They are stored: docs/internals/storage-format.md describes the
+// format, and a test pins it. A key never proves a match; only its absence proves there is none.
 #pragma once
 
 #include <array>

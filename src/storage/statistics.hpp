@@ -1,5 +1,5 @@
 // What a segment knows about the values of each path. Only estimates read it, a path at a time, so
-// it lies apart from the summary. docs/storage-format.md gives its bytes.
+// it lies apart from the summary. docs/internals/storage-format.md gives its bytes.
 #pragma once
 
 #include <cstdint>
