@@ -23,7 +23,7 @@ set_rel_pathlist_hook_type hook_before_path_index = nullptr;
 
 class StandIns {
  public:
-  explicit StandIns(const RelOptInfo* rel) : rel_(rel) {}
+  StandIns(const PlannerInfo* root, const RelOptInfo* rel) : root_(root), rel_(rel) {}
 
   bool empty() const { return originals_.size() == 0; }
 
@@ -78,7 +78,8 @@ class StandIns {
         call.funcid != F_XPATH_EXISTS_TEXT_XML__TEXT) {
       return std::ranges::find(originals_, &call, &Original::call) != originals_.end();
     }
-    const PallocArray<PathColumn> columns = path_columns(rel_, exists_call(call.args).document);
+    const PallocArray<PathColumn> columns =
+        path_columns(root_, rel_, exists_call(call.args).document);
     if (columns.size() == 0 || is_part_of_index(call)) {
       return false;
     }
@@ -97,6 +98,7 @@ class StandIns {
     return false;
   }
 
+  const PlannerInfo* root_;
   const RelOptInfo* rel_;
   PallocArray<Original> originals_;
   PallocArray<RestrictInfo*> clauses_;
@@ -155,7 +157,7 @@ void make_plain_scans_again(PlannerInfo* root, RelOptInfo* rel) {
 void plan_with_path_index(PlannerInfo* root, RelOptInfo* rel) {
   const List* implied = lateral_conditions(root, rel);
   add_implied_clauses(root, rel, implied);
-  StandIns stand_ins(rel);
+  StandIns stand_ins(root, rel);
   stand_ins.put_into(as_node(rel->baserestrictinfo));
   stand_ins.put_into(as_node(rel->joininfo));
   if (implied != NIL || !stand_ins.empty()) {
@@ -166,8 +168,8 @@ void plan_with_path_index(PlannerInfo* root, RelOptInfo* rel) {
 }
 
 void on_table_paths(PlannerInfo* root, RelOptInfo* rel, Index index, RangeTblEntry* entry) {
-  if (entry->rtekind == RTE_RELATION && !entry->inh && entry->tablesample == nullptr &&
-      !IS_DUMMY_REL(rel) && path_columns(rel, nullptr).size() > 0) {
+  if (entry->tablesample == nullptr && !IS_DUMMY_REL(rel) &&
+      path_columns(root, rel, nullptr).size() > 0) {
     plan_with_path_index(root, rel);
   }
   if (hook_before_path_index != nullptr) {

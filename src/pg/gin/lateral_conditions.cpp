@@ -101,7 +101,7 @@ Node* for_partition(PlannerInfo* root, Node* expression, Index relid) {
 
 Expr* implied_clause(PlannerInfo* root, const RelOptInfo* rel, const PathCall& call) {
   Node* document = for_partition(root, call.document, rel->relid);
-  const PallocArray<PathColumn> columns = path_columns(rel, document);
+  const PallocArray<PathColumn> columns = path_columns(root, rel, document);
   if (std::ranges::none_of(columns, &PathColumn::has_all_rows)) {
     return nullptr;
   }

@@ -5,6 +5,7 @@
 extern "C" {
 #include "access/gin.h"
 #include "catalog/pg_am.h"
+#include "catalog/pg_class.h"
 #include "catalog/pg_collation.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
@@ -62,8 +63,14 @@ bool is_path_column(const PathColumn& column) {
   return function.fn_addr == xmlrox_path_ops_value_keys;
 }
 
-PallocArray<PathColumn> path_columns(const RelOptInfo* rel, Node* document) {
+PallocArray<PathColumn> path_columns(const PlannerInfo* root, const RelOptInfo* rel,
+                                     Node* document) {
   PallocArray<PathColumn> columns;
+  // From version 16 on a partitioned table lists its indexes, though neither has any storage.
+  const RangeTblEntry* entry = root->simple_rte_array[rel->relid];
+  if (entry->rtekind != RTE_RELATION || entry->inh || !RELKIND_HAS_TABLE_AM(entry->relkind)) {
+    return columns;
+  }
   for (IndexOptInfo* index : ListOf<IndexOptInfo>(rel->indexlist)) {
     for (int position = 0; position < index->nkeycolumns; ++position) {
       if (is_path_column({index, position}) &&

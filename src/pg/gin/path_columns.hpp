@@ -22,8 +22,10 @@ struct PathColumn {
 
 bool is_path_column(const PathColumn& column);
 
-// Those that index the expression `document`; all of the table's if it is null.
-PallocArray<PathColumn> path_columns(const RelOptInfo* rel, Node* document);
+// Those that index the expression `document`; all of the table's if it is null. None for a
+// relation that does not itself store its rows, such as the parent of partitions.
+PallocArray<PathColumn> path_columns(const PlannerInfo* root, const RelOptInfo* rel,
+                                     Node* document);
 
 // The extension's objects are found from the index, so that no search path is involved.
 Oid may_match_operator(const PathColumn& column);

@@ -147,7 +147,7 @@ PallocArray<PathColumn> columns_indexing(PlannerInfo* root, Node* document) {
   const bool has_table = bms_get_singleton_member(pull_varnos(root, document), &relid) &&
                          relid < root->simple_rel_array_size &&
                          root->simple_rel_array[relid] != nullptr;
-  return has_table ? path_columns(root->simple_rel_array[relid], document)
+  return has_table ? path_columns(root, root->simple_rel_array[relid], document)
                    : PallocArray<PathColumn>();
 }
 
