@@ -78,9 +78,8 @@ RegexFlags parse_regex_flags(std::string_view letters) {
 }
 
 PcreOwned<pcre2_code> compile_pcre(std::string_view pattern, const RegexFlags& flags) {
-  const std::uint32_t options = PCRE2_UTF | PCRE2_MATCH_UNSET_BACKREF |
-                                (flags.ignores_case ? PCRE2_CASELESS : 0) |
-                                (flags.multiline ? PCRE2_MULTILINE : 0);
+  const std::uint32_t options =
+      PCRE2_UTF | PCRE2_MATCH_UNSET_BACKREF | (flags.multiline ? PCRE2_MULTILINE : 0);
   int error = 0;
   PCRE2_SIZE offset = 0;
   PcreOwned<pcre2_code> code(pcre2_compile(reinterpret_cast<PCRE2_SPTR>(pattern.data()),

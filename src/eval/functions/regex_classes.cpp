@@ -2,14 +2,18 @@
 
 #include <unicode/uchar.h>
 #include <unicode/ucpmap.h>
+#include <unicode/uset.h>
 
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <map>
+#include <utility>
 #include <vector>
 
 #include "xdm/name_ranges.hpp"
 #include "xdm/scan.hpp"
+#include "xdm/text.hpp"
 #include "xdm/unicode.hpp"
 
 namespace xmlrox {
@@ -24,7 +28,9 @@ void append_pcre_range(char32_t first, char32_t last, std::string& out) {
   const auto is_surrogate = [](char32_t c) { return c >= 0xD800 && c <= 0xDFFF; };
   first = is_surrogate(first) ? 0xE000 : first;
   last = is_surrogate(last) ? 0xD7FF : last;
-  if (first <= last) {
+  if (first == last) {
+    out.append(pcre_character(first));
+  } else if (first < last) {
     out.append(pcre_character(first)).append("-").append(pcre_character(last));
   }
 }
@@ -91,6 +97,33 @@ bool is_general_category(std::string_view name) {
          });
 }
 
+// A character and one of its case variants.
+using CasePair = std::pair<char32_t, char32_t>;
+
+// F&O 3.1, 5.6.2: two characters are variants if lower-case, or upper-case, makes them equal.
+std::vector<CasePair> sorted_case_pairs() {
+  UErrorCode status = U_ZERO_ERROR;
+  const USet* cased = u_getBinaryPropertySet(UCHAR_CASE_SENSITIVE, &status);
+  expect_icu_success(status);
+  std::vector<CasePair> pairs;
+  for (const auto convert : {to_lower_case, to_upper_case}) {
+    std::map<std::string, std::u32string> by_result;
+    for (std::int32_t index = 0, count = uset_size(cased); index < count; ++index) {
+      const auto character = static_cast<char32_t>(uset_charAt(cased, index));
+      std::string text;
+      append_codepoint(character, text);
+      std::u32string& alike = by_result[convert(text)];
+      for (const char32_t other : alike) {
+        pairs.insert(pairs.end(), {{character, other}, {other, character}});
+      }
+      alike += character;
+    }
+  }
+  std::ranges::sort(pairs);
+  pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
+  return pairs;
+}
+
 }  // namespace
 
 std::string pcre_character(char32_t codepoint) {
@@ -101,6 +134,26 @@ std::string pcre_character(char32_t codepoint) {
   std::array<char, 8> digits = {};
   char* end = std::to_chars(digits.begin(), digits.end(), std::uint32_t{codepoint}, 16).ptr;
   return std::string("\\x{").append(digits.begin(), end).append("}");
+}
+
+std::string pcre_case_variants(char32_t first, char32_t last) {
+  static const std::vector<CasePair> pairs = sorted_case_pairs();
+  std::u32string variants;
+  for (auto pair = std::ranges::lower_bound(pairs, CasePair(first, 0));
+       pair != pairs.end() && pair->first <= last; ++pair) {
+    if (pair->second < first || pair->second > last) {
+      variants += pair->second;
+    }
+  }
+  std::ranges::sort(variants);
+  CodepointRanges runs;
+  for (const char32_t variant : variants) {
+    if (runs.empty() || variant > runs.back().last + 1) {
+      runs.push_back({variant, variant});
+    }
+    runs.back().last = variant;
+  }
+  return runs.empty() ? std::string() : pcre_ranges(std::move(runs), false);
 }
 
 std::optional<std::string> pcre_escape_class(char32_t letter) {

@@ -9,6 +9,9 @@ namespace xmlrox {
 
 std::string pcre_character(char32_t codepoint);
 
+// The case variants of the characters from `first` to `last`, other than those characters.
+std::string pcre_case_variants(char32_t first, char32_t last);
+
 // For the letter after a backslash in \s, \i, \c, \d, \w and their capitals.
 std::optional<std::string> pcre_escape_class(char32_t letter);
 

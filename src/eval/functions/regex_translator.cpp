@@ -46,7 +46,7 @@ class RegexTranslator {
     out_ = "(*LF)";
     out_ += whole_.size() > kLongPatternBytes ? kCallout : "";
     while (flags_.is_literal && !rest_.empty()) {
-      out_ += pcre_character(take_character());
+      literal(take_character());
     }
     choice(0);
     expect(rest_.empty(), "a ')' has no '('");
@@ -105,13 +105,24 @@ class RegexTranslator {
     } else if (c == '$') {
       out_ += flags_.multiline ? R"((?:(?=\n)|\z(?<!\n)))" : R"((?:\z))";
     } else if (c != '\\') {
-      out_ += pcre_character(c);
+      literal(c);
     } else if (!rest_.empty() && is_ascii_digit(rest_.front())) {
       back_reference();
     } else {
       const Escape escaped = escape();
       out_ += escaped.character ? pcre_character(*escaped.character) : '[' + escaped.set + ']';
     }
+  }
+
+  // The flag i adds these to characters and ranges, and to nothing else. PCRE2's own flag would
+  // also change categories and blocks.
+  std::string case_variants(char32_t first, char32_t last) const {
+    return flags_.ignores_case ? pcre_case_variants(first, last) : std::string();
+  }
+
+  void literal(char32_t c) {
+    const std::string variants = case_variants(c, c);
+    out_ += variants.empty() ? pcre_character(c) : '[' + pcre_character(c) + variants + ']';
   }
 
   void parenthesized(std::size_t outer) {
@@ -139,7 +150,8 @@ class RegexTranslator {
     }
     expect(group > 0 && group <= is_closed_.size() && is_closed_[group - 1],
            "a back-reference names no closed group");
-    out_.append("\\g{").append(std::to_string(group)).append("}");
+    const std::string reference = "\\g{" + std::to_string(group) + '}';
+    out_ += flags_.ignores_case ? "(?i:" + reference + ')' : reference;
   }
 
   // quantifier ::= ([?*+] | '{' min (',' max?)? '}') '?'?
@@ -201,13 +213,14 @@ class RegexTranslator {
     }
     if (!rest_.starts_with('-') || rest_.starts_with("-]") || rest_.starts_with("-[") ||
         rest_.starts_with("--[")) {
-      return pcre_character(*first.character);
+      return pcre_character(*first.character) + case_variants(*first.character, *first.character);
     }
     rest_.remove_prefix(1);
     expect(!is_bare_hyphen && !rest_.starts_with('-'), "a hyphen in a range needs a backslash");
     const std::optional<char32_t> last = class_member().character;
     expect(last >= first.character, "a range is out of order");
-    return pcre_character(*first.character) + '-' + pcre_character(last.value_or(0));
+    return pcre_character(*first.character) + '-' + pcre_character(last.value_or(0)) +
+           case_variants(*first.character, last.value_or(0));
   }
 
   // After the bracket: '^'? charGroupPart+ ('-' charClassExpr)? ']'

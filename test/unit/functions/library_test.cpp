@@ -167,6 +167,60 @@ TEST(Library, Strings) {
   });
 }
 
+// A pattern, characters that it matches under the flag i, and characters that it does not.
+TEST(Library, TheFlagIChangesOnlyCharactersAndRanges) {
+  const std::initializer_list<std::array<std::string, 3>> cases = {
+      {"z", "zZ", "y"},
+      {"k", "kK\u212A", "x"},
+      {"i", "iI\u0131", "\u0130"},
+      {"\u03D1", "\u03D1\u03B8\u0398", "\u03F4"},
+      {"\u00DF", "\u00DF\u1E9E", "sS"},
+      {"\U00010400", "\U00010428", "\U00010429"},
+      {"[A-Z]", "aZ\u212A\u017F", "1\u00E9"},
+      {"[Y-b]", "yzYZABab_", "cCxX"},
+      {"[^Q]", "r1", "qQ"},
+      {"[A-Z-[IO]]", "ABab", "IOio"},
+      {R"(\p{Lu})", "A\u00C9", "a\u00E9\u01C5"},
+      {R"(\p{Ll})", "a", "A\u01C5"},
+      {R"(\p{Lt})", "\u01C5", "aA\u01C4\u01C6"},
+      {R"(\P{Lu})", "a1", "A"},
+      {R"([^\p{Lu}])", "a1", "A"},
+      {R"([^\P{Ll}])", "a", "A1"},
+      {R"([\p{Lu}x])", "AxX", "a"},
+      {R"([^\p{Lu}x])", "a1", "AxX"},
+      {R"([a-z-[\p{Lu}]])", "az", "AZ"},
+      {R"([\p{L}-[\p{Ll}]])", "A", "a"},
+      {R"([\p{Lu}-[a-c]])", "D", "ABCd"},
+      {R"([\p{L}-[a-z-[\p{Ll}]]])", "a\u00C9", "A"},
+      {R"(\p{Mn})", "\u0345", "\u03B9\u0399"},
+      {R"(\p{IsLatinExtended-A})", "\u017F\u0178", "sSiI\u00FF"},
+      {R"(\P{IsLatinExtended-A})", "sS\u00FF", "\u017F\u0178"},
+      {R"(\p{IsBasicLatin})", "kK", "\u212A\u017F"},
+      {R"(\P{IsBasicLatin})", "\u212A\u017F", "kKsS"},
+      {R"([^\p{IsLetterlikeSymbols}])", "kK\u03C9", "\u212A\u2126"},
+      {R"([a-z-[\p{IsBasicLatin}]])", "\u212A\u017F", "kKsS"},
+      {R"([\p{IsGreek}k])", "\u03BCkK", "\u00B5\u2126"},
+      {R"(\i)", "\u03BC", "\u00B5\u0345"},
+      {R"(\I)", "\u00B5\u0345", "\u03BC\u03B9"},
+      {R"(\c)", "\u03BC", "\u00B5"},
+      {R"([\C])", "\u00B5", "\u03BC\u039C"},
+  };
+  for (const auto& [pattern, matched, unmatched] : cases) {
+    std::string query = "string-join((string-to-codepoints('";
+    query.append(matched).append(unmatched).append("') ! codepoints-to-string(.))[matches(., '^");
+    EXPECT_EQ(library_answer(query.append(pattern).append("$', 'i')])")), matched) << pattern;
+  }
+  expect_library_answers({
+      {R"(('Mum', 'mom', 'DUD', 'mud') ! matches(., '([md])[aeiou]\1', 'i'))",
+       "true true true false"},
+      {R"(('AaB', 'AaAB', 'aaB', 'Aab') ! matches(., '^(\p{Lu})\1+\p{Lu}$', 'i'))",
+       "true true false false"},
+      {"matches('A.B', 'a.b', 'iq'), matches('AxB', 'a.b', 'iq')", "true false"},
+      {R"(replace('aBcD', '\p{Lu}|C', '-', 'i'), tokenize('aXbxc', '\p{Lu}', 'i'))", "a--- a bxc"},
+      {R"(matches(string-join((1 to 3000000) ! 'aB'), '^[\da-b]+$', 'i'))", "true"},
+  });
+}
+
 TEST(Library, FindsAndEscapesAtEveryPlaceOfAText) {
   expect_library_answers({
       {"every $before in 0 to 50, $after in (0, 1, 20), $part in ('g', 'gd', 'gold') satisfies"
