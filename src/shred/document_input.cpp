@@ -36,6 +36,20 @@ bool may_have_doctype(std::string_view head) {
 
 }  // namespace
 
+std::size_t LineEndNormalizer::normalize(std::span<char> piece) {
+  if (!follows_return_ && std::memchr(piece.data(), '\r', piece.size()) == nullptr) {
+    return piece.size();
+  }
+  std::size_t size = 0;
+  for (const char c : piece) {
+    if (c != '\n' || !follows_return_) {
+      piece[size++] = c == '\r' ? '\n' : c;
+    }
+    follows_return_ = c == '\r';
+  }
+  return size;
+}
+
 DocumentInput::DocumentInput(ByteStream bytes, const ParseOptions& options)
     : body_(decode(decompress(std::move(bytes)), options.encoding, encoding_)) {
   std::string_view& head = body_.unread;
@@ -45,7 +59,11 @@ DocumentInput::DocumentInput(ByteStream bytes, const ParseOptions& options)
     skipped_to_ = position_after(head.substr(0, head.size() - trimmed.size()));
     head = trimmed;
   }
-  if ((!options.dtd && !options.allow_content) || may_have_doctype(head)) {
+  if (may_have_doctype(head)) {
+    line_ends_.emplace();
+    return;
+  }
+  if (!options.dtd && !options.allow_content) {
     return;
   }
   opening_ = declaration;
@@ -84,7 +102,7 @@ std::size_t DocumentInput::read(char* buffer, std::size_t capacity) {
     const std::size_t count = std::min(piece->size(), capacity - size);
     std::memcpy(buffer + size, piece->data(), count);
     piece->remove_prefix(count);
-    size += count;
+    size += line_ends_ ? line_ends_->normalize({buffer + size, count}) : count;
   }
   bytes_read_ += size;
   return size;

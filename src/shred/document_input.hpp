@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -12,6 +14,17 @@ namespace xmlrox {
 
 // The element put around XML content, which libxml2 would not take as a document.
 inline constexpr std::string_view kContentWrapper = "xmlrox-content";
+
+// Turns each CR LF and each other CR into LF (XML 1.0, 2.11). From 2.13 on, libxml2 leaves them in
+// the value of an entity, where they then look like the result of a character reference.
+class LineEndNormalizer {
+ public:
+  // Changes the next piece of a text in place, and returns its new size.
+  std::size_t normalize(std::span<char> piece);
+
+ private:
+  bool follows_return_ = false;
+};
 
 // The text that libxml2 reads: UTF-8, without white space before the declaration, and with a
 // DOCTYPE or a wrapper element added where the options call for one.
@@ -39,6 +52,7 @@ class DocumentInput {
   std::string opening_;  // the declaration and what is added after it
   std::string_view unread_opening_;
   std::string_view unread_closing_;
+  std::optional<LineEndNormalizer> line_ends_;  // where there can be entities
   TextPosition skipped_to_ = {1, 1};
   TextPosition added_at_;
   std::size_t added_bytes_ = 0;

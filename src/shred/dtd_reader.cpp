@@ -8,6 +8,8 @@
 
 #include "base/host.hpp"
 #include "shred/byte_stream.hpp"
+#include "shred/document_input.hpp"
+#include "shred/libxml_internals.hpp"
 #include "shred/sink_feeder.hpp"
 #include "shred/xml_limits.hpp"
 
@@ -54,6 +56,19 @@ std::string with_returns_escaped(std::string_view text) {
   return escaped;
 }
 
+// From 2.13 on, libxml2 keeps an escaped return in an attribute, where it should become a space.
+// So the entity's own text is declared as well, under a name that no document can have.
+constexpr bool kAttributesKeepEscapedReturns = LIBXML_VERSION >= 21300;
+
+std::string name_in_attributes(const xmlChar* name) {
+  return std::string(view_of(name)) + ' ';
+}
+
+void declare_internal(xmlParserCtxt& context, const xmlChar* name, int type, std::string text) {
+  xmlSAX2EntityDecl(&context, name, type, nullptr, nullptr,
+                    reinterpret_cast<xmlChar*>(text.data()));
+}
+
 IdRole role_of_type(int type) {
   if (type == XML_ATTRIBUTE_IDREF || type == XML_ATTRIBUTE_IDREFS) {
     return IdRole::Reference;
@@ -83,6 +98,7 @@ xmlParserInput* DtdReader::open_external_subset(xmlParserCtxt& context) const {
   std::string text(static_cast<std::size_t>(std::ranges::count(rest.substr(0, prolog), '\n')),
                    '\n');
   text.append(rest.substr(prolog)).append("\n");
+  text.resize(LineEndNormalizer().normalize(text));
   if (text.size() > kMaxXmlValueBytes) {
     fail_value_too_long();
   }
@@ -108,16 +124,19 @@ void DtdReader::declare_entity(xmlParserCtxt& context, const xmlChar* name, int 
   if (type == XML_INTERNAL_GENERAL_ENTITY) {
     check_tags_of_entity(view_of(content));
     std::string text = with_returns_escaped(view_of(content));
-    xmlSAX2EntityDecl(&context, name, type, nullptr, nullptr,
-                      reinterpret_cast<xmlChar*>(text.data()));
+    if (kAttributesKeepEscapedReturns && text != view_of(content)) {
+      scopes_between_tags_ = scopes_without_name(context);
+      declare_internal(context, xml_chars(name_in_attributes(name).c_str()), type,
+                       std::string(view_of(content)));
+    }
+    declare_internal(context, name, type, std::move(text));
   } else if (type == XML_INTERNAL_PARAMETER_ENTITY || (is_parameter && external_dtd_)) {
     // The dtd option stands for all external declarations, which leaves an external one empty.
     std::string text(view_of(content));
     if (text.size() > kMaxParameterEntityBytes) {
       fail_xml_limit("bytes in a parameter entity", kMaxParameterEntityBytes);
     }
-    xmlSAX2EntityDecl(&context, name, XML_INTERNAL_PARAMETER_ENTITY, nullptr, nullptr,
-                      reinterpret_cast<xmlChar*>(text.data()));
+    declare_internal(context, name, XML_INTERNAL_PARAMETER_ENTITY, std::move(text));
   } else {
     external_entities_.insert(std::move(reference));
   }
@@ -146,15 +165,25 @@ xmlEntity* DtdReader::find_entity(xmlParserCtxt& context, const xmlChar* name, b
     last_missing_ = reference_to(name, is_parameter);
     return nullptr;
   }
-  // libxml2 counts two levels for each entity in content, and copies the namespaces in scope.
-  if (static_cast<std::size_t>(std::max(context.depth / 2, context.inputNr)) > kMaxEntityDepth) {
+  if (entity_depth(context) > kMaxEntityDepth) {
     fail(ErrorKind::InvalidDocument, "entity \"" + std::string(view_of(name)) +
                                          "\" refers to itself, or is nested more than " +
                                          std::to_string(kMaxEntityDepth) + " deep");
   }
+  // For each reference, libxml2 may copy the prefix and the name of every namespace in scope.
   charge_expansion(static_cast<std::size_t>(entity->length) + kReferenceCost +
-                   static_cast<std::size_t>(context.nsNr));
-  return entity;
+                   2 * namespaces_in_scope(context));
+  return is_parameter ? entity : form_for_place(context, entity);
+}
+
+xmlEntity* DtdReader::form_for_place(xmlParserCtxt& context, xmlEntity* entity) const {
+  if (!scopes_between_tags_ ||
+      (context.inSubset == 0 && scopes_without_name(context) == *scopes_between_tags_)) {
+    return entity;
+  }
+  xmlEntity* own_text =
+      declared_entity(context, xml_chars(name_in_attributes(entity->name).c_str()), false);
+  return own_text != nullptr ? own_text : entity;
 }
 
 Error DtdReader::missing_entity() const {

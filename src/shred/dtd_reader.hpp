@@ -41,12 +41,14 @@ class DtdReader {
 
  private:
   IdRole find_role(const NameView& element, const NameView& attribute) const;
+  xmlEntity* form_for_place(xmlParserCtxt& context, xmlEntity* entity) const;
 
   const std::optional<std::string>& external_dtd_;
   std::set<std::string> external_entities_;  // as referred to: "&name;" or "%name;"
   std::unordered_map<std::string, std::size_t> defaults_by_element_;
   std::unordered_map<std::string, IdRole> roles_;  // by "element attribute", as they are written
   bool declares_roles_ = false;
+  std::optional<int> scopes_between_tags_;  // once an entity has a form for attributes
   std::string last_missing_;
   std::size_t input_bytes_ = 0;
   std::size_t expanded_bytes_ = 0;

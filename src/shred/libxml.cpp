@@ -5,10 +5,13 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 #include <new>
 #include <string>
 
 #include "shred/document_input.hpp"
+#include "shred/sink_feeder.hpp"
+#include "shred/xml_limits.hpp"
 
 namespace xmlrox {
 namespace {
@@ -70,6 +73,21 @@ std::string cause_of(LibxmlError& report) {
   }
 }
 
+#if LIBXML_VERSION >= 21300
+// libxml2 can be the first to notice: it counts the wrapper of content as an element, and it alone
+// sees how the entities in an attribute nest.
+Error explain_limit(LibxmlError& report) {
+  const std::string_view message = view_of(report.message);
+  if (message.starts_with("Excessive depth")) {
+    return xml_limit_error("levels of nested elements", kMaxXmlDepth);
+  }
+  if (message.starts_with("Maximum entity nesting")) {
+    return xml_limit_error("levels of nested entities", kMaxEntityDepth);
+  }
+  return {ErrorKind::LimitExceeded, first_line_of(message)};
+}
+#endif
+
 }  // namespace
 
 ContextLease::ContextLease(const xmlSAXHandler& handler) : context_(std::move(idle())) {
@@ -82,10 +100,12 @@ ContextLease::ContextLease(const xmlSAXHandler& handler) : context_(std::move(id
     *context_->sax = handler;
   }
   // HUGE lifts limits that real files exceed, and with them libxml2's guard against entity
-  // expansion: xml_limits.hpp stands in for both. The text is UTF-8 whatever its label says.
+  // expansion: xml_limits.hpp stands in for both.
   xmlCtxtUseOptions(context_.get(), XML_PARSE_NOENT | XML_PARSE_DTDATTR | XML_PARSE_NONET |
                                         XML_PARSE_HUGE | XML_PARSE_IGNORE_ENC);
-  context_->encoding = xmlStrdup(xml_chars("UTF-8"));
+#if LIBXML_VERSION >= 21200
+  xmlCtxtSetMaxAmplification(context_.get(), std::numeric_limits<unsigned>::max());
+#endif
   outer_handler_ = xmlStructuredError;
   outer_handler_data_ = xmlStructuredErrorContext;
   xmlSetStructuredErrorFunc(nullptr, [](void*, LibxmlError*) {});
@@ -116,6 +136,15 @@ ContextLease::Context& ContextLease::idle() {
   return context;
 }
 
+void read_as_utf8(xmlParserCtxt& context) {
+#if LIBXML_VERSION >= 21200
+  // These versions take the field for a sign that the declaration has named an encoding.
+  xmlSwitchEncoding(&context, XML_CHAR_ENCODING_UTF8);
+#else
+  context.encoding = xmlStrdup(xml_chars("UTF-8"));
+#endif
+}
+
 bool is_refusal(LibxmlError& report) {
   if (report.domain == XML_FROM_NAMESPACE) {
     // Namespace names are compared as strings, so they need not be valid URIs.
@@ -125,16 +154,29 @@ bool is_refusal(LibxmlError& report) {
          report.code == XML_WAR_UNDECLARED_ENTITY;
 }
 
+Error zero_byte_error() {
+  return {ErrorKind::InvalidDocument, "the document holds a zero byte"};
+}
+
 Error explain_refusal(LibxmlError& report, const xmlParserCtxt& context,
                       std::string_view encoding) {
   if (report.code == XML_ERR_NO_MEMORY) {
     return {ErrorKind::OutOfMemory, "out of memory while parsing XML"};
   }
+#if LIBXML_VERSION >= 21300
+  if (report.code == XML_ERR_RESOURCE_LIMIT) {
+    return explain_limit(report);
+  }
+#endif
   if (context.input != nullptr && stands_at_invalid_utf8(*context.input)) {
     Error error(ErrorKind::InvalidDocument, "the bytes are not valid " + std::string(encoding));
     error.hint = R"(Name the document's encoding with the encoding option, for example )"
                  R"({"encoding": "windows-1252"}.)";
     return error;
+  }
+  if (report.code == XML_ERR_DOCUMENT_END && context.input->cur < context.input->end &&
+      *context.input->cur == 0) {
+    return zero_byte_error();
   }
   Error error(ErrorKind::InvalidDocument, cause_of(report));
   if (report.code == XML_ERR_NAME_REQUIRED || report.code == XML_ERR_ENTITYREF_SEMICOL_MISSING) {

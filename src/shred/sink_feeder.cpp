@@ -23,9 +23,13 @@ void check_value_bytes(std::size_t bytes) {
 
 }  // namespace
 
+Error xml_limit_error(std::string_view what, std::size_t limit) {
+  return {ErrorKind::LimitExceeded,
+          "the document exceeds the limit of " + std::to_string(limit) + " " + std::string(what)};
+}
+
 void fail_xml_limit(std::string_view what, std::size_t limit) {
-  fail(ErrorKind::LimitExceeded,
-       "the document exceeds the limit of " + std::to_string(limit) + " " + std::string(what));
+  throw xml_limit_error(what, limit);
 }
 
 void fail_value_too_long() {

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/error.hpp"
 #include "storage/node_sink.hpp"
 
 namespace xmlrox {
@@ -45,6 +46,7 @@ class SinkFeeder {
   std::vector<SpaceScope> space_scopes_;  // the xml:space attributes in force
 };
 
+Error xml_limit_error(std::string_view what, std::size_t limit);
 [[noreturn]] void fail_xml_limit(std::string_view what, std::size_t limit);
 [[noreturn]] void fail_value_too_long();
 

@@ -1,11 +1,16 @@
 // What the parser refuses. docs/loading.md gives the same figures.
 #pragma once
 
+#include <libxml/xmlversion.h>
+
 #include <cstddef>
 
 namespace xmlrox {
 
-inline constexpr std::size_t kMaxXmlDepth = 10'000;
+// From 2.13 on, no option lifts libxml2's own limits on the nesting of elements and of entities.
+inline constexpr bool kLibxmlLimitsNesting = LIBXML_VERSION >= 21300;
+
+inline constexpr std::size_t kMaxXmlDepth = kLibxmlLimitsNesting ? 2'048 : 10'000;
 inline constexpr std::size_t kMaxXmlValueBytes = std::size_t{256} << 20;
 inline constexpr std::size_t kMaxXmlNameBytes = 10'000;
 
@@ -19,7 +24,7 @@ inline constexpr std::size_t kMaxXmlNames = 500'000;
 // Entities and default attributes may add this much, and this many times the input read so far.
 inline constexpr std::size_t kFreeExpansionBytes = std::size_t{4} << 20;
 inline constexpr std::size_t kMaxExpansionRatio = 20;
-inline constexpr std::size_t kMaxEntityDepth = 64;
+inline constexpr std::size_t kMaxEntityDepth = kLibxmlLimitsNesting ? 32 : 64;
 
 // Likewise for gzip. Ordinary XML shrinks 5 to 50 times, and deflate reaches about 1,000.
 inline constexpr std::size_t kFreeGzipBytes = std::size_t{32} << 20;

@@ -15,6 +15,7 @@
 #include "shred/document_input.hpp"
 #include "shred/dtd_reader.hpp"
 #include "shred/libxml.hpp"
+#include "shred/libxml_internals.hpp"
 #include "shred/sink_feeder.hpp"
 #include "shred/xml_limits.hpp"
 
@@ -34,8 +35,6 @@ struct SaxAttribute {
   const xmlChar* value;
   const xmlChar* value_end;
 };
-
-constexpr std::size_t kSlotsOfAttribute = sizeof(SaxAttribute) / sizeof(const xmlChar*);
 
 // libxml2 reads a little ahead of what it has reported.
 constexpr std::size_t kReadAheadBytes = std::size_t{64} << 10;
@@ -62,9 +61,8 @@ class SaxParse {
     if (failure_) {
       std::rethrow_exception(failure_);
     }
-    // libxml2 takes a zero byte for the end of the text.
     if (context_.wellFormed == 0 || context_.input->cur < context_.input->end) {
-      Error error(ErrorKind::InvalidDocument, "the document holds a zero byte");
+      Error error = zero_byte_error();
       locate(error);
       throw std::move(error);
     }
@@ -75,7 +73,7 @@ class SaxParse {
   static xmlParserCtxt& context_of(void* data) { return *static_cast<xmlParserCtxt*>(data); }
 
   // Runs the body of a callback. An exception is kept until libxml2 has returned: it then gets no
-  // more input and no more entities. xmlStopParser would free a buffer that it may still read.
+  // more input and no more entities.
   template <typename Body>
   static void guarded(void* data, const Body& body) noexcept {
     xmlParserCtxt& context = context_of(data);
@@ -92,8 +90,7 @@ class SaxParse {
         self.failure_ = std::current_exception();
       }
     }
-    context.wellFormed = 0;
-    context.disableSAX = 1;
+    stop_events(context);
   }
 
   // For the callbacks that mark the end of a token.
@@ -125,7 +122,7 @@ class SaxParse {
         self.dtd_.note_input(self.input_.bytes_read());
         if (std::cmp_less(size, capacity)) {
           // Near the end, which is half of a small document, libxml2 asks again at every token.
-          self.context_.inputTab[0]->buf->readcallback = nullptr;
+          stop_reading(self.context_);
         }
       });
       return static_cast<int>(size);
@@ -138,6 +135,7 @@ class SaxParse {
     if (input == nullptr || inputPush(&context_, input) < 0) {
       throw std::bad_alloc();
     }
+    read_as_utf8(context_);
   }
 
   // Catches a token that is too large while libxml2 is still reading it.
@@ -149,14 +147,14 @@ class SaxParse {
       fail_xml_limit("distinct names", kMaxXmlNames);
     }
     // Its array of attributes grows by doubling.
-    check_tag(context_, static_cast<std::size_t>(context_.maxatts) / kSlotsOfAttribute / 3);
+    check_tag(context_, attribute_capacity(context_) / 3);
   }
 
   static void check_tag(const xmlParserCtxt& context, std::size_t attributes) {
     if (attributes > kMaxXmlAttributes) {
       fail_xml_limit("attributes on one element", kMaxXmlAttributes);
     }
-    if (static_cast<std::size_t>(context.nsNr) > 2 * kMaxXmlNamespacesInScope) {
+    if (namespaces_in_scope(context) > kMaxXmlNamespacesInScope) {
       fail_xml_limit("namespace declarations in scope", kMaxXmlNamespacesInScope);
     }
   }
@@ -165,7 +163,7 @@ class SaxParse {
                      std::span<const SaxAttribute> attributes, std::size_t defaulted) {
     for (const SaxNamespace& declaration : namespaces) {
       const std::string_view uri = view_of(declaration.uri);
-      if (context_.attsDefault != nullptr) {
+      if (has_default_attributes(context_)) {
         dtd_.charge_expansion(uri.size());  // SAX2 does not say which of these are defaults
       }
       feeder_.declare_namespace(view_of(declaration.prefix), uri);
@@ -202,6 +200,7 @@ class SaxParse {
 
   static void on_report(void* data, LibxmlError* report) {
     if (!is_refusal(*report)) {
+      keep_reporting(context_of(data));
       return;
     }
     guarded(data, [&](SaxParse& self) {

@@ -65,10 +65,12 @@ sub check_refused
 	return;
 }
 
-write_document(plain_file(), [ '<d>', 10_000 ], 'deep', [ '</d>', 10_000 ]);
-check_loads('a depth of 10,000', 128, 'count(//d[not(d)]/ancestor::d)', 9999);
+# The limit is lower with libxml2 2.13 or later.
 write_document(plain_file(), [ '<d>', 10_001 ], [ '</d>', 10_001 ]);
-check_refused('a depth of 10,001', 128, qr/limit of 10000 levels.*column 3000\d/);
+check_refused('a depth of 10,001', 128, qr/limit of (10000 levels.*column 3000|2048 levels.*column 614)\d/);
+my ($depth) = (load_within(128))[0] =~ /limit of (\d+)/;
+write_document(plain_file(), [ '<d>', $depth ], 'deep', [ '</d>', $depth ]);
+check_loads("a depth of $depth", 128, 'count(//d[not(d)]/ancestor::d)', $depth - 1);
 
 # Each makes that many distinct things, and gives a query with its answer.
 my %distinct = (

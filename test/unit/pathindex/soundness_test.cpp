@@ -236,7 +236,6 @@ TEST(PathIndexSoundness, AllowsForWhereLibxml2Departs) {
   for (const auto& [xml, path] : std::vector<std::pair<std::string, std::string>>{
            {"<a>1e3</a>", "/a[. = 1000]"},
            {"<a>5</a>", "/a[. < '1e3']"},
-           {"<a>-</a>", "/a[. = 0]"},
            {"<a>u<![CDATA[v]]></a>", "/a[text() = 'v']"},
            {"<a>u<![CDATA[]]></a>", "/a[text() = '']"},
            {"<!DOCTYPE a [<!ENTITY e 'v'>]><a>u&e;</a>", "/a[text() = 'u']"},
@@ -246,6 +245,8 @@ TEST(PathIndexSoundness, AllowsForWhereLibxml2Departs) {
     EXPECT_TRUE(document.matches_in_core(path)) << path;
     EXPECT_TRUE(test::offers(xml, path, Asker::Core)) << path;
   }
+  // A match in version 2.9, though not in 2.15.
+  EXPECT_TRUE(test::offers("<a>-</a>", "/a[. = 0]", Asker::Core));
 }
 
 }  // namespace

@@ -183,6 +183,31 @@ TEST(XmlParser, AppliesTheDtd) {
   });
 }
 
+TEST(XmlParser, TellsLineEndsInEntitiesFromReferencesToThem) {
+  const std::string uses = "<a k='&e;' j='&f;'>&e;|&f;|&g;</a>";
+  const std::string entities =
+      "<!ENTITY f '&e;'><!ENTITY g '<b k=\"&e;\">&e;</b>'>"
+      "<!ATTLIST b d CDATA '&e;'>";
+  std::vector<ParserCase> cases;
+  for (const auto& [literal, value, text] : std::vector<std::array<std::string, 3>>{
+           {"1\r\n2\r3\n4", "1 2 3 4", "1\n2\n3\n4"},
+           {"1&#13;&#10;2&#13;3", "1  2 3", "1&#xD;\n2&#xD;3"}}) {
+    std::string dtd = "<!ENTITY e '" + literal + "'>";
+    dtd += entities;
+    std::string expected = R"(<a k="V" j="V">T|T|<b k="V" d="V">T</b></a>)";
+    for (std::size_t at = 0; (at = expected.find_first_of("VT")) != std::string::npos;) {
+      expected.replace(at, 1, expected[at] == 'V' ? value : text);
+    }
+    cases.push_back({("<!DOCTYPE a [" + dtd).append("]>").append(uses), expected});
+    cases.push_back({"<a/>", "<a/>"});  // leaves a context to be used again
+    cases.push_back({uses, expected, with_dtd(dtd.c_str())});
+  }
+  expect_documents(cases);
+
+  const std::string lines = "<!DOCTYPE a [<!ENTITY e '" + repeated("x\r\n", 9000) + "'>]>";
+  EXPECT_TRUE(reparsed(lines + "<a>&e;</a>") == "<a>" + repeated("x\n", 9000) + "</a>");
+}
+
 TEST(XmlParser, HandlesWhiteSpaceAndContent) {
   const ParseOptions strip = with_flag(&ParseOptions::strip_whitespace);
   const ParseOptions content = with_flag(&ParseOptions::allow_content);
@@ -225,7 +250,7 @@ TEST(XmlParser, NamesTheCause) {
        "external entity \"&e;\" is refused"},
       {"<!DOCTYPE a [<!ENTITY % p SYSTEM 'absent'>%p;]><a/>", "external entity \"%p;\" is refused"},
       {"<a>&e;</a>", "\"&e;\" is refused", with_dtd("<!ENTITY e SYSTEM 'absent'>")},
-      {"<a/>", "2:1: in the dtd option", with_dtd("\n<!NONSENSE>")},
+      {"<a/>", "2:1: in the dtd option", with_dtd("\nnonsense")},
       {"<!DOCTYPE a [<!ENTITY e '&e;'>]><a>&e;</a>", "refers to itself"},
       {gzip.substr(0, gzip.size() - 3), "gzip data ends too early"},
       {gzip + "junk", "gzip data is damaged"},
@@ -233,10 +258,77 @@ TEST(XmlParser, NamesTheCause) {
   });
 }
 
+TEST(XmlParser, ReadsEveryFormOfTheDeclaration) {
+  std::vector<ParserCase> cases;
+  for (const std::string encoding : {"", " encoding='UTF-8'", " encoding='ISO-8859-1'"}) {
+    for (const char* standalone : {"", " ", " standalone='yes'", " standalone=\"no\" "}) {
+      const std::string text = "<?xml version='1.0'" + encoding + standalone + "?><a/>";
+      cases.push_back({text, "<a/>"});
+      cases.push_back({encoded(text, "UTF-16"), "<a/>"});
+      cases.push_back({text, "<a/>", with_flag(&ParseOptions::allow_content)});
+      cases.push_back({text, "<a/>", with_dtd("")});
+    }
+  }
+  expect_documents(cases);
+}
+
+TEST(XmlParser, DecodesOnlyOnce) {
+  const std::string twice = encoded(encoded(labelled("UTF-16", "<a/>"), "UTF-16LE"), "UTF-16");
+  expect_refusals({{twice, "1:2: "}});
+}
+
+TEST(XmlParser, FindsAFaultAfterManyHarmlessReports) {
+  const std::string start =
+      "<!DOCTYPE a SYSTEM 'absent.dtd'><a>" + repeated("<b xmlns='not a URI' xml:space='#'/>", 300);
+  expect_refusals({{start + "<p:b/></a>", "prefix p"}, {start + "&e;</a>", "is not defined"}});
+}
+
+// A DTD in which &e; reaches its text, "x", through `depth` entities.
+std::string nested_entities(std::size_t depth) {
+  std::string dtd = "<!DOCTYPE a [<!ENTITY e ";
+  for (std::size_t i = 1; i < depth; ++i) {
+    dtd += "'&e" + std::to_string(i) + ";'><!ENTITY e" + std::to_string(i) + " ";
+  }
+  return dtd + "'x'>]>";
+}
+
+// Nested elements that declare a thousand namespaces each.
+std::string namespaces_in_tags(std::size_t count) {
+  std::string text;
+  for (std::size_t tag = 0; tag < count / 1000; ++tag) {
+    text += "<a" + repeated(" xmlns:p" + std::to_string(tag) + "-#=\"u\"", 1000) + ">";
+  }
+  return text + "x" + repeated("</a>", count / 1000);
+}
+
+TEST(XmlParser, ExpandsEntitiesWithinTheLimits) {
+  const std::string value(1000, 'x');
+  const std::string entity = "<!DOCTYPE a [<!ENTITY e '" + value + "'>]>";
+  const std::string padding = "<!--" + std::string(500'000, ' ') + "-->";
+  const std::string deep = repeated("<a>", kMaxXmlDepth) + "x" + repeated("</a>", kMaxXmlDepth);
+  const std::vector<ParserCase> cases = {
+      {nested_entities(kMaxEntityDepth) + "<a k='&e;'>&e;</a>", "<a k=\"x\">x</a>"},
+      {entity + "<a>" + repeated("&e;", 4000) + "</a>", "<a>" + repeated(value, 4000) + "</a>"},
+      {entity + "<a k='" + repeated("&e;", 2000) + "'/>",
+       "<a k=\"" + repeated(value, 2000) + "\"/>"},
+      {entity + padding + "<a>" + repeated("&e;", 12'000) + "</a>",
+       padding + "<a>" + repeated(value, 12'000) + "</a>"},
+      {"<!DOCTYPE a [<!ATTLIST b k CDATA '" + value + "'>]><a>" + repeated("<b/>", 4000) + "</a>",
+       "<a>" + repeated("<b k=\"" + value + "\"/>", 4000) + "</a>"},
+      {deep, deep, with_flag(&ParseOptions::allow_content)},
+  };
+  for (const ParserCase& each : cases) {
+    const std::string outcome = reparsed(each.input, each.options);
+    EXPECT_TRUE(outcome == each.expected) << outcome.substr(0, 200);
+  }
+}
+
 TEST(XmlParser, AcceptsWhatIsWithinTheLimits) {
   for (const std::string& text :
        {repeated("<a>", kMaxXmlDepth) + "x" + repeated("</a>", kMaxXmlDepth),
         "<a" + repeated(" k#=\"\"", kMaxXmlAttributes) + "/>",
+        namespaces_in_tags(kMaxXmlNamespacesInScope),
+        "<" + std::string(kMaxXmlNameBytes, 'a') + "/>",
         "<a>" + repeated("<b xmlns=\"urn:#\"/>", 100'000) + "</a>",
         "<a k=\"" + std::string(11'000'000, 'x') + "\"/>"}) {
     EXPECT_TRUE(reparsed(text) == text) << reparsed(text).substr(0, 200);
@@ -251,8 +343,13 @@ TEST(XmlParser, RefusesWhatIsPastTheLimits) {
   }
   const std::string wide = "'" + std::string(100'000, 'x') + "'>]><a>";
   const std::string tag = "<a" + repeated(" k#=''", 200'000) + "/>";
+  const std::string too_deep = "limit of " + std::to_string(kMaxXmlDepth) + " levels of nested";
   expect_refusals({
-      {repeated("<a>", kMaxXmlDepth + 1), "limit of 10000 levels"},
+      {repeated("<a>", kMaxXmlDepth + 1), too_deep},
+      {repeated("<a>", kMaxXmlDepth + 1), too_deep, with_flag(&ParseOptions::allow_content)},
+      {nested_entities(kMaxEntityDepth + 10) + "<a>&e;</a>", "nested"},
+      {nested_entities(2 * kMaxEntityDepth + 10) + "<a k='&e;'/>", "nested"},
+      {namespaces_in_tags(kMaxXmlNamespacesInScope + 1000), "namespace declarations in scope"},
       {tag, "limit of 10000 attributes"},
       {"<!DOCTYPE a [<!ENTITY e \"" + tag + "\">]><a>&e;</a>", "limit of 10000 attributes"},
       {"<a" + repeated(" xmlns:p#='u'", 200'000) + "/>", "namespace declarations in scope"},
