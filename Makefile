@@ -26,12 +26,18 @@ CORE_SOURCES := $(filter-out $(PG_SOURCES),$(call sources_in,src))
 CORE_OBJECTS := $(call objects_of,$(CORE_SOURCES))
 PG_OBJECTS := $(call objects_of,$(PG_SOURCES))
 
+# The libraries that come with the server are the ones that it loads, so their headers come first.
 PACKAGES := libxml-2.0 zlib libxxhash libpcre2-8 icu-uc icu-i18n
-CORE_LIBS := $(shell pkg-config --libs $(PACKAGES) 2>/dev/null)
-LIBRARY_INCLUDES := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES) 2>/dev/null))
+SERVER_LIBDIR := $(shell $(PG_CONFIG) --libdir 2>/dev/null)
+package_flags = $(shell PKG_CONFIG_PATH='$(PKG_CONFIG_PATH):$(SERVER_LIBDIR)/pkgconfig' \
+	pkg-config $1 $(PACKAGES) 2>/dev/null)
+PACKAGE_LIBS := $(call package_flags,--libs) $(if $(wildcard $(SERVER_LIBDIR)/libiconv.so),-liconv)
+CORE_LIBS = $(LDFLAGS) $(PACKAGE_LIBS)
+LIBRARY_INCLUDES := $(patsubst -I%,-isystem %,$(call package_flags,--cflags))
 CORE_FLAGS := -std=c++20 $(OPT) -Wall -Wextra $(WERROR) -fPIC -fno-semantic-interposition \
 	-ftree-vectorize -fvisibility-inlines-hidden -Isrc $(LIBRARY_INCLUDES)
-PG_FLAGS = -fno-strict-aliasing -fwrapv -D_GNU_SOURCE -DXMLROX_PG_ROOM -isystem $(includedir_server)
+PG_FLAGS = -fno-strict-aliasing -fwrapv -D_GNU_SOURCE -DXMLROX_PG_ROOM -isystem $(includedir_server) \
+	-idirafter make/fallback
 PRECOMPILED := $(BUILD)/pch/std.hpp
 COMPILE_CXX = $(CCACHE) $(CXX) $(CORE_FLAGS) -MMD -MP
 # Relinking is most of an incremental build, and lld is the quickest at it.
@@ -49,6 +55,10 @@ override with_llvm = no
 PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
 ifneq ($(PGXS),)
 include $(PGXS)
+# PGXS names the tools that built the server, which this machine may not have.
+tool_or = $(if $(shell command -v $(firstword $1)),$1,$2)
+CXX := $(call tool_or,$(CXX),c++)
+AR := $(call tool_or,$(AR),ar)
 else
 all install installcheck:
 	@echo "PostgreSQL's development files were not found. Run 'make deps', or set PG_CONFIG." >&2
@@ -57,7 +67,7 @@ endif
 
 $(BUILD)/xmlrox.so: $(CORE_OBJECTS) $(PG_OBJECTS) make/exports.map
 	@echo "LINK $@"
-	@$(LINK_CXX) -shared $(filter %.o,$^) $(LDFLAGS) -Wl,--version-script=make/exports.map \
+	@$(LINK_CXX) -shared $(filter %.o,$^) -Wl,--version-script=make/exports.map \
 		-Wl,-Bsymbolic-functions $(CORE_LIBS) -o $@
 
 $(BUILD)/xmlrox--1.0.sql: $(sort $(wildcard sql/install/*.sql))
@@ -68,7 +78,14 @@ $(BUILD)/libxmlrox.a: $(CORE_OBJECTS)
 	@$(RM) $@
 	@$(AR) rcsT $@ $^
 
-$(PRECOMPILED).gch: src/base/std.hpp
+# A shared library links even with the headers of other versions, and would fail in the server.
+$(BUILD)/check_libraries: make/check_libraries.cpp
+	@mkdir -p $(@D)
+	@$(CXX) $(LIBRARY_INCLUDES) $< $(CORE_LIBS) -o $@ && $@ || { $(RM) $@; \
+		echo "The headers of $(PACKAGES) are missing, or are not those of the libraries that" \
+			"this PostgreSQL uses. Install them beside it, or set PKG_CONFIG_PATH." >&2; exit 1; }
+
+$(PRECOMPILED).gch: src/base/std.hpp | $(BUILD)/check_libraries
 	@mkdir -p $(@D)
 	@cp $< $(PRECOMPILED)
 	@$(CCACHE) $(CXX) $(CORE_FLAGS) -x c++-header -c $< -o $@
@@ -95,14 +112,14 @@ $(BUILD)/%/unity.cpp: FORCE
 # These targets work on a bare machine: they install what is missing, and then a second make, which
 # sees it, does the work on every core.
 MAKE_ON_ALL_CORES = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
-.PHONY: FORCE deps demo test lint bench fuzz deb
+.PHONY: FORCE deps demo test test-version lint bench fuzz deb
 
 deps:
 	@scripts/install-deps build test
 
-demo test lint bench fuzz deb:
+demo test test-version lint bench fuzz deb:
 	@scripts/install-deps build $@
-	@$(MAKE) $(MAKE_ON_ALL_CORES) $(if $(filter test lint,$@),--output-sync=target) run-$@
+	@$(MAKE) $(MAKE_ON_ALL_CORES) $(if $(filter test% lint,$@),--output-sync=target) run-$@
 
 include make/test.mk $(filter-out make/test.mk,$(sort $(wildcard make/*.mk)))
 
