@@ -3,10 +3,10 @@ SCRATCH_SERVER = scripts/scratch-server -b $(BUILD)
 # Debian's Python modules are for Debian's interpreter, which may not be the first on the PATH.
 SYSTEM_PYTHON ?= /usr/bin/python3
 PGXS_TESTS = $(dir $(PGXS))../test
-.PHONY: unit sanitize regress isolation tap xmark run-demo server server-stop psql
+.PHONY: unit sanitize sanitize-server ci-summary regress isolation tap xmark run-demo server server-stop psql
 
 # What `make test` runs. Other files in this folder add to it.
-TEST_SUITES += unit regress isolation tap xmark
+TEST_SUITES += unit regress isolation tap xmark ci-summary
 
 # `make unit ROOM=storage` builds and runs the tests under test/unit/storage alone.
 UNIT_SOURCES := $(call sources_in,test/unit/$(ROOM) test/support \
@@ -30,9 +30,11 @@ unit: $(BUILD)/unit$(ROOM)
 SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
 SANITIZED = $(BUILD)/sanitize
 
+SANITIZED_BUILD = --no-print-directory BUILD=$(SANITIZED) \
+	OPT='-O0 -D_GLIBCXX_ASSERTIONS $(SANITIZERS)'
+
 $(SANITIZED)/libxmlrox.a: FORCE
-	@$(MAKE) --no-print-directory BUILD=$(SANITIZED) \
-		OPT='-O0 -D_GLIBCXX_ASSERTIONS $(SANITIZERS)' $@
+	@$(MAKE) $(SANITIZED_BUILD) $@
 
 $(SANITIZED)/tests$(ROOM): $(SANITIZED)/libxmlrox.a $(UNIT_OBJECTS)
 	@$(LINK_CXX) $(SANITIZERS) -Wl,--whole-archive $< -Wl,--no-whole-archive $(UNIT_OBJECTS) \
@@ -40,6 +42,17 @@ $(SANITIZED)/tests$(ROOM): $(SANITIZED)/libxmlrox.a $(UNIT_OBJECTS)
 
 sanitize: $(SANITIZED)/tests$(ROOM)
 	UBSAN_OPTIONS=print_stacktrace=1 $< $(GTEST_OPTIONS)
+
+# The instrumented extension in an ordinary server, which must load the sanitizer first, and with
+# it the library whose exceptions it intercepts. A backend frees nothing when it exits.
+sanitize-server: $(SANITIZED)/libxmlrox.a
+	@ASAN_OPTIONS=detect_leaks=0:abort_on_error=1:detect_stack_use_after_return=0 \
+		UBSAN_OPTIONS=print_stacktrace=1:abort_on_error=1 \
+		SERVER_PRELOAD="$$($(CXX) -print-file-name=libasan.so) libstdc++.so.6" \
+		$(MAKE) $(SANITIZED_BUILD) $(or $(SUITES),regress isolation)
+
+ci-summary:
+	@test/ci/count-tests
 
 # $(call run_pg_regress,program,input folder,tests) shows the differences when a test fails.
 define run_pg_regress
@@ -50,7 +63,7 @@ define run_pg_regress
 endef
 
 ISOLATION_SPECS = $(sort $(basename $(notdir $(wildcard test/isolation/specs/*.spec))))
-TAP_SCRIPTS = $(sort $(basename $(notdir $(wildcard test/tap/*.pl))))
+TAP_SCRIPTS = $(filter-out $(TAP_LEFT_OUT),$(sort $(basename $(notdir $(wildcard test/tap/*.pl)))))
 
 # TESTS='a b' chooses tests by name.
 regress: all

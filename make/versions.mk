@@ -1,0 +1,23 @@
+# `make test-version PG=17 [SUITES='regress tap']` builds in build/pg17, for that PostgreSQL and the
+# current libxml2, ICU and PCRE2 of conda-forge, and runs the suites of `make test`.
+.PHONY: run-test-version clean-versions
+VERSION_BUILD = build/pg$(PG)
+
+# conda-forge ships neither PL/Proxy nor the Perl modules of the TAP tests. The system's modules
+# serve other versions than their own.
+VERSION_OPTIONS = --no-print-directory BUILD=$(VERSION_BUILD) UNPACKED=$(VERSION_BUILD)/shared \
+	PG_CONFIG="$$(readlink $(VERSION_BUILD)/postgresql)/bin/pg_config" \
+	PERL_TEST_MODULES=$(PGXS_TESTS)/perl TAP_LEFT_OUT=scale_out_plproxy
+
+# The installation is private, and before version 18 its server finds only what is installed.
+run-test-version:
+	$(if $(PG),,$(error Name a major version of PostgreSQL, as in PG=18))
+	@scripts/conda-postgresql install $(VERSION_BUILD) $(PG)
+	@echo "Not run on PostgreSQL $(PG): test/tap/scale_out_plproxy.pl, which needs PL/Proxy."
+	@$(MAKE) $(VERSION_OPTIONS) --silent install
+	@$(MAKE) $(VERSION_OPTIONS) $(or $(SUITES),run-test)
+
+clean: clean-versions
+clean-versions:
+	@for link in $(wildcard build/pg*/postgresql); do \
+		scripts/conda-postgresql remove "$$(dirname $$link)"; done
