@@ -82,6 +82,24 @@ ServerCharacter convert_first_character(std::string_view utf8, Oid conversion) {
   return result;
 }
 
+// Of a start of `utf8` that converts; zero if its first character does not. It goes by pieces and
+// not by characters, since some encodings have a pair of characters but not the second alone.
+std::size_t convertible_length(std::string_view utf8, Oid conversion) {
+  constexpr std::size_t kPieceBytes = 2048;
+  const auto length = static_cast<int>(std::min(utf8.size(), kPieceBytes));
+  const int valid = pg_encoding_verifymbstr(PG_UTF8, utf8.data(), length);
+  if (database_holds_utf8()) {
+    return valid;
+  }
+  std::array<unsigned char, kPieceBytes * MAX_CONVERSION_GROWTH + 1> converted{};
+  return !OidIsValid(conversion)
+             ? 0
+             : pg_do_encoding_conversion_buf(
+                   conversion, PG_UTF8, GetDatabaseEncoding(),
+                   reinterpret_cast<unsigned char*>(const_cast<char*>(utf8.data())), valid,
+                   converted.data(), static_cast<int>(converted.size()), true);
+}
+
 // Follows serialized XML far enough to know where a character reference means a character.
 class MarkupTracker {
  public:
@@ -156,6 +174,25 @@ std::string_view comparable_text(Datum text_value) {
 
 std::string_view to_server(std::string_view utf8) {
   return recode(utf8, pg_any_to_server);
+}
+
+bool server_can_hold(std::string_view utf8) {
+  if (is_plain_ascii(utf8)) {
+    return true;
+  }
+  return call_pg([&] {
+    const Oid conversion = conversion_from_utf8();
+    std::string_view rest = utf8;
+    while (!rest.empty()) {
+      CHECK_FOR_INTERRUPTS();
+      const std::size_t length = convertible_length(rest, conversion);
+      if (length == 0) {
+        return false;
+      }
+      rest.remove_prefix(length);
+    }
+    return true;
+  });
 }
 
 char* to_server_cstring(std::string_view utf8) {

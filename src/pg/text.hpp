@@ -25,6 +25,9 @@ std::string_view to_server(std::string_view utf8);
 char* to_server_cstring(std::string_view utf8);
 Datum make_text(std::string_view utf8);
 
+// Whether to_server would succeed. A name or uri that the database can't hold names nothing.
+bool server_can_hold(std::string_view utf8);
+
 // Writes a character that the database's encoding lacks as a reference, where XML allows one.
 Datum make_xml(std::string_view utf8);
 

@@ -31,6 +31,12 @@ for my $encoding ('LATIN1', 'SQL_ASCII')
 	like($answer_of->(q{EXPLAIN ANALYZE SELECT FROM xmlrox.xpath('café', '//é')}), qr/returns é/, 'a plan');
 	like($answer_of->(q{SELECT xmlrox.value('café', '$é')}), qr/variable \$é is not declared/, 'an error');
 
+	my $euro = 'codepoints-to-string(8364)';
+	is( $answer_of->(qq{SELECT value FROM xmlrox.xquery('café', 'doc-available("menü"), doc-available($euro),
+			doc-available($euro || "/menü"), doc-available("café/" || $euro),
+			try { collection($euro) } catch err:FODC0002 { "none" }, try { doc($euro) } catch err:FODC0002 { "none" }')}),
+		"true\nfalse\nfalse\nfalse\nnone\nnone", 'a name that the encoding may lack names nothing');
+
 	my $has_euro = $encoding eq 'SQL_ASCII';
 	is($answer_of->(q{SELECT xml FROM xmlrox.xpath('café', '//euro')}),
 		$has_euro ? '<euro>€</euro>' : '<euro>&#x20AC;</euro>', 'xml holds any character');

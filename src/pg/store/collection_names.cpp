@@ -13,7 +13,7 @@ extern "C" {
 namespace xmlrox::pg {
 
 Oid find_collection(std::string_view name) {
-  const std::string schema_name(to_server(name));
+  const std::string schema_name(server_can_hold(name) ? to_server(name) : "");
   if (schema_name.size() >= NAMEDATALEN || schema_name.find('\0') != std::string::npos) {
     return InvalidOid;
   }

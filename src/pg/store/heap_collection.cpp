@@ -56,6 +56,9 @@ std::vector<DocumentId> HeapCollection::deleted_between(DocumentId first, Docume
 }
 
 std::optional<DocumentId> HeapCollection::find_uri(std::string_view uri) const {
+  if (!server_can_hold(uri)) {
+    return std::nullopt;
+  }
   const Datum key = make_text(uri);
   const std::optional<UriRow> row = find_uri_row(tables_, key, sight_);
   pfree(DatumGetPointer(key));
