@@ -1,11 +1,5 @@
 #include "pg/settings.hpp"
 
-#include "pg/postgres.hpp"
-
-extern "C" {
-#include "utils/guc.h"
-}
-
 namespace xmlrox::pg {
 namespace {
 
@@ -67,35 +61,35 @@ bool always_sample_setting = false;
 void define_settings() {
   DefineCustomEnumVariable("xmlrox.optimizer", "Sets how the joins of a query are ordered.",
                            nullptr, &optimizer_setting, optimizer_setting, kOptimizerChoices.data(),
-                           PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
+                           PGC_USERSET, kPlanSettingFlags, nullptr, nullptr, nullptr);
   DefineCustomEnumVariable(
       "xmlrox.post_optimization", "Sets how the plan of a compile-time optimizer is reordered.",
       nullptr, &post_optimization_setting, post_optimization_setting,
-      kPostOptimizationChoices.data(), PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
+      kPostOptimizationChoices.data(), PGC_USERSET, kPlanSettingFlags, nullptr, nullptr, nullptr);
   DefineCustomEnumVariable("xmlrox.join_mode",
                            "Sets how a structural join chooses between scanning and probing.",
                            nullptr, &join_mode_setting, join_mode_setting, kJoinModeChoices.data(),
-                           PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
+                           PGC_USERSET, kPlanSettingFlags, nullptr, nullptr, nullptr);
   DefineCustomEnumVariable("xmlrox.holistic_joins",
                            "Sets when the steps of a path or twig are joined in one pass.", nullptr,
                            &holistic_setting, holistic_setting, kHolisticChoices.data(),
-                           PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
+                           PGC_USERSET, kPlanSettingFlags, nullptr, nullptr, nullptr);
   DefineCustomIntVariable("xmlrox.sample_size", "Sets the number of nodes in each sample.", nullptr,
                           &sample_size_setting, sample_size_setting, 1, kMaxSampleSize, PGC_USERSET,
-                          GUC_EXPLAIN, nullptr, nullptr, nullptr);
+                          kPlanSettingFlags, nullptr, nullptr, nullptr);
   DefineCustomBoolVariable("xmlrox.enable_join_takeover",
                            "Lets xmlrox run the SQL joins between its own scans.", nullptr,
-                           &join_takeover_setting, join_takeover_setting, PGC_USERSET, GUC_EXPLAIN,
-                           nullptr, nullptr, nullptr);
+                           &join_takeover_setting, join_takeover_setting, PGC_USERSET,
+                           kPlanSettingFlags, nullptr, nullptr, nullptr);
   DefineCustomIntVariable("xmlrox.max_query_memory",
                           "Sets the memory past which xmlrox ends a statement with an error.",
                           nullptr, &query_kilobytes_setting, query_kilobytes_setting,
-                          kMinQueryKilobytes, MAX_KILOBYTES, PGC_SUSET, GUC_UNIT_KB, nullptr,
-                          nullptr, nullptr);
+                          kMinQueryKilobytes, MAX_KILOBYTES, PGC_SUSET, kSettingFlags | GUC_UNIT_KB,
+                          nullptr, nullptr, nullptr);
   DefineCustomBoolVariable("xmlrox.debug_always_sample",
                            "Uses join graphs and sampling even on data too small to repay them.",
                            nullptr, &always_sample_setting, always_sample_setting, PGC_USERSET,
-                           GUC_EXPLAIN | GUC_NOT_IN_SAMPLE, nullptr, nullptr, nullptr);
+                           kPlanSettingFlags | GUC_NOT_IN_SAMPLE, nullptr, nullptr, nullptr);
   MarkGUCPrefixReserved("xmlrox");
 }
 

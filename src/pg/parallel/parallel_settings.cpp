@@ -2,11 +2,7 @@
 
 #include <sched.h>
 
-#include "pg/postgres.hpp"
-
-extern "C" {
-#include "utils/guc.h"
-}
+#include "pg/settings.hpp"
 
 namespace xmlrox::pg {
 namespace {
@@ -30,11 +26,11 @@ void define_parallel_settings() {
   DefineCustomEnumVariable("xmlrox.parallel_strategy",
                            "Sets how a query is divided among parallel workers.", nullptr,
                            &strategy_setting, strategy_setting, kStrategyChoices.data(),
-                           PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
+                           PGC_USERSET, kPlanSettingFlags, nullptr, nullptr, nullptr);
   DefineCustomIntVariable("xmlrox.parallel_cores",
                           "Sets the number of cores that the cost model assumes.",
                           "Zero counts those that the server may run on.", &cores_setting, 0, 0,
-                          CPU_SETSIZE, PGC_USERSET, GUC_EXPLAIN, nullptr, nullptr, nullptr);
+                          CPU_SETSIZE, PGC_USERSET, kPlanSettingFlags, nullptr, nullptr, nullptr);
 }
 
 int usable_cores() {

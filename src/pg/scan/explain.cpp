@@ -142,8 +142,10 @@ std::optional<std::string> describe_operand(const ExplainedScan& scan, int posit
                               : to_utf8(call_pg([&] { return scan.expression(position); })));
 }
 
-// Reads no nodes, and statistics only with the privilege.
-std::vector<PlanNote> notes_before_running(const ExplainedScan& scan) {
+// Reads no nodes, and statistics only with the privilege. A plan that was started reads nothing:
+// auto_explain shows it at its end, which may be a CLOSE or a commit. There is no snapshot then,
+// and an error would undo the user's work.
+std::vector<PlanNote> notes_before_running(const ExplainedScan& scan, bool was_started) {
   JoinQuery join;
   join.conditions.assign(scan.program.conditions.begin(), scan.program.conditions.end());
   for (const ScanMember& member : scan.program.members) {
@@ -161,7 +163,9 @@ std::vector<PlanNote> notes_before_running(const ExplainedScan& scan) {
   } else if (const auto& query = join.members.front().path) {
     notes = query->describe(current_settings());
   }
-  add_planned_order(scan.program, scan.expressions, std::move(join), notes);
+  if (!was_started) {
+    add_planned_order(scan.program, scan.expressions, std::move(join), notes);
+  }
   return notes;
 }
 
@@ -182,7 +186,7 @@ void explain_scan(const CustomScanState& node, ScanRun* run, List* ancestors,
     if (run != nullptr && output->analyze) {
       notes = run->explain();
     }
-    notes = notes.empty() ? notes_before_running(scan) : std::move(notes);
+    notes = notes.empty() ? notes_before_running(scan, run != nullptr) : std::move(notes);
     if (plan.scan.plan.parallel_aware) {
       notes.insert(notes.begin(), describe_parallel_scan(node, *output));
     }
