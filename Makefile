@@ -65,10 +65,12 @@ all install installcheck:
 	@exit 1
 endif
 
+# The C++ runtime is a private copy, so that the operator new of src/base/memory.cpp serves all of
+# this library and nothing else in the server.
 $(BUILD)/xmlrox.so: $(CORE_OBJECTS) $(PG_OBJECTS) make/exports.map
 	@echo "LINK $@"
 	@$(LINK_CXX) -shared $(filter %.o,$^) -Wl,--version-script=make/exports.map \
-		-Wl,-Bsymbolic-functions $(CORE_LIBS) -o $@
+		-static-libstdc++ -Wl,--exclude-libs,ALL -Wl,-Bsymbolic-functions $(CORE_LIBS) -o $@
 
 $(BUILD)/xmlrox--1.0.sql: $(sort $(wildcard sql/install/*.sql))
 	@mkdir -p $(@D)

@@ -1,12 +1,13 @@
 #include "base/host.hpp"
 
 #include <fcntl.h>
-#include <malloc.h>
 #include <unistd.h>
 
 #include <cstdio>
+#include <cstdlib>
 
 #include "base/error.hpp"
+#include "base/spill_file.hpp"
 
 namespace xmlrox {
 namespace {
@@ -18,7 +19,7 @@ constexpr std::size_t kStackBytes = std::size_t{2} << 20;
 #endif
 constexpr std::size_t kMemoryBytes = std::size_t{2} << 30;
 
-const volatile std::sig_atomic_t never_interrupted = 0;
+volatile std::sig_atomic_t has_spill_failed = 0;
 
 void check_own_stack() {
   static std::uintptr_t top = 0;
@@ -26,13 +27,6 @@ void check_own_stack() {
   top = here > top ? here : top;
   if (top - here > kStackBytes) {
     fail(ErrorKind::LimitExceeded, "stack depth limit exceeded");
-  }
-}
-
-void check_own_memory(std::size_t bytes) {
-  const auto usage = mallinfo2();
-  if (bytes > kMemoryBytes || usage.uordblks + usage.hblkhd + bytes > kMemoryBytes) {
-    fail(ErrorKind::OutOfMemory, "the query needs too much memory");
   }
 }
 
@@ -54,16 +48,19 @@ int open_own_spill_file(std::size_t bytes) {
 }  // namespace
 
 Host host = {
-    .interrupt_pending = &never_interrupted,
-    .process_interrupts = [] {},
+    .interrupt_pending = &has_spill_failed,
+    .process_interrupts =
+        [] {
+          has_spill_failed = 0;
+          check_spill_files();
+        },
     .check_stack = check_own_stack,
-    .check_memory = check_own_memory,
+    .memory_limit = [] { return kMemoryBytes; },
     .work_memory = [] { return std::size_t{256} << 20; },
     .open_spill_file = open_own_spill_file,
     .release_spill_file = [](std::size_t) {},
+    .on_spill_unwritable = [] { has_spill_failed = 1; },
+    .on_spill_lost = [] { std::abort(); },
 };
-
-std::uint32_t detail::ticks = 0;
-std::size_t detail::unchecked_bytes = 0;
 
 }  // namespace xmlrox

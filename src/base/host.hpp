@@ -13,7 +13,7 @@
 
 namespace xmlrox {
 
-// Each hook may throw.
+// A hook may throw unless it says otherwise.
 struct Host {
   const volatile std::sig_atomic_t* interrupt_pending;
   void (*process_interrupts)();
@@ -21,8 +21,8 @@ struct Host {
   // Throws when the stack is nearly full.
   void (*check_stack)();
 
-  // Throws when the running query may not grow by `bytes`. Also called now and then with zero.
-  void (*check_memory)(std::size_t bytes);
+  // Bytes that one account of base/memory.hpp may hold. Never throws or allocates.
+  std::size_t (*memory_limit)();
 
   // Bytes that join intermediates may hold in memory before they move to temporary files.
   std::size_t (*work_memory)();
@@ -32,39 +32,26 @@ struct Host {
 
   // Called once for each such file when its space is freed. Never throws.
   void (*release_spill_file)(std::size_t bytes);
+
+  // These two are called in a signal handler, and never throw. After the first, the data is safe
+  // in memory, and the host must soon call check_spill_files. After the second it is gone, and the
+  // host must end the process.
+  void (*on_spill_unwritable)();
+  void (*on_spill_lost)();
 };
 
 extern Host host;
-
-namespace detail {
-extern std::uint32_t ticks;
-extern std::size_t unchecked_bytes;
-}  // namespace detail
 
 // Call in every loop whose length the input decides.
 inline void check_interrupts() {
   if (*host.interrupt_pending != 0) [[unlikely]] {
     host.process_interrupts();
   }
-  if ((++detail::ticks & 0xFFFFU) == 0) [[unlikely]] {
-    host.check_memory(0);
-  }
 }
 
 // Call in every recursion whose depth the input decides.
 inline void check_stack() {
   host.check_stack();
-}
-
-// Call before an allocation whose size a query decides.
-inline void check_allocation(std::size_t bytes) {
-  constexpr std::size_t kBytesBetweenChecks = std::size_t{4} << 20;
-  detail::unchecked_bytes += bytes;
-  if (bytes >= kBytesBetweenChecks / 4 || detail::unchecked_bytes >= kBytesBetweenChecks)
-      [[unlikely]] {
-    detail::unchecked_bytes = 0;
-    host.check_memory(bytes);
-  }
 }
 
 }  // namespace xmlrox

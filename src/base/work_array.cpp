@@ -1,14 +1,12 @@
 #include "base/work_array.hpp"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <array>
 #include <bit>
 #include <new>
 
-#include "base/error.hpp"
 #include "base/host.hpp"
+#include "base/memory.hpp"
+#include "base/spill_file.hpp"
 
 namespace xmlrox {
 namespace {
@@ -48,12 +46,12 @@ Buffer::Buffer(std::size_t bytes) {
     bytes = std::bit_ceil(std::max(bytes, kSmallestBuffer));
     FreeBuffer*& head = free_buffers[std::bit_width(bytes)];
     if (head != nullptr) {
+      adopt_block(head);
       data_ = std::exchange(head, head->next);
       pooled_bytes -= bytes;
     }
   }
   if (data_ == nullptr) {
-    check_allocation(bytes);
     data_ = ::operator new(bytes);
   }
   bytes_ = bytes;
@@ -61,16 +59,9 @@ Buffer::Buffer(std::size_t bytes) {
 }
 
 Buffer Buffer::in_file(std::size_t bytes) {
-  const int file = host.open_spill_file(bytes);
-  void* data = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-  close(file);
-  if (data == MAP_FAILED) {
-    host.release_spill_file(bytes);
-    fail(ErrorKind::OutOfMemory, "could not map a temporary file");
-  }
-  bytes_ever_spilled += bytes;
   Buffer buffer;
-  buffer.data_ = data;
+  buffer.data_ = map_spill_file(bytes);
+  bytes_ever_spilled += bytes;
   buffer.bytes_ = bytes;
   buffer.mapped_ = true;
   return buffer;
@@ -82,8 +73,7 @@ std::size_t Buffer::spilled_bytes() {
 
 void Buffer::release() noexcept {
   if (mapped_) {
-    munmap(data_, bytes_);
-    host.release_spill_file(bytes_);
+    unmap_spill_file(data_, bytes_);
     return;
   }
   resident_bytes -= bytes_;
@@ -92,6 +82,7 @@ void Buffer::release() noexcept {
     return;
   }
   FreeBuffer*& head = free_buffers[std::bit_width(bytes_)];
+  disown_block(data_);
   head = new (data_) FreeBuffer{head};
   pooled_bytes += bytes_;
 }

@@ -158,7 +158,6 @@ void ContentWriter::attribute(const NameView& name, std::string_view value) {
   }
   Attribute& held = attributes_[attribute_count_++];
   assign_name(held.name, name);
-  check_allocation(value.size());
   held.value = value;
 }
 

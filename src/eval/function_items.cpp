@@ -24,7 +24,6 @@ class BuiltinItem final : public FunctionItem {
       context_ = *focus.item;
       focus_.item = &context_;
     }
-    check_allocation(arity * sizeof(SequenceType));
     while (signature_.parameters.size() < arity) {
       signature_.parameters.push_back(builtin.signature.parameters.back());
     }

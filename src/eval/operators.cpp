@@ -87,7 +87,7 @@ class Operation {
     std::string scratch;
     for (std::size_t index = 0; index < expr_.children.size(); ++index) {
       if (const Item value = atomic(index, "an operand of ||"); !value.is_absent()) {
-        append_checked(text, string_value(value, scratch));
+        text += string_value(value, scratch);
       }
     }
     return Item::from_string(text);
@@ -334,7 +334,7 @@ bool append_parts(Evaluator& evaluator, std::span<const Expr* const> parts, cons
     std::string_view separator;
     for (const Item& item : value) {
       out += std::exchange(separator, " ");
-      append_checked(out, string_value(item, scratch));
+      out += string_value(item, scratch);
       has_items = true;
     }
   }

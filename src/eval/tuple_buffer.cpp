@@ -10,14 +10,6 @@
 namespace xmlrox {
 namespace {
 
-template <typename T>
-void append_accounted(std::vector<T>& values, T value) {
-  if (values.size() == values.capacity()) {
-    check_allocation(2 * values.size() * sizeof(T));
-  }
-  values.push_back(std::move(value));
-}
-
 // Rows of atomized keys, where an absent item is the empty sequence, and of carried variables.
 class KeyedTuples : public TupleBuffer {
  public:
@@ -40,9 +32,8 @@ class KeyedTuples : public TupleBuffer {
 
   void add_keys(std::string_view role) {
     for (const Expr* expr : clause_.children) {
-      append_accounted(keys_, evaluator_.at(*expr, [&] {
-        return atomize_optional(evaluator_.evaluate(*expr, focus_), role);
-      }));
+      keys_.push_back(evaluator_.at(
+          *expr, [&] { return atomize_optional(evaluator_.evaluate(*expr, focus_), role); }));
     }
   }
 
@@ -50,7 +41,7 @@ class KeyedTuples : public TupleBuffer {
 
   void add_values() {
     for (const Slot slot : clause_.carried) {
-      append_accounted(values_, evaluator_.variable(slot));
+      values_.push_back(evaluator_.variable(slot));
     }
   }
 

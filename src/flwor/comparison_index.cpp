@@ -195,9 +195,6 @@ bool ComparisonIndex::add(std::uint32_t row, const Sequence& key) {
     return false;
   }
   for (const Item& value : *values) {
-    if (keys_.size() == keys_.capacity()) {
-      check_allocation(2 * keys_.size() * sizeof(Key));
-    }
     keys_.push_back({value, row});
     if (std::ranges::find(key_types_, value.type()) == key_types_.end()) {
       key_types_.push_back(value.type());
@@ -262,7 +259,6 @@ const ComparisonIndex::Table* ComparisonIndex::table_for(AtomicType probe) {
 
 std::unique_ptr<const ComparisonIndex::Table> ComparisonIndex::build(AtomicType domain) const {
   IndexKeys keys;
-  check_allocation(2 * keys_.size() * sizeof(Key));
   keys.reserve(keys_.size());
   for (const auto& [value, row] : keys_) {
     check_interrupts();

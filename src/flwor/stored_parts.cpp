@@ -97,7 +97,6 @@ Sequence items_of(const NodeSet& nodes, std::size_t begin, std::size_t end) {
   if (end - begin <= 1) {
     return begin == end ? Sequence() : item_at(nodes, begin);
   }
-  check_allocation((end - begin) * sizeof(Item));
   std::vector<Item> items;
   items.reserve(end - begin);
   for_each_index(end - begin, [&](std::size_t i) { items.push_back(item_at(nodes, begin + i)); });

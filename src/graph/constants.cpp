@@ -34,7 +34,6 @@ std::vector<std::string> strings_of(const Sequence& items) {
 }
 
 ValueTest numeric_test(CompareOp op, const Sequence& items, NumberRules rules) {
-  check_allocation(items.size() * sizeof(double));
   std::vector<double> numbers;
   for (const Item& item : items) {
     numbers.push_back(is_number(item) ? item.number() : xpath1_number(item));

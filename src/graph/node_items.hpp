@@ -12,7 +12,6 @@ inline Item item_at(const NodeSet& nodes, std::size_t position) {
 }
 
 inline void append_items(const NodeSet& nodes, std::vector<Item>& items) {
-  check_allocation(nodes.size() * sizeof(Item));
   items.reserve(items.empty() ? nodes.size() : 0);
   for_each_index(nodes.size(), [&](std::size_t i) { items.push_back(item_at(nodes, i)); });
 }

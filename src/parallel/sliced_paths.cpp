@@ -222,7 +222,6 @@ void for_each_stretch(const NodeTable& table,
 }
 
 std::vector<Item> items_in_order(const NodeTable& table) {
-  check_allocation(total_size(table) * sizeof(Item));
   std::vector<Item> items;
   items.reserve(total_size(table));
   for_each_stretch(table, [&](const NodeSet& nodes, std::size_t begin, std::size_t end) {

@@ -66,14 +66,10 @@ class ItemWriter {
   std::string bytes;
 
  private:
-  void add_head(const ItemHead& head) {
-    check_allocation(sizeof head);
-    bytes += raw_bytes(&head);
-  }
+  void add_head(const ItemHead& head) { bytes += raw_bytes(&head); }
 
   void add_text(ItemForm form, AtomicType type, std::string_view text) {
     add_head({form, type, 0, 0, text.size()});
-    check_allocation(text.size());
     bytes += text;
   }
 
@@ -160,7 +156,6 @@ void write_items(const Sequence& items, const Collection& collection, Team& team
 
 void read_items(std::string_view bytes, const Collection& collection, std::vector<Item>& items) {
   const auto count = take_raw<std::uint64_t>(bytes);
-  check_allocation(count * sizeof(Item));
   for_each_index(count, [&](std::size_t /*i*/) { items.push_back(take_item(bytes, collection)); });
 }
 

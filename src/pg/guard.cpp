@@ -3,6 +3,8 @@
 #include <new>
 #include <stdexcept>
 
+#include "base/spill_file.hpp"
+#include "pg/server_host.hpp"
 #include "pg/text.hpp"
 
 namespace xmlrox::pg {
@@ -10,20 +12,16 @@ namespace {
 
 // Copies of server errors must outlive any context that unwinding deletes.
 MemoryContext error_copies = nullptr;
-int live_error_copies = 0;
 
-ServerError take_server_error() {
+// May itself raise an error, for lack of memory.
+ErrorData* copy_server_error() {
   if (error_copies == nullptr) {
     error_copies = AllocSetContextCreate(TopMemoryContext, "xmlrox errors", ALLOCSET_SMALL_SIZES);
-  } else if (live_error_copies == 0) {
+  } else if (ServerError::alive == 0) {
     MemoryContextReset(error_copies);
   }
-  MemoryContext caller = MemoryContextSwitchTo(error_copies);
-  ErrorData* data = CopyErrorData();
-  MemoryContextSwitchTo(caller);
-  FlushErrorState();
-  ++live_error_copies;
-  return ServerError(std::shared_ptr<ErrorData>(data, [](ErrorData*) { --live_error_copies; }));
+  MemoryContextSwitchTo(error_copies);
+  return CopyErrorData();
 }
 
 void emit_report(int level, int sqlstate, std::string_view message, std::string_view hint) {
@@ -49,6 +47,8 @@ void describe_current_exception() {
     pending_error.server_error = error.data();
   } catch (const Error& error) {
     pending_error = {nullptr, sqlstate_of(error), message_of(error), error.hint};
+  } catch (const MemoryLimitExceeded& error) {
+    pending_error = {nullptr, ERRCODE_OUT_OF_MEMORY, error.what(), {}};
   } catch (const std::bad_alloc&) {
     pending_error = {nullptr, ERRCODE_OUT_OF_MEMORY, "out of memory", {}};
   } catch (const std::length_error&) {
@@ -61,6 +61,8 @@ void describe_current_exception() {
 }
 
 void keep_current_exception() noexcept {
+  const AccountScope unlimited(nullptr);
+  forget_spill_failure();
   try {
     describe_current_exception();
   } catch (const std::bad_alloc&) {
@@ -76,11 +78,22 @@ void detail::catch_server_errors(Thunk thunk, void* closure) {
   ErrorContextCallback* const outer_callbacks = error_context_stack;
   MemoryContext const caller = CurrentMemoryContext;
   sigjmp_buf handler;
+  volatile bool has_failed = false;
   if (sigsetjmp(handler, 0) != 0) {
+    // An error in copying the first one comes back here, and must not jump over the caller.
+    const bool is_second = has_failed;
+    has_failed = true;
+    PG_exception_stack = &handler;
+    error_context_stack = nullptr;
+    ErrorData* const copy = is_second ? nullptr : copy_server_error();
     PG_exception_stack = outer_handler;
     error_context_stack = outer_callbacks;
     MemoryContextSwitchTo(caller);
-    throw take_server_error();
+    FlushErrorState();
+    if (copy == nullptr) {
+      throw std::bad_alloc();
+    }
+    throw ServerError(copy);
   }
   PG_exception_stack = &handler;
   try {
@@ -95,7 +108,9 @@ void detail::catch_server_errors(Thunk thunk, void* closure) {
 
 void detail::catch_exceptions(Thunk thunk, void* closure) {
   try {
+    const AccountScope charged(&statement_account());
     thunk(closure);
+    check_spill_files();
     return;
   } catch (...) {
     keep_current_exception();

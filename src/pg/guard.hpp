@@ -2,7 +2,6 @@
 #pragma once
 
 #include <exception>
-#include <memory>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -16,13 +15,19 @@ namespace xmlrox::pg {
 // transaction cleans up after it, so destructors that it runs must leave locks and pins alone.
 class ServerError : public std::exception {
  public:
-  explicit ServerError(std::shared_ptr<ErrorData> data) : data_(std::move(data)) {}
+  explicit ServerError(ErrorData* data) noexcept : data_(data) { ++alive; }
+  ServerError(const ServerError& other) noexcept : ServerError(other.data_) {}
+  ServerError& operator=(const ServerError&) = delete;
+  ~ServerError() override { --alive; }
 
   const char* what() const noexcept override { return data_->message; }
-  ErrorData* data() const { return data_.get(); }
+  ErrorData* data() const { return data_; }
+
+  // While there is none, the data of all earlier ones may be freed.
+  static inline int alive = 0;
 
  private:
-  std::shared_ptr<ErrorData> data_;
+  ErrorData* data_;
 };
 
 namespace detail {
@@ -55,7 +60,8 @@ auto call_pg(Body body) {
   return detail::run_behind(detail::catch_server_errors, body);
 }
 
-// Calls C++ from the server: any exception from `body` becomes a server error.
+// Calls C++ from the server: any exception from `body` becomes a server error. What it allocates is
+// charged to the running statement.
 template <typename Body>
 auto call_cpp(Body body) {
   return detail::run_behind(detail::catch_exceptions, body);

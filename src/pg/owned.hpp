@@ -8,6 +8,9 @@
 
 namespace xmlrox::pg {
 
+// Set before a fatal error that may stop their code halfway through a change.
+inline bool are_owned_objects_abandoned = false;
+
 // An object that is destroyed when `context` is reset or deleted. That may be in an abort, before
 // or after the server has released pins and locks, so its destructor must not call the server.
 template <typename T, typename... Arguments>
@@ -16,7 +19,11 @@ T* make_owned(MemoryContext context, Arguments&&... arguments) {
   call_pg([&] {
     auto* callback = static_cast<MemoryContextCallback*>(
         MemoryContextAlloc(context, sizeof(MemoryContextCallback)));
-    callback->func = [](void* owned) { delete static_cast<T*>(owned); };
+    callback->func = [](void* owned) {
+      if (!are_owned_objects_abandoned) {
+        delete static_cast<T*>(owned);
+      }
+    };
     callback->arg = object.get();
     MemoryContextRegisterResetCallback(context, callback);
   });

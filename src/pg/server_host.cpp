@@ -1,11 +1,10 @@
 #include "pg/server_host.hpp"
 
 #include <fcntl.h>
-#include <malloc.h>
 #include <unistd.h>
-
-#include <chrono>
-#include <utility>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "base/host.hpp"
 #include "pg/guard.hpp"
@@ -13,65 +12,51 @@
 
 extern "C" {
 #include "access/xact.h"
+#include "base/spill_file.hpp"
 #include "commands/tablespace.h"
 #include "executor/nodeHash.h"
+#include "pg/owned.hpp"
 #include "storage/fd.h"
+#include "tcop/pquery.h"
 #include "utils/wait_event.h"
 }
 
 namespace xmlrox::pg {
 namespace {
 
-// Watches the heap outside memory contexts, which holds what the core and its libraries allocate.
-class MemoryWatch {
- public:
-  void check(std::size_t bytes) {
-    const Clock::time_point start = Clock::now();
-    const bool is_new_statement = statement_ != GetCurrentStatementStartTimestamp();
-    granted_ += std::min(bytes, query_memory_limit() + 1);
-    if (!is_new_statement && start < next_measurement_ && granted_ <= query_memory_limit()) {
-      return;
-    }
-    const std::size_t used = heap_outside_contexts();
-    floor_ = is_new_statement ? used : std::min(floor_, used);
-    statement_ = GetCurrentStatementStartTimestamp();
-    next_measurement_ = start + (Clock::now() - start) * kRestRatio;
-    granted_ = used - floor_ + std::min(bytes, query_memory_limit() + 1);
-    has_grown_ |= granted_ > kKeptBytes;
-    if (granted_ > query_memory_limit()) {
-      fail(ErrorKind::OutOfMemory, "the query needs more memory than xmlrox.max_query_memory");
-    }
-  }
+struct ContextAccount {
+  static void close(void* self) { static_cast<ContextAccount*>(self)->~ContextAccount(); }
 
-  // free() shrinks the heap only from its end, so one live block there would keep all of a large
-  // query's memory in an idle connection.
-  void end_transaction() {
-    if (std::exchange(has_grown_, false)) {
-      malloc_trim(0);
-    }
-  }
-
- private:
-  using Clock = std::chrono::steady_clock;
-
-  // Measuring walks the allocator's free lists, so it gets only a small share of the time.
-  static constexpr int kRestRatio = 50;
-  static constexpr std::size_t kKeptBytes = std::size_t{16} << 20;
-
-  static std::size_t heap_outside_contexts() {
-    const auto heap = mallinfo2();
-    const std::size_t total = heap.uordblks + heap.hblkhd;
-    return total - std::min(total, MemoryContextMemAllocated(TopMemoryContext, true));
-  }
-
-  TimestampTz statement_ = 0;
-  std::size_t floor_ = 0;    // the least use seen in this statement
-  std::size_t granted_ = 0;  // growth when last measured, and the requests since
-  Clock::time_point next_measurement_;
-  bool has_grown_ = false;
+  MemoryContextCallback callback = {close, this, nullptr};
+  MemoryAccount account;
 };
 
-MemoryWatch memory_watch;
+const MemoryAccount& account_of(MemoryContext context) {
+  for (const auto* callback = context->reset_cbs; callback != nullptr; callback = callback->next) {
+    if (callback->func == ContextAccount::close) {
+      return static_cast<ContextAccount*>(callback->arg)->account;
+    }
+  }
+  void* memory = MemoryContextAllocExtended(context, sizeof(ContextAccount), MCXT_ALLOC_NO_OOM);
+  if (memory == nullptr) {
+    throw std::bad_alloc();
+  }
+  auto* opened = new (memory) ContextAccount();
+  MemoryContextRegisterResetCallback(context, &opened->callback);
+  return opened->account;
+}
+
+// glibc's free() shrinks the heap only from its end, so one live block there would keep all of a
+// large query's memory in an idle connection.
+void return_freed_memory(XactEvent /*event*/, void* /*argument*/) {
+#ifdef __GLIBC__
+  constexpr std::size_t kKeptBytes = std::size_t{16} << 20;
+  if (take_peak_memory() > kKeptBytes) {
+    malloc_trim(0);
+  }
+#endif
+}
+
 std::size_t live_spill_bytes = 0;
 
 // The server checks temp_file_limit and keeps its statistics when a temporary file grows, so one
@@ -99,23 +84,43 @@ int open_server_spill_file(std::size_t bytes) {
   return descriptor;
 }
 
+// The fault is in a plain read of ours, so the server's own state is sound, and ending this
+// connection spares the others a restart.
+void end_connection_for_lost_spill() {
+  are_owned_objects_abandoned = true;
+  ereport(FATAL, (errcode(ERRCODE_IO_ERROR), errmsg("could not read from a temporary file"),
+                  errhint("The disk that holds temporary files is failing.")));
+}
+
 }  // namespace
+
+const MemoryAccount& statement_account() {
+  if (ActivePortal != nullptr) {
+    return account_of(ActivePortal->portalContext);
+  }
+  return account_of(TopTransactionContext != nullptr ? TopTransactionContext : TopMemoryContext);
+}
 
 void install_server_host() {
   host.interrupt_pending = &InterruptPending;
-  host.process_interrupts = [] { call_pg([] { CHECK_FOR_INTERRUPTS(); }); };
+  host.process_interrupts = [] {
+    check_spill_files();
+    call_pg([] { CHECK_FOR_INTERRUPTS(); });
+  };
   host.check_stack = [] {
     if (stack_is_too_deep()) {
       call_pg([] { check_stack_depth(); });
     }
   };
-  host.check_memory = [](std::size_t bytes) { memory_watch.check(bytes); };
-  RegisterXactCallback([](XactEvent, void*) { memory_watch.end_transaction(); }, nullptr);
+  host.memory_limit = query_memory_limit;
+  RegisterXactCallback(return_freed_memory, nullptr);
   host.work_memory = [] { return get_hash_memory_limit(); };
   host.open_spill_file = [](std::size_t bytes) {
     return call_pg([&] { return open_server_spill_file(bytes); });
   };
   host.release_spill_file = [](std::size_t bytes) { live_spill_bytes -= bytes; };
+  host.on_spill_unwritable = [] { InterruptPending = 1; };
+  host.on_spill_lost = end_connection_for_lost_spill;
 }
 
 }  // namespace xmlrox::pg

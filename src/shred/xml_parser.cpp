@@ -16,6 +16,7 @@
 #include "shred/dtd_reader.hpp"
 #include "shred/libxml.hpp"
 #include "shred/libxml_internals.hpp"
+#include "shred/libxml_memory.hpp"
 #include "shred/sink_feeder.hpp"
 #include "shred/xml_limits.hpp"
 
@@ -38,6 +39,9 @@ struct SaxAttribute {
 
 // libxml2 reads a little ahead of what it has reported.
 constexpr std::size_t kReadAheadBytes = std::size_t{64} << 10;
+
+// Without entities, libxml2 can make no more than a few megabytes of this much.
+constexpr std::size_t kUnmeteredBytes = std::size_t{64} << 10;
 
 bool is_bare_xml_id(const NameView& name, std::string_view value) {
   return name.prefix == "xml" && name.local == "id" &&
@@ -118,6 +122,9 @@ class SaxParse {
       std::size_t size = 0;
       guarded(data, [&](SaxParse& self) {
         self.check_progress();
+        if (self.input_.bytes_read() > kUnmeteredBytes) {
+          self.memory_.charge();
+        }
         size = self.input_.read(buffer, static_cast<std::size_t>(capacity));
         self.dtd_.note_input(self.input_.bytes_read());
         if (std::cmp_less(size, capacity)) {
@@ -221,6 +228,7 @@ class SaxParse {
     // After a failure, null would make libxml2 find the entity itself and go on expanding.
     xmlEntity* entity = IsParameter ? nullptr : xmlGetPredefinedEntity(xml_chars("gt"));
     event(data, [&](SaxParse& self) {
+      self.memory_.charge();
       entity = self.dtd_.find_entity(context_of(data), name, IsParameter);
     });
     return entity;
@@ -314,6 +322,7 @@ class SaxParse {
   DtdReader dtd_;
   std::exception_ptr failure_;
   std::size_t bytes_at_last_event_ = 0;
+  LibxmlMemory memory_;
   ContextLease lease_;
   xmlParserCtxt& context_;
 };

@@ -28,9 +28,6 @@ bool holds_text(NodeKind kind) {
 // Returns the new size.
 std::uint32_t append_value(std::string& values, std::string_view value) {
   const std::size_t size = values.size() + value.size();
-  if (size > values.capacity()) {
-    check_allocation(std::max(size, 2 * values.capacity()));
-  }
   if (size > std::numeric_limits<std::uint32_t>::max()) {
     fail(ErrorKind::LimitExceeded, "a tree in memory cannot hold more than 4 GB of text");
   }
@@ -46,7 +43,6 @@ MemoryTree::MemoryTree(std::shared_ptr<NamePool> names, std::size_t xml_bytes)
     : shared_names_(std::move(names)), origin_(next_memory_origin()) {
   constexpr std::size_t kUsualBytesOfNode = 12;
   const std::size_t nodes = kFirstNodeCapacity + xml_bytes / kUsualBytesOfNode;
-  check_allocation(nodes * sizeof(Entry) + xml_bytes / 2);
   nodes_.reserve(nodes);
   text_.reserve(xml_bytes / 2);
 }
@@ -164,7 +160,6 @@ void MemoryTree::processing_instruction(std::string_view target, std::string_vie
 
 void MemoryTree::grow() {
   const std::size_t capacity = std::max(kFirstNodeCapacity, 2 * nodes_.size());
-  check_allocation(capacity * sizeof(Entry));
   if (capacity >= kNoPre) {
     fail(ErrorKind::LimitExceeded, "a tree in memory has too many nodes");
   }

@@ -78,9 +78,6 @@ std::string_view NodeReader::fetch_text_from(std::uint64_t offset) {
 void NodeReader::append_text(TextRange range, std::string& out) {
   expect_intact(range.begin <= range.end && range.end <= summary_.text_bytes,
                 "a value is outside the text");
-  if (const std::size_t needed = out.size() + (range.end - range.begin); needed > out.capacity()) {
-    check_allocation(needed);
-  }
   while (range.begin < range.end) {
     const std::string_view piece = text_from(range.begin).substr(0, range.end - range.begin);
     out.append(piece);

@@ -38,7 +38,6 @@ std::size_t AtomicSet::probe(const Item& value, std::uint32_t hash) const {
 }
 
 void AtomicSet::grow() {
-  check_allocation(2 * slots_.size() * sizeof(Slot));
   std::vector<Slot> larger(2 * slots_.size());
   const std::size_t mask = larger.size() - 1;
   for (const Slot& slot : slots_) {

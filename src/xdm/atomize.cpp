@@ -79,7 +79,6 @@ std::string_view string_value(const Item& item, std::string& scratch) {
 std::string string_value(const Item& item) {
   std::string scratch;
   const std::string_view value = string_value(item, scratch);
-  check_allocation(value.size());
   return std::string(value);
 }
 

@@ -16,7 +16,6 @@ constexpr std::string_view kBase64Digits =
 }  // namespace
 
 std::optional<std::string> decode_hex(std::string_view text) {
-  check_allocation(text.size());
   std::string bytes;
   for (; text.size() >= 2; text.remove_prefix(2)) {
     check_interrupts();
@@ -31,7 +30,6 @@ std::optional<std::string> decode_hex(std::string_view text) {
 }
 
 std::optional<std::string> decode_base64(std::string_view text) {
-  check_allocation(text.size());
   std::string bytes;
   std::size_t pending = 0;
   std::size_t pending_bits = 0;
@@ -60,7 +58,6 @@ std::optional<std::string> decode_base64(std::string_view text) {
 }
 
 void append_hex(std::string_view bytes, std::string& out) {
-  check_allocation(2 * bytes.size());
   for (const char byte : bytes) {
     check_interrupts();
     out += kHexDigits[static_cast<unsigned char>(byte) / 16U];
@@ -69,7 +66,6 @@ void append_hex(std::string_view bytes, std::string& out) {
 }
 
 void append_base64(std::string_view bytes, std::string& out) {
-  check_allocation(2 * bytes.size());
   for (std::size_t offset = 0; offset < bytes.size(); offset += 3) {
     check_interrupts();
     const std::string_view group = bytes.substr(offset, 3);

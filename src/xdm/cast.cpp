@@ -306,7 +306,7 @@ Item cast_text(std::string_view text, AtomicType target, const PrefixResolver& p
 void append_canonical(const Item& atomic, std::string& out) {
   const AtomicType type = atomic.type();
   if (is_textual(type)) {
-    append_checked(out, atomic.string());
+    out += atomic.string();
   } else if (atomic.is_small_integer()) {
     out += std::to_string(atomic.integer());
   } else if (is_floating(type)) {

@@ -43,7 +43,6 @@ class AsciiCaseInsensitive final : public Collation {
 };
 
 std::u16string to_utf16(std::string_view text) {
-  check_allocation(2 * text.size());
   std::u16string units(text.size(), u'\0');
   std::int32_t size = 0;
   UErrorCode status = U_ZERO_ERROR;
@@ -146,7 +145,6 @@ class UcaCollation final : public Collation {
     const std::u16string units = to_utf16(text);
     const std::int32_t size =
         ucol_getSortKey(collator_.get(), units.data(), unit_count(units), nullptr, 0);
-    check_allocation(static_cast<std::size_t>(size));
     std::string bytes(static_cast<std::size_t>(size), '\0');
     ucol_getSortKey(collator_.get(), units.data(), unit_count(units),
                     reinterpret_cast<std::uint8_t*>(bytes.data()), size);

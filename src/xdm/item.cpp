@@ -31,7 +31,6 @@ const T& unbox(const Shared* object) {
 }  // namespace
 
 void* detail::LongText::operator new(std::size_t own_bytes, std::string_view text) {
-  check_allocation(text.size());
   char* memory = static_cast<char*>(::operator new(own_bytes + text.size()));
   std::memcpy(memory + own_bytes, text.data(), text.size());
   return memory;

@@ -152,7 +152,6 @@ const Sequence* Map::find(const Item& key) const {
 }
 
 std::vector<const MapEntry*> Map::entries() const {
-  check_allocation(size_ * (sizeof(RankedEntry) + sizeof(void*)));
   std::vector<RankedEntry> ranked;
   ranked.reserve(size_);
   if (root_) {

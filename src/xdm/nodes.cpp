@@ -29,7 +29,6 @@ template <typename Merge>
 Sequence merge_nodes(Sequence left, Sequence right, const char* keyword, Merge merge) {
   left = ordered_operand(std::move(left), keyword);
   right = ordered_operand(std::move(right), keyword);
-  check_allocation((left.size() + right.size()) * sizeof(Item));
   std::vector<Item> merged;
   merge(left.items(), right.items(), std::back_inserter(merged), precedes_in_document);
   return Sequence(std::move(merged));
@@ -44,7 +43,6 @@ Sequence in_document_order(Sequence nodes) {
   }
   std::vector<Item> items = std::move(nodes).take_items();
   // The input is mostly sorted runs, on which merging beats quicksort.
-  check_allocation(items.size() * sizeof(Item) / 2);
   std::stable_sort(items.begin(), items.end(), [](const Item& left, const Item& right) {
     return precedes_in_document(left, right);
   });

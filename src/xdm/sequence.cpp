@@ -15,7 +15,6 @@ void reserve_items(std::vector<Item>& items, std::size_t count) {
   if (count > kMaxBufferedItems) {
     fail_query("XPDY0130", "a sequence is too long to hold in memory");
   }
-  check_allocation(count * sizeof(Item));
   items.reserve(count);
 }
 
@@ -75,7 +74,6 @@ void Sequence::append(Sequence other) {
   } else if (other.size_ == 1) {
     push_more(std::move(other.head_));
   } else {
-    check_allocation(std::min(other.size_, kMaxBufferedItems) * sizeof(Item));
     for (const Item& item : other) {
       push_more(item);
     }

@@ -97,7 +97,7 @@ void JsonLayout::open(char bracket) {
 }
 
 void JsonLayout::start_member() {
-  append_checked(out_, std::exchange(is_empty_, false) ? "" : ",");
+  out_ += std::exchange(is_empty_, false) ? "" : ",";
   start_line();
 }
 
@@ -111,7 +111,7 @@ void JsonLayout::close(char bracket) {
 
 void JsonLayout::start_line() {
   if (indents_) {
-    append_checked(out_, "\n" + std::string(2 * depth_, ' '));
+    out_ += "\n" + std::string(2 * depth_, ' ');
   }
 }
 
@@ -127,7 +127,7 @@ bool CharacterOutput::can_encode(char32_t codepoint) const {
 
 void CharacterOutput::markup(std::string_view text) {
   check_interrupts();
-  append_checked(out_, text);
+  out_ += text;
 }
 
 void CharacterOutput::verbatim(std::string_view text) {
@@ -160,7 +160,6 @@ std::string CharacterOutput::normalized(std::string_view text) const {
   if (normalizer_ == nullptr) {
     return std::string(text);
   }
-  check_allocation(text.size() * 3);
   std::string result;
   icu::StringByteSink<std::string> sink(&result);
   UErrorCode status = U_ZERO_ERROR;
@@ -182,7 +181,6 @@ void CharacterOutput::unmapped(std::string_view text, Escaping escaping) {
   if (escaping == Escaping::None) {
     return verbatim(text);
   }
-  check_allocation(text.size());
   for (std::size_t at = 0; at < text.size();) {
     check_interrupts();
     const char32_t codepoint = next_codepoint(text, at);

@@ -13,6 +13,7 @@ namespace xmlrox {
 namespace {
 
 constexpr std::size_t kUsualDepth = 16;
+constexpr std::size_t kLargeOutputBytes = std::size_t{1} << 20;
 constexpr std::size_t kEscapeLanes = 16;
 constexpr std::size_t kEscapeSliceBytes = 4096;
 constexpr std::size_t kLongestEscape = 6;  // "&quot;"
@@ -136,10 +137,15 @@ void XmlWriter::grow(std::size_t bytes) {
   constexpr std::size_t kLeastSlack = 192;
   constexpr std::size_t kMostSlack = std::size_t{32} << 10;
   const std::size_t size = size_ + bytes + std::clamp(size_ - first_, kLeastSlack, kMostSlack);
-  if (size > out_.capacity()) {
-    check_allocation(std::max(size, 2 * out_.capacity()));
-  }
   check_interrupts();
+  // A large string grows to just over a power of two. One of 1 GB, the most that a value holds, is
+  // then copied from one of half that, whatever size the doubling began with.
+  if (size > out_.capacity() && size > kLargeOutputBytes) {
+    constexpr std::size_t kMargin = 2 * kMostSlack;
+    std::string larger;
+    larger.reserve(std::bit_ceil(size - kMargin) + kMargin);
+    out_ = std::move(larger.append(out_));
+  }
   out_.resize(size);
 }
 

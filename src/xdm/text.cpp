@@ -128,7 +128,6 @@ std::string_view trim_space(std::string_view text) {
 }
 
 std::string collapse_space(std::string_view text) {
-  check_allocation(text.size());
   std::string out;
   out.reserve(text.size());
   for (std::string_view word = take_word(text); !word.empty(); word = take_word(text)) {
@@ -147,13 +146,6 @@ std::string_view take_word(std::string_view& text) {
   const char* last = std::find_if(first, end, [](char c) { return is_xml_space(c); });
   text = {last, end};
   return {first, last};
-}
-
-void append_checked(std::string& out, std::string_view text) {
-  if (text.size() > out.capacity() - out.size()) {
-    check_allocation(std::max(out.size() + text.size(), 2 * out.capacity()));
-  }
-  out += text;
 }
 
 std::string quoted_excerpt(std::string_view text) {

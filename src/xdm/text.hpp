@@ -38,9 +38,6 @@ std::string collapse_space(std::string_view text);
 // Removes the first word, and the white space before it, from `text`. Empty at the end.
 std::string_view take_word(std::string_view& text);
 
-// Appends, asking the host first when the string has to grow by much.
-void append_checked(std::string& out, std::string_view text);
-
 // For messages: in quotes, and cut short when long.
 std::string quoted_excerpt(std::string_view text);
 

@@ -35,7 +35,6 @@ std::string transform_in_pieces(std::string_view text, Transform transform) {
     while (end < text.size() && !is_xml_space(text[end])) {
       ++end;
     }
-    check_allocation(out.size() + end);
     UErrorCode status = U_ZERO_ERROR;
     transform(icu::StringPiece(text.data(), icu_size(text.substr(0, end))), sink, status);
     expect_icu_success(status);
@@ -47,7 +46,6 @@ std::string transform_in_pieces(std::string_view text, Transform transform) {
 }  // namespace
 
 std::string flip_ascii_case(std::string_view text, char first) {
-  check_allocation(text.size());
   std::string out(text);
   for (char& c : out) {
     c = static_cast<char>(c >= first && c < first + 26 ? c ^ 0x20 : c);

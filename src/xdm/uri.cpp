@@ -86,7 +86,6 @@ bool is_uri_reference(std::string_view uri) {
 }
 
 std::string resolve_uri(std::string_view reference, std::string_view base) {
-  check_allocation(reference.size() + base.size());
   const UriParts own(reference);
   const UriParts outer(base);
   std::string out(own.scheme.empty() ? outer.scheme : own.scheme);

@@ -112,9 +112,9 @@ void run_blocks(std::string_view edits) {
   check(completes([&] { rebuild_documents(*collection); }));
   const Source source = {collection.get(), {}, {}};
   for (const char* path : kPathsOverEditedBlocks) {
-    check(read_rows(Language::XPath1, path, source).has_value());
+    check(read_rows(Language::XPath1, path, source).is_answer());
   }
-  check(read_rows(Language::XQuery, kQueryOverEditedBlocks, source).has_value());
+  check(read_rows(Language::XQuery, kQueryOverEditedBlocks, source).is_answer());
 }
 
 std::vector<std::string> blocks_seeds() {

@@ -4,45 +4,40 @@
 
 #include "base/error.hpp"
 #include "base/host.hpp"
+#include "base/memory.hpp"
 #include "estimate/estimate.hpp"
 #include "support/random_xml.hpp"
+#include "support/work_budget.hpp"
 
 namespace xmlrox::fuzz {
 namespace {
 
 constexpr int kChecksBeforeCancel = 100'000;
-constexpr int kChecksForMemory = 2'000;  // the core asks after some megabytes of copying
-constexpr std::size_t kLargestAllocation = std::size_t{8} << 20;
+constexpr std::size_t kMemoryLimit = std::size_t{16} << 20;
+constexpr std::size_t kBytesWorthACheck = std::size_t{64} << 10;
 
-struct Cancelled {};
-
-// Cancels what runs during its life after a fixed amount of work, so that a run can be repeated.
-class ImpatientHost {
- public:
-  ImpatientHost() {
-    static const volatile std::sig_atomic_t pending = 1;
-    static int checks_left = 0;
-    checks_left = kChecksBeforeCancel;
-    host.interrupt_pending = &pending;
-    host.process_interrupts = [] {
-      if (--checks_left < 0) {
-        throw Cancelled();
-      }
-    };
-    host.check_memory = [](std::size_t bytes) {
-      checks_left -= kChecksForMemory;
-      if (bytes > kLargestAllocation) {
-        fail(ErrorKind::OutOfMemory, "the query needs too much memory");
-      }
-    };
+// Ends `work` after a fixed amount of work or memory, so that a run can be repeated.
+Outcome run_within_limits(const std::function<void()>& work) {
+  const test::WorkBudget budget(kChecksBeforeCancel);
+  // Between two checks a query may copy all that it holds.
+  host.process_interrupts = [] {
+    test::WorkBudget::spend(1 + static_cast<std::int64_t>(charged_memory() / kBytesWorthACheck));
+  };
+  host.memory_limit = [] { return kMemoryLimit; };
+  try {
+    const SeparateAccount account;
+    work();
+    return {Outcome::Kind::Answer, {}};
+  } catch (const Error& error) {
+    const bool is_too_deep = error.message == "stack depth limit exceeded";
+    return {is_too_deep ? Outcome::Kind::GaveUp : Outcome::Kind::Error,
+            error.code + " " + error.message};
+  } catch (const MemoryLimitExceeded&) {
+    return {Outcome::Kind::GaveUp, {}};
+  } catch (const test::Cancelled&) {
+    return {Outcome::Kind::GaveUp, {}};
   }
-  ImpatientHost(const ImpatientHost&) = delete;
-  ImpatientHost& operator=(const ImpatientHost&) = delete;
-  ~ImpatientHost() { host = usual_; }
-
- private:
-  Host usual_ = host;
-};
+}
 
 }  // namespace
 
@@ -55,19 +50,11 @@ std::vector<std::string> sample_documents() {
 }
 
 bool completes(const std::function<void()>& work) {
-  const ImpatientHost impatient;
-  try {
-    work();
-    return true;
-  } catch (const Error&) {
-    return false;
-  } catch (const Cancelled&) {
-    return false;
-  }
+  return run_within_limits(work).is_answer();
 }
 
-std::optional<std::string> read_rows(Language language, std::string_view query,
-                                     const Source& source, const Settings& settings) {
+Outcome read_rows(Language language, std::string_view query, const Source& source,
+                  const Settings& settings) {
   CompileOptions compile_options;
   compile_options.language = language;
   compile_options.namespaces = test::random_xpath_namespaces();
@@ -76,10 +63,12 @@ std::optional<std::string> read_rows(Language language, std::string_view query,
   run_options.settings.is_thrifty = false;  // or data this small would never reach the joins
   run_options.analyze = true;
   std::string out;
-  const bool is_complete = completes([&] {
+  Outcome outcome = run_within_limits([&] {
     const auto compiled = Query::compile(query, compile_options);
     const Environment environment;
-    compiled->estimate(source.collection, environment);
+    if (settings.optimizer != Optimizer::Off) {
+      compiled->estimate(source.collection, environment);
+    }
     const auto rows = compiled->run(source, environment, run_options);
     while (rows->next()) {
       out.append(rows->value()).append("|");
@@ -91,7 +80,10 @@ std::optional<std::string> read_rows(Language language, std::string_view query,
     std::vector<PlanNote> notes = compiled->describe(settings);
     rows->explain(notes);
   });
-  return is_complete ? std::optional(out) : std::nullopt;
+  if (outcome.is_answer()) {
+    outcome.text = std::move(out);
+  }
+  return outcome;
 }
 
 void require(bool condition, std::string_view fault) {

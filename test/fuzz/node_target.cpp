@@ -20,7 +20,7 @@ void run_node(std::string_view text) {
     require(found->segment->address(found->pre) == label->address, "another node was found");
     Source source;
     source.node = Node(*found->segment, found->pre);
-    require(read_rows(Language::XPath1, ". | .. | .//@* | following::*[1]", source).has_value(),
+    require(read_rows(Language::XPath1, ". | .. | .//@* | following::*[1]", source).is_answer(),
             "a node that was found cannot be read");
   }
 }

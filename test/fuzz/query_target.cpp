@@ -2,6 +2,7 @@
 
 #include "fuzz/harness.hpp"
 #include "fuzz/targets.hpp"
+#include "support/random_flwor.hpp"
 #include "support/random_xml.hpp"
 #include "support/test_collection.hpp"
 
@@ -32,12 +33,16 @@ void run_query(std::string_view text) {
   Settings plain;
   plain.optimizer = Optimizer::Off;
   for (const Language language : {Language::XPath1, Language::XQuery}) {
-    const auto expected = read_rows(language, text, source, plain);
-    const auto optimized = read_rows(language, text, source);
-    // Each constructed node has an id of its own.
-    if (expected && optimized && text.find("generate-id") == std::string_view::npos) {
-      require(expected == optimized, "the optimizer gave " + *optimized + ", not " + *expected);
+    const Outcome expected = read_rows(language, text, source, plain);
+    const Outcome optimized = read_rows(language, text, source);
+    // A plan may skip an error, but it may not add one.
+    if (!expected.is_answer() || optimized.kind == Outcome::Kind::GaveUp) {
+      continue;
     }
+    require(optimized.is_answer(), "only the optimizer raised " + optimized.text);
+    // Each constructed node has an id of its own.
+    require(optimized.text == expected.text || text.find("generate-id") != std::string_view::npos,
+            "the optimizer gave " + optimized.text + ", not " + expected.text);
   }
 }
 
@@ -61,10 +66,13 @@ std::vector<std::string> query_seeds() {
       "serialize(parse-json('{\"a\": [1, null]}'), map {'method': 'json', 'indent': true()})",
       "xml-to-json(json-to-xml('[\"\\u00e9\", {}]')), parse-xml('<a>&#233;</a>') ! path(*)",
       "substring('é𝄞x', 1.5, 2), translate('ab', 'a', ''), resolve-uri('../a', 'http://h/b/c')",
+      "for $b in //b where $b/@x = 'none' and xs:integer($b/@x) > 1 return $b",
+      "//b[@x = 'none'][xs:integer(@x) > 1], //c[. castable as xs:double][xs:double(.) > 1]",
       "deep-equal(/, /), distinct-values(//@*), id(//@y), array:flatten(array {1 to 3})",
   };
   test::Random random(1);
   std::generate_n(std::back_inserter(seeds), 200, [&] { return test::random_xpath(random).text; });
+  std::generate_n(std::back_inserter(seeds), 50, [&] { return test::random_flwor(random); });
   return seeds;
 }
 

@@ -8,7 +8,7 @@
 
 namespace xmlrox::fuzz {
 
-// A query, in both languages: the optimizer must give the answer of the plain evaluator.
+// A query, in both languages: if the plain evaluator has an answer, the optimizer must give it.
 void run_query(std::string_view text);
 std::vector<std::string> query_seeds();
 

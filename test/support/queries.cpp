@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "base/error.hpp"
+#include "base/memory.hpp"
 #include "shred/xml_parser.hpp"
 #include "storage/memory_tree.hpp"
 
@@ -11,6 +12,7 @@ namespace xmlrox::test {
 std::string answer(Language language, std::string_view query, const Source& source,
                    const Settings& settings) {
   try {
+    const SeparateAccount account;
     CompileOptions compile_options;
     compile_options.language = language;
     RunOptions run_options;
@@ -25,6 +27,8 @@ std::string answer(Language language, std::string_view query, const Source& sour
     return joined;
   } catch (const Error& error) {
     return "error " + (error.code.empty() ? error.message : error.code);
+  } catch (const MemoryLimitExceeded&) {
+    return "error memory limit";
   }
 }
 

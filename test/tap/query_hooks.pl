@@ -42,12 +42,7 @@ is($node->safe_psql('postgres', "LOAD 'xmlrox'; $plans"),
 	$node->safe_psql('postgres', $plans),
 	'other queries get the same plans and costs, also from the genetic optimizer');
 
-my $folder = PostgreSQL::Test::Utils::tempdir();
-my $witness = "$folder/planner_witness.so";
-append_to_file("$folder/xlocale.h", '');    # for a server that was built with an old glibc
-my ($headers) = run_command([ 'pg_config', '--includedir-server' ]);
-system_or_bail('cc', '-shared', '-fPIC', '-D_GNU_SOURCE', "-I$headers", '-idirafter', $folder,
-	'-o', $witness, 'tap/lib/planner_witness.c');
+my $witness = compile_library('planner_witness');
 my $mixed = "$join JOIN t ON t.s = a.value";
 for my $case ([ 'before', "LOAD '$witness'", 2 ], [ 'after', "LOAD 'xmlrox'; LOAD '$witness'", 3 ])
 {

@@ -219,7 +219,6 @@ constexpr auto kArrayFunctions = std::to_array<Definition>({
 }  // namespace
 
 std::vector<Sequence> members_of(const Array& array) {
-  check_allocation(array.size() * sizeof(Sequence));
   std::vector<Sequence> members;
   members.reserve(array.size());
   for (std::size_t index = 0; index < array.size(); ++index) {

@@ -255,7 +255,7 @@ std::string format_date_time(const Item& value, std::string_view picture,
       picture.remove_prefix(1);
     } else if (first == '[' && picture.find(']') != std::string_view::npos) {
       const std::string marker(take_until(picture, ']').substr(1));
-      append_checked(text, formatter.format(parse_date_marker(marker)));
+      text += formatter.format(parse_date_marker(marker));
     } else {
       fail_query(kBadDatePicture, "the picture has an unmatched bracket");
     }

@@ -104,7 +104,6 @@ bool key_precedes(const Sequence& left, const Sequence& right, const CompareRule
 
 Sequence fn_sort(CallContext& context, Arguments arguments) {
   const std::span<const Item> items = arguments[0].items();
-  check_allocation(items.size() * sizeof(Sequence));
   Sequence sorted;
   for (Sequence& value : sorted_by_key(context, arguments, {items.begin(), items.end()})) {
     sorted.append(std::move(value));
@@ -191,7 +190,6 @@ constexpr auto kHigherOrderFunctions = std::to_array<Definition>({
 std::vector<Sequence> sorted_by_key(CallContext& context, Arguments arguments,
                                     std::vector<Sequence> values) {
   const CollationArgument order(context, arguments, 1);
-  check_allocation(3 * values.size() * sizeof(Sequence));
   std::vector<std::pair<Sequence, Sequence>> keyed;
   keyed.reserve(values.size());
   for (Sequence& value : values) {

@@ -162,7 +162,7 @@ void JsonReader::append_character(char32_t codepoint, std::string_view spelling,
   } else if (is_allowed || fallback_.empty()) {
     append_codepoint(is_allowed ? codepoint : U'\uFFFD', out);
   } else {
-    append_checked(out, string_or_empty(call_function(fallback_, Item::from_string(spelling))));
+    out += string_or_empty(call_function(fallback_, Item::from_string(spelling)));
   }
 }
 

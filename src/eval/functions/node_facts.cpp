@@ -82,7 +82,7 @@ Sequence fn_path(const Node& node) {
   std::string path =
       top.kind() == NodeKind::Document ? "" : "Q{" + std::string(ns::kFunctions) + "}root()";
   for (; !steps.empty(); steps.pop_back()) {
-    append_checked(path, steps.back());
+    path += steps.back();
   }
   return Item::from_string(path.empty() ? "/" : path);
 }

@@ -175,7 +175,6 @@ std::string DigitPattern::format(std::string_view digits) const {
 }
 
 std::u32string to_codepoints(std::string_view text) {
-  check_allocation(text.size() * sizeof(char32_t));
   std::u32string codepoints;
   for (std::size_t at = 0; at < text.size();) {
     check_interrupts();

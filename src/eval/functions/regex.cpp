@@ -23,12 +23,25 @@ constexpr std::uint32_t kMaxBacktrackingSteps = 1'000'000'000;
 template <typename T>
 using PcreOwned = std::unique_ptr<T, void (*)(T*)>;
 
+[[noreturn]] void fail_for_pcre_memory() {
+  fail(ErrorKind::OutOfMemory, "out of memory for a regular expression",
+       "The cause may be xmlrox.max_query_memory.");
+}
+
 template <typename T>
 PcreOwned<T> own_pcre(T* object, void (*release)(T*)) {
   if (object == nullptr) {
-    fail(ErrorKind::OutOfMemory, "out of memory for a regular expression");
+    fail_for_pcre_memory();
   }
   return {object, release};
+}
+
+// Charges the frames of a match to the query. What is made with it keeps a copy.
+PcreOwned<pcre2_general_context> charged_allocator() {
+  return own_pcre(pcre2_general_context_create(
+                      [](PCRE2_SIZE bytes, void*) { return ::operator new(bytes, std::nothrow); },
+                      [](void* block, void*) { ::operator delete(block); }, nullptr),
+                  pcre2_general_context_free);
 }
 
 // What all matches share. The translation puts a callout wherever a match can loop, and the
@@ -52,7 +65,7 @@ struct MatchSettings {
   }
 
   PcreOwned<pcre2_match_context> context =
-      own_pcre(pcre2_match_context_create(nullptr), pcre2_match_context_free);
+      own_pcre(pcre2_match_context_create(charged_allocator().get()), pcre2_match_context_free);
   // Null where there is no just-in-time compiler.
   PcreOwned<pcre2_jit_stack> stack = {
       pcre2_jit_stack_create(std::size_t{32} << 10U, kBacktrackingBytes, nullptr),
@@ -61,6 +74,9 @@ struct MatchSettings {
 };
 
 [[noreturn]] void fail_in_pcre(int code) {
+  if (code == PCRE2_ERROR_NOMEMORY) {
+    fail_for_pcre_memory();
+  }
   std::array<PCRE2_UCHAR, 160> text = {};
   pcre2_get_error_message(code, text.data(), text.size());
   fail_query("XPDY0130", std::string("a regular expression cannot be run: ") +
@@ -98,7 +114,7 @@ PcreOwned<pcre2_code> compile_pcre(std::string_view pattern, const RegexFlags& f
 struct Regex::Program {
   explicit Program(PcreOwned<pcre2_code> compiled)
       : code(std::move(compiled)),
-        groups(own_pcre(pcre2_match_data_create_from_pattern(code.get(), nullptr),
+        groups(own_pcre(pcre2_match_data_create_from_pattern(code.get(), charged_allocator().get()),
                         pcre2_match_data_free)) {}
 
   PcreOwned<pcre2_code> code;

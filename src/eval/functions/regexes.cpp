@@ -81,14 +81,14 @@ Sequence fn_replace(CallContext& /*context*/, Arguments arguments) {
   RegexMatcher matcher(*regex, string_or_empty(arguments[0]));
   std::string out;
   while (matcher.next()) {
-    append_checked(out, matcher.skipped());
+    out += matcher.skipped();
     for (const ReplacementPart& part : parts) {
       check_interrupts();
-      append_checked(out, part.text);
-      append_checked(out, part.group ? matcher.group(*part.group).value_or("") : "");
+      out += part.text;
+      out += part.group ? matcher.group(*part.group).value_or("") : "";
     }
   }
-  append_checked(out, matcher.skipped());
+  out += matcher.skipped();
   return Item::from_string(out);
 }
 

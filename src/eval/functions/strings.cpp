@@ -52,7 +52,7 @@ Sequence fn_string_join(CallContext& /*context*/, Arguments arguments) {
   std::string text;
   bool is_first = true;
   for (const Item& item : arguments[0]) {
-    append_checked(text, std::exchange(is_first, false) ? "" : separator);
+    text += std::exchange(is_first, false) ? "" : separator;
     append_canonical(item, text);
   }
   return Item::from_string(text);
@@ -140,7 +140,6 @@ class Translation {
 Sequence fn_translate(CallContext& /*context*/, Arguments arguments) {
   const std::string_view text = string_or_empty(arguments[0]);
   const Translation translation(arguments[1].front().string(), arguments[2].front().string());
-  check_allocation(text.size());
   std::string out;
   out.reserve(text.size());
   for (std::size_t position = 0; position < text.size();) {

@@ -29,7 +29,6 @@ bool is_allowed_in_uri(char c) {
 template <bool (*kStays)(char)>
 Sequence fn_escape(CallContext& /*context*/, Arguments arguments) {
   const std::string_view text = string_or_empty(arguments[0]);
-  check_allocation(3 * text.size());
   std::string out;
   for (const char& c : text) {
     check_interrupts();

@@ -60,7 +60,7 @@ class XmlToJson {
       if (node.kind == NodeKind::Element) {
         element.children.push_back(pre);
       } else if (node.kind == NodeKind::Text) {
-        append_checked(element.text, tree_.value(pre, scratch_));
+        element.text += tree_.value(pre, scratch_);
       } else if (node.kind == NodeKind::Attribute) {
         read_attribute(*node.name, tree_.value(pre, scratch_), element);
       }
@@ -136,7 +136,6 @@ class XmlToJson {
 
   // Returns the characters that the string stands for.
   std::u32string write_string(std::string_view text, bool is_escaped) {
-    check_allocation(text.size() * sizeof(char32_t));
     std::u32string meaning;
     out_ += '"';
     while (!text.empty()) {

@@ -2,6 +2,8 @@
 
 #include <list>
 
+#include "base/memory.hpp"
+
 namespace xmlrox::pg {
 namespace {
 
@@ -43,9 +45,12 @@ class QueryCache {
       index_.erase(entries_.back().key);
       entries_.pop_back();
     }
-    entries_.push_front({std::move(key), std::move(query)});
-    key_bytes_ += entries_.front().key.size();
-    index_.emplace(entries_.front().key, entries_.begin());
+    // Whatever can fail comes before any change.
+    std::list<Entry> entry;
+    entry.push_front({std::move(key), std::move(query)});
+    index_.emplace(entry.front().key, entry.begin());
+    key_bytes_ += entry.front().key.size();
+    entries_.splice(entries_.begin(), entry);
   }
 
  private:
@@ -67,6 +72,7 @@ std::shared_ptr<const Query> compiled_query(std::string_view text, const Compile
   std::string key = cache_key(text, options);
   std::shared_ptr<const Query> query = cache.find(key);
   if (query == nullptr) {
+    const SeparateAccount of_cache;
     query = Query::compile(text, options);
     cache.add(std::move(key), query);
   }

@@ -175,7 +175,6 @@ void SharedTeam::write(std::string_view bytes) {
   if (unflushed_.size() + bytes.size() > kResultChunkBytes) {
     flush();
   }
-  check_allocation(bytes.size());
   unflushed_ += bytes;
 }
 
@@ -285,7 +284,6 @@ std::string SharedTeam::take(std::size_t task) {
     return bytes;
   }
   while (read_chunk(task, chunk)) {
-    check_allocation(chunk.size());
     bytes += chunk;
   }
   return bytes;

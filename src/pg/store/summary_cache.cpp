@@ -2,6 +2,8 @@
 
 #include <list>
 
+#include "base/memory.hpp"
+
 namespace xmlrox::pg {
 namespace {
 
@@ -55,6 +57,7 @@ std::shared_ptr<const Summary> cached_summary(Oid collection, std::int64_t segme
       facts.nodes, facts.documents, facts.first_document, facts.last_document};
   std::shared_ptr<const Summary> summary = cache.find(key);
   if (summary == nullptr) {
+    const SeparateAccount of_cache(kSummaryCacheBytes);
     summary = Summary::read(blocks, facts);
     cache.add(key, summary);
   }

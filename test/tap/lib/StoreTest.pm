@@ -9,7 +9,7 @@ use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 
 our @EXPORT = qw(start_node start_session messages_of insert_orders fingerprint write_orders_file
-  backend_status cpu_milliseconds open_files);
+  backend_status cpu_milliseconds open_files compile_library);
 
 # Takes the options of `init`, and `conf`.
 sub start_node
@@ -75,6 +75,18 @@ sub write_orders_file
 	  1 .. $count;
 	append_to_file($path, "<orders>$orders</orders>");
 	return $path;
+}
+
+# Builds lib/<name>.c against the server's headers, and returns the path of the library.
+sub compile_library
+{
+	my ($name) = @_;
+	my $folder = PostgreSQL::Test::Utils::tempdir();
+	append_to_file("$folder/xlocale.h", '');    # for a server that was built with an old glibc
+	my ($headers) = run_command([ 'pg_config', '--includedir-server' ]);
+	system_or_bail('cc', '-shared', '-fPIC', '-D_GNU_SOURCE', "-I$headers", '-idirafter', $folder,
+		'-o', "$folder/$name.so", "tap/lib/$name.c");
+	return "$folder/$name.so";
 }
 
 # A number from /proc/<pid>/status, such as RssAnon in kB.

@@ -6,6 +6,7 @@
 #include "eval/functions/registry.hpp"
 #include "support/queries.hpp"
 #include "support/test_collection.hpp"
+#include "support/work_budget.hpp"
 #include "xdm/atomize.hpp"
 #include "xdm/serialize_xml.hpp"
 
@@ -143,29 +144,10 @@ TEST(EvaluatorLimits, EndsRunawayRecursionInAnErrorThatNoQueryCatches) {
   }
 }
 
-struct Cancelled {};
-
-// Cancels at the thousandth time that the evaluator looks.
-class EvaluatorCancel : public testing::TestWithParam<const char*> {
- protected:
-  EvaluatorCancel() {
-    static const volatile std::sig_atomic_t pending = 1;
-    static int looks = 0;
-    looks = 0;
-    host.interrupt_pending = &pending;
-    host.process_interrupts = [] {
-      if (++looks == 1000) {
-        throw Cancelled();
-      }
-    };
-  }
-  ~EvaluatorCancel() override { host = saved_; }
-
- private:
-  Host saved_ = host;
-};
+class EvaluatorCancel : public testing::TestWithParam<const char*> {};
 
 TEST_P(EvaluatorCancel, EndsAnEndlessQuery) {
+  const WorkBudget budget(1000);
   EXPECT_THROW(answer(Language::XQuery, GetParam()), Cancelled);
 }
 

@@ -5,6 +5,7 @@
 #include <initializer_list>
 
 #include "base/error.hpp"
+#include "base/memory.hpp"
 #include "engine/query.hpp"
 #include "eval/functions/registry.hpp"
 #include "xdm/atomize.hpp"
@@ -21,6 +22,7 @@ std::string library_answer(const std::string& text, Language language = Language
   environment.now_microseconds = 1'000'000'000'500'000;
   environment.timezone_minutes = -300;
   try {
+    const SeparateAccount account;
     const auto query = Query::compile(text, options);
     const auto rows = query->run({}, environment, {});
     std::string answer;
@@ -338,8 +340,8 @@ TEST(Library, ConvertsByXPath1Rules) {
 }
 
 TEST(Library, RefusesRunawayMemoryAndDepth) {
+  EXPECT_THROW(library_answer("count(reverse(1 to 1000000000))"), MemoryLimitExceeded);
   expect_library_answers({
-      {"count(reverse(1 to 1000000000))", "the query needs too much memory"},
       {"data(fold-left(1 to 50000, [], function($a, $i) { [$a] }))", "stack depth limit exceeded"},
   });
 }

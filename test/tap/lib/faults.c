@@ -1,0 +1,75 @@
+/* Preloaded into a server, this makes the system fail as the SQL function `inject` asks. */
+#include "postgres.h"
+
+#include <dlfcn.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "fmgr.h"
+
+PG_MODULE_MAGIC;
+
+/* As in resource_faults.pl. */
+enum Fault { NONE, NO_ROOM, UNWRITABLE, UNREADABLE, NO_MEMORY };
+
+static enum Fault fault = NONE;
+static int chances_left = 0;
+static int reserved_file = -1;
+
+/* The fault strikes at the chance with that number, and at all later ones. */
+PG_FUNCTION_INFO_V1(inject);
+Datum inject(PG_FUNCTION_ARGS) {
+  fault = (enum Fault)PG_GETARG_INT32(0);
+  chances_left = PG_GETARG_INT32(1);
+  PG_RETURN_VOID();
+}
+
+static bool strikes(enum Fault kind) {
+  return fault == kind && --chances_left <= 0;
+}
+
+void* malloc(size_t bytes) {
+  static void* (*next)(size_t);
+  if (next == NULL) {
+    next = dlsym(RTLD_NEXT, "malloc");
+  }
+  return bytes >= 1000000 && strikes(NO_MEMORY) ? NULL : next(bytes);
+}
+
+int posix_fallocate(int file, off_t offset, off_t bytes) {
+  int (*next)(int, off_t, off_t) = dlsym(RTLD_NEXT, "posix_fallocate");
+  reserved_file = file;
+  return strikes(NO_ROOM) ? ENOSPC : next(file, offset, bytes);
+}
+
+/* A file system that finds no block for a page refuses a write to it with SIGBUS, and still lets it
+ * be read. Here the page is read-only, and its SIGSEGV goes to the handler of SIGBUS. */
+static void raise_as_bus_error(int signal, siginfo_t* info, void* context) {
+  struct sigaction action;
+  sigaction(SIGBUS, NULL, &action);
+  if ((action.sa_flags & SA_SIGINFO) == 0) {
+    raise(SIGBUS);
+  }
+  action.sa_sigaction(SIGBUS, info, context);
+}
+
+/* The first pages of a spill work, so that there is something to lose. */
+void* mmap(void* address, size_t bytes, int access, int flags, int file, off_t offset) {
+  void* (*next)(void*, size_t, int, int, int, off_t) = dlsym(RTLD_NEXT, "mmap");
+  char* data = next(address, bytes, access, flags, file, offset);
+  const size_t sound = 2 * getpagesize();
+  if (file < 0 || reserved_file < 0 || data == MAP_FAILED) {
+    return data;
+  }
+  reserved_file = -1;
+  if (strikes(UNWRITABLE)) {
+    struct sigaction action = {.sa_sigaction = raise_as_bus_error, .sa_flags = SA_SIGINFO};
+    sigaction(SIGSEGV, &action, NULL);
+    mprotect(data + sound, bytes - sound, PROT_READ);
+  } else if (strikes(UNREADABLE) && ftruncate(file, sound) != 0) {
+    abort();
+  }
+  return data;
+}
