@@ -1,20 +1,24 @@
 #include "xdm/collation.hpp"
 
 #include <unicode/ucol.h>
+#include <unicode/uiter.h>
 #include <unicode/uloc.h>
+#include <unicode/unorm2.h>
 #include <unicode/uscript.h>
-#include <unicode/usearch.h>
-#include <unicode/ustring.h>
 
 #include <algorithm>
 #include <array>
+#include <exception>
 #include <map>
+#include <utility>
 #include <vector>
 
 #include "base/error.hpp"
 #include "base/host.hpp"
+#include "base/memory.hpp"
 #include "xdm/scan.hpp"
 #include "xdm/text.hpp"
+#include "xdm/uca_search.hpp"
 #include "xdm/unicode.hpp"
 
 namespace xmlrox {
@@ -24,6 +28,7 @@ constexpr std::string_view kAsciiCaseInsensitiveUri =
     "http://www.w3.org/2005/xpath-functions/collation/html-ascii-case-insensitive";
 constexpr std::string_view kUcaUri = "http://www.w3.org/2013/collation/UCA";
 constexpr std::size_t kKeptCollations = 16;
+constexpr std::size_t kLongTextBytes = std::size_t{32} << 10;
 
 class AsciiCaseInsensitive final : public Collation {
  public:
@@ -35,26 +40,116 @@ class AsciiCaseInsensitive final : public Collation {
 
   std::optional<Match> find(std::string_view text, std::string_view part,
                             bool last) const override {
-    const std::string folded = key(text);
-    const std::size_t begin = last ? folded.rfind(key(part)) : find_bytes(folded, key(part));
-    return begin == std::string::npos ? std::nullopt
-                                      : std::optional(Match{begin, begin + part.size()});
+    std::string folded = key(text);
+    std::string pattern = key(part);
+    if (last) {  // rfind would take the product of the lengths
+      std::ranges::reverse(folded);
+      std::ranges::reverse(pattern);
+    }
+    const std::size_t skipped = find_bytes(folded, pattern);
+    if (skipped == std::string::npos) {
+      return std::nullopt;
+    }
+    const std::size_t begin = last ? text.size() - skipped - part.size() : skipped;
+    return Match{begin, begin + part.size()};
   }
 };
 
-std::u16string to_utf16(std::string_view text) {
-  std::u16string units(text.size(), u'\0');
-  std::int32_t size = 0;
+// ICU cannot be interrupted, so it reads a long text through this, which ends early after a cancel.
+// What ICU keeps for each element that it reads, beyond `free_units`, is charged here too.
+class WatchedText : public UCharIterator {
+ public:
+  WatchedText(std::string_view text, std::size_t bytes_of_element, std::size_t free_units = 0)
+      : UCharIterator(), bytes_of_element_(bytes_of_element), free_elements_(free_units) {
+    UErrorCode status = U_ZERO_ERROR;
+    decomposer_ = unorm2_getNFKDInstance(&status);
+    expect_icu_success(status);
+    uiter_setUTF8(this, text.data(), icu_size(text));
+    plain_next_ = std::exchange(next, &WatchedText::on_next);
+  }
+
+  void rethrow_failure() const {
+    if (failure_) {
+      std::rethrow_exception(failure_);
+    }
+  }
+
+ private:
+  static UChar32 on_next(UCharIterator* iterator) {
+    auto& self = *static_cast<WatchedText*>(iterator);
+    const UChar32 unit = self.plain_next_(iterator);
+    if (!self.failure_) {
+      try {
+        self.note(unit);
+      } catch (...) {
+        self.failure_ = std::current_exception();
+        self.limit = self.start;  // in bytes, its end and its position
+      }
+    }
+    return unit;
+  }
+
+  // A character has about as many elements as its decomposition has characters.
+  void note(UChar32 unit) {
+    constexpr UChar32 kFirstLongDecomposition = 0x2000;
+    check_interrupts();
+    if (free_elements_ > 0) {
+      --free_elements_;
+      return;
+    }
+    UErrorCode status = U_ZERO_ERROR;
+    const std::int32_t length =
+        unit < kFirstLongDecomposition
+            ? 1
+            : unorm2_getDecomposition(decomposer_, unit, nullptr, 0, &status);
+    bytes_ += bytes_of_element_ * static_cast<std::size_t>(std::max(length, 1));
+    charge_.set(bytes_);
+  }
+
+  UCharIteratorNext* plain_next_ = nullptr;
+  const UNormalizer2* decomposer_ = nullptr;
+  std::size_t bytes_of_element_;
+  std::size_t free_elements_;
+  std::size_t bytes_ = 0;
+  MemoryCharge charge_;
+  std::exception_ptr failure_;
+};
+
+int compare_long_texts(const UCollator& collator, std::string_view left, std::string_view right) {
+  constexpr std::size_t kBytesOfElement = 16;  // in an array that doubles
+  // ICU skips the start that they share.
+  const auto shared =
+      static_cast<std::size_t>(std::ranges::mismatch(left, right).in1 - left.begin());
+  const std::size_t skipped = count_codepoints(left.substr(0, shared));
+  WatchedText first(left, kBytesOfElement, skipped);
+  WatchedText second(right, kBytesOfElement, skipped);
   UErrorCode status = U_ZERO_ERROR;
-  u_strFromUTF8WithSub(units.data(), icu_size(text), &size, text.data(), icu_size(text), 0xFFFD,
-                       nullptr, &status);
+  const UCollationResult result = ucol_strcollIter(&collator, &first, &second, &status);
+  first.rethrow_failure();
+  second.rethrow_failure();
   expect_icu_success(status);
-  units.resize(static_cast<std::size_t>(size));
-  return units;
+  return result;
 }
 
-std::int32_t unit_count(const std::u16string& units) {
-  return static_cast<std::int32_t>(units.size());
+// ICU reads the text again for each further part of a key, so it is asked for one that holds all.
+std::string key_of_long_text(const UCollator& collator, std::string_view text) {
+  constexpr std::size_t kBytesOfElement = 6;  // for the levels after the first
+  for (std::size_t room = 2 * text.size(); std::in_range<std::int32_t>(room); room *= 2) {
+    std::string key(room, '\0');
+    WatchedText watched(text, kBytesOfElement);
+    std::array<std::uint32_t, 2> state = {};
+    UErrorCode status = U_ZERO_ERROR;
+    const auto size = static_cast<std::size_t>(ucol_nextSortKeyPart(
+        &collator, &watched, state.data(), reinterpret_cast<std::uint8_t*>(key.data()),
+        static_cast<std::int32_t>(room), &status));
+    watched.rethrow_failure();
+    expect_icu_success(status);
+    if (size < room) {
+      key.resize(size + 1);  // with a zero at its end, as that of a short text
+      return key;
+    }
+  }
+  fail(ErrorKind::LimitExceeded, "a string is too long for a collation key");
 }
 
 struct UcaSetting {
@@ -134,6 +229,12 @@ class UcaCollation final : public Collation {
   bool is_as_asked() const { return is_as_asked_; }
 
   int compare(std::string_view left, std::string_view right) const override {
+    check_interrupts();
+    check_combining_runs(left);
+    check_combining_runs(right);
+    if (std::max(left.size(), right.size()) > kLongTextBytes) {
+      return compare_long_texts(*collator_, left, right);
+    }
     UErrorCode status = U_ZERO_ERROR;
     const UCollationResult result = ucol_strcollUTF8(collator_.get(), left.data(), icu_size(left),
                                                      right.data(), icu_size(right), &status);
@@ -142,11 +243,15 @@ class UcaCollation final : public Collation {
   }
 
   std::string key(std::string_view text) const override {
+    check_combining_runs(text);
+    if (text.size() > kLongTextBytes) {
+      return key_of_long_text(*collator_, text);
+    }
     const std::u16string units = to_utf16(text);
-    const std::int32_t size =
-        ucol_getSortKey(collator_.get(), units.data(), unit_count(units), nullptr, 0);
+    const auto count = static_cast<std::int32_t>(units.size());
+    const std::int32_t size = ucol_getSortKey(collator_.get(), units.data(), count, nullptr, 0);
     std::string bytes(static_cast<std::size_t>(size), '\0');
-    ucol_getSortKey(collator_.get(), units.data(), unit_count(units),
+    ucol_getSortKey(collator_.get(), units.data(), count,
                     reinterpret_cast<std::uint8_t*>(bytes.data()), size);
     return bytes;
   }
@@ -157,25 +262,9 @@ class UcaCollation final : public Collation {
     if (ucol_getAttribute(collator_.get(), UCOL_NUMERIC_COLLATION, &status) == UCOL_ON) {
       fail_query("FOCH0004", "a numeric collation cannot match parts of strings");
     }
-    if (text.empty()) {
-      return std::nullopt;
-    }
-    const std::u16string units = to_utf16(text);
-    const std::u16string pattern = to_utf16(part);
-    const std::unique_ptr<UStringSearch, void (*)(UStringSearch*)> search(
-        usearch_openFromCollator(pattern.data(), unit_count(pattern), units.data(),
-                                 unit_count(units), collator_.get(), nullptr, &status),
-        usearch_close);
-    expect_icu_success(status);
-    const std::int32_t begin = (last ? usearch_last : usearch_first)(search.get(), &status);
-    expect_icu_success(status);
-    if (begin == USEARCH_DONE) {
-      return std::nullopt;
-    }
-    const auto byte_offset = [&](std::int32_t unit) {
-      return skip_codepoints(text, static_cast<std::size_t>(u_countChar32(units.data(), unit)));
-    };
-    return Match{byte_offset(begin), byte_offset(begin + usearch_getMatchedLength(search.get()))};
+    check_combining_runs(text);
+    check_combining_runs(part);
+    return text.empty() ? std::nullopt : find_collated(*collator_, text, part, last);
   }
 
  private:

@@ -1,6 +1,5 @@
 #include "xdm/serialize_output.hpp"
 
-#include <unicode/normalizer2.h>
 #include <unicode/ucnv.h>
 #include <unicode/uset.h>
 
@@ -8,6 +7,7 @@
 
 #include "base/error.hpp"
 #include "xdm/text.hpp"
+#include "xdm/unicode.hpp"
 
 namespace xmlrox {
 namespace {
@@ -32,18 +32,11 @@ std::shared_ptr<USet> repertoire_of(const std::string& encoding) {
   return repertoire;
 }
 
-const UNormalizer2* output_normalizer(const std::string& form) {
-  UErrorCode status = U_ZERO_ERROR;
-  if (form == "none") {
-    return nullptr;
+bool asks_for_normalization(const std::string& form) {
+  if (form != "none" && !normalize_unicode("", form)) {
+    fail_query("SESU0011", "unsupported normalization form " + quoted_excerpt(form));
   }
-  if (form == "NFC" || form == "NFD") {
-    return form == "NFC" ? unorm2_getNFCInstance(&status) : unorm2_getNFDInstance(&status);
-  }
-  if (form == "NFKC" || form == "NFKD") {
-    return form == "NFKC" ? unorm2_getNFKCInstance(&status) : unorm2_getNFKDInstance(&status);
-  }
-  fail_query("SESU0011", "unsupported normalization form " + quoted_excerpt(form));
+  return form != "none";
 }
 
 std::string upper_hex(char32_t value, std::size_t width) {
@@ -119,7 +112,7 @@ CharacterOutput::CharacterOutput(const SerializationParameters& parameters, std:
     : parameters_(parameters),
       out_(out),
       repertoire_(repertoire_of(parameters.encoding)),
-      normalizer_(output_normalizer(parameters.normalization_form)) {}
+      normalizes_(asks_for_normalization(parameters.normalization_form)) {}
 
 bool CharacterOutput::can_encode(char32_t codepoint) const {
   return !repertoire_ || uset_contains(repertoire_.get(), static_cast<UChar32>(codepoint)) != 0;
@@ -157,24 +150,12 @@ void CharacterOutput::characters(std::string_view text, Escaping escaping) {
 }
 
 std::string CharacterOutput::normalized(std::string_view text) const {
-  if (normalizer_ == nullptr) {
-    return std::string(text);
-  }
-  std::string result;
-  icu::StringByteSink<std::string> sink(&result);
-  UErrorCode status = U_ZERO_ERROR;
-  reinterpret_cast<const icu::Normalizer2*>(normalizer_)
-      ->normalizeUTF8(0, {text.data(), static_cast<std::int32_t>(text.size())}, sink, nullptr,
-                      status);
-  if (U_FAILURE(status) != 0) {
-    fail(ErrorKind::LimitExceeded, "the text is too long to normalize");
-  }
-  return result;
+  return normalizes_ ? *normalize_unicode(text, parameters_.normalization_form) : std::string(text);
 }
 
 void CharacterOutput::unmapped(std::string_view text, Escaping escaping) {
   std::string normal;
-  if (normalizer_ != nullptr) {
+  if (normalizes_) {
     normal = normalized(text);
     text = normal;
   }

@@ -9,7 +9,6 @@
 #include "xdm/serialize.hpp"
 
 struct USet;
-struct UNormalizer2;
 
 namespace xmlrox {
 
@@ -37,7 +36,7 @@ class CharacterOutput {
   const SerializationParameters& parameters_;
   std::string& out_;
   std::shared_ptr<USet> repertoire_;  // null when the encoding has all of Unicode
-  const UNormalizer2* normalizer_;
+  bool normalizes_;
 };
 
 // The punctuation and indentation of JSON.

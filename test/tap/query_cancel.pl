@@ -31,6 +31,8 @@ my %queries = (
 	'a join that returns nothing' => "SELECT count(*) FROM $prices WHERE a.node < d.node AND d.node < a.node",
 	'a FLWOR' => q{SELECT xml FROM xmlrox.xquery('c', 'for $i in 1 to 5000, $o in /order order by $o/note return <o>{$o}</o>')},
 	'a loop inside try' => q{SELECT value FROM xmlrox.xquery('try { count((1 to 10000000000)[. mod 7 = 9]) } catch * { 0 }')},
+	'a search under a collation' => q{SELECT value FROM xmlrox.xquery('let $k := string-join((1 to 5000) ! "a")
+		return contains(string-join((1 to 4000) ! $k), $k || "b", "http://www.w3.org/2013/collation/UCA?strength=identical")')},
 	'recursion' => q{SELECT value FROM xmlrox.xquery('declare function local:f($n) {
 		if ($n < 2) then $n else local:f($n - 1) + local:f($n - 2) }; local:f(60)')});
 
