@@ -6,6 +6,8 @@
 namespace xmlrox {
 namespace {
 
+std::uint64_t attempts_that_failed = 0;
+
 PlanNote& note_for(std::vector<PlanNote>& notes, const std::string& kind, const std::string& text) {
   const auto found = std::find_if(notes.begin(), notes.end(), [&](const PlanNote& note) {
     return note.kind == kind && note.text == text;
@@ -84,13 +86,18 @@ bool attempt(Callback<void()> fast) {
     fast();
     return true;
   } catch (const Declined&) {
-    return false;
+    ++attempts_that_failed;
   } catch (const Error& error) {
     if (error.kind != ErrorKind::Query) {
       throw;
     }
-    return false;
+    ++attempts_that_failed;
   }
+  return false;
+}
+
+std::uint64_t failed_attempts() {
+  return attempts_that_failed;
 }
 
 }  // namespace xmlrox

@@ -92,4 +92,7 @@ void add_notes(const std::vector<PlanNote>& notes, std::vector<PlanNote>& sums);
 // Runs `fast`, and says whether it came to its end rather than declining or raising a query error.
 bool attempt(Callback<void()> fast);
 
+// How many attempts in this process did not.
+std::uint64_t failed_attempts();
+
 }  // namespace xmlrox

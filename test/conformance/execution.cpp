@@ -163,7 +163,7 @@ void Execution::run() {
   }
   RunOptions options;
   options.settings.optimizer = mode_ == Mode::Stored ? Optimizer::Off : Optimizer::Rox;
-  options.settings.is_thrifty = false;
+  options.settings.is_thrifty = mode_ != Mode::EagerlyOptimized;
   query_ = Query::compile(text, options_);
   rows_ = query_->run({context_collection_, {}, {}}, environment_, options);
   while (rows_->next()) {

@@ -12,8 +12,9 @@
 
 namespace xmlrox::qt3 {
 
-// Where the source documents are, and what evaluates the query.
-enum class Mode : std::uint8_t { InMemory, Stored, StoredAndOptimized };
+// Where the source documents are, and what evaluates the query. Documents this small reach most of
+// the optimizer only when it is eager.
+enum class Mode : std::uint8_t { InMemory, Stored, Optimized, EagerlyOptimized };
 
 // The value or the error of a query, with all that its items point into.
 class Execution final : private Catalog {

@@ -13,6 +13,7 @@
 #include <span>
 #include <stdexcept>
 
+#include "base/memory.hpp"
 #include "conformance/applicability.hpp"
 #include "conformance/assertions.hpp"
 #include "support/files.hpp"
@@ -64,23 +65,24 @@ std::string describe_outcome(const Execution& execution) {
   return serialize(execution.value().slice(0, kShownBytes), parameters);
 }
 
-// What went wrong, if anything. A case with source documents also runs over stored ones.
+// What went wrong, if anything. Without source documents, to store them changes nothing.
 std::optional<std::string> run_case(const TestCase& test) {
-  static constexpr std::array<const char*, 3> kLabels = {"", "(stored) ", "(stored, optimized) "};
+  static constexpr std::array kLabels = {"", "(stored) ", "(optimized) ", "(eagerly optimized) "};
   running_case = test.id.c_str();
   const itimerval limit = {{}, {kSecondsForACase, 0}};
   setitimer(ITIMER_VIRTUAL, &limit, nullptr);
-  for (const Mode mode : {Mode::InMemory, Mode::Stored, Mode::StoredAndOptimized}) {
+  for (const Mode mode : {Mode::InMemory, Mode::Stored, Mode::Optimized, Mode::EagerlyOptimized}) {
+    if (mode == Mode::Stored && test.settings("source").empty()) {
+      continue;
+    }
     const std::string label = kLabels.at(static_cast<std::size_t>(mode));
     try {
+      const SeparateAccount account;
       if (const Execution execution(test, mode); !holds(test.assertion(), execution)) {
         return label + describe_outcome(execution);
       }
     } catch (const std::exception& error) {
       return label + error.what();
-    }
-    if (test.settings("source").empty()) {
-      break;
     }
   }
   return std::nullopt;

@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "engine/query.hpp"
+#include "graph/run_context.hpp"
 #include "support/libxml_judge.hpp"
 #include "support/queries.hpp"
 #include "support/random_xml.hpp"
@@ -94,6 +95,7 @@ class Comparison {
       if (!xpath.may_follow_attribute && plain != judge(xpath.text)) {
         return contrast("libxml2", judge(xpath.text), plain);
       }
+      answers_by_graphs += !plain.empty() && is_answered_by_graphs(*query) ? 1 : 0;
       return fast_disagreement(*query, plain);
     } catch (const Error& error) {
       return "error " + error.code + " " + error.message;
@@ -101,8 +103,29 @@ class Comparison {
   }
 
   int non_empty_answers = 0;
+  int answers_by_graphs = 0;  // of those
 
  private:
+  // Where no graph runs, or one declines, the plain evaluator is compared with itself.
+  bool is_answered_by_graphs(const Query& query) {
+    RunOptions options;
+    options.settings.is_thrifty = false;
+    options.analyze = true;
+    const std::uint64_t failed_before = failed_attempts();
+    const auto rows = query.run(source_, environment_, options);
+    while (rows->next()) {
+    }
+    std::vector<PlanNote> notes;
+    rows->explain(notes);
+    return failed_attempts() == failed_before && shows_a_run(notes);
+  }
+
+  static bool shows_a_run(const std::vector<PlanNote>& notes) {
+    return std::ranges::any_of(notes, [](const PlanNote& note) {
+      return note.kind == "Run" || note.kind == "Count" || shows_a_run(note.children);
+    });
+  }
+
   static std::string contrast(const std::string& who, const Answer& other, const Answer& plain) {
     return who + " gives " + testing::PrintToString(other) + "\nthe plain evaluator gives " +
            testing::PrintToString(plain);
@@ -232,6 +255,7 @@ TEST(Differential, RandomPathsAgreeEverywhere) {
   const auto [first, end] = test::seed_range(30);
   int failures_left = 3;
   std::uint64_t non_empty_answers = 0;
+  std::uint64_t answers_by_graphs = 0;
   for (std::uint64_t seed = first; seed < end; ++seed) {
     test::Random random(seed);
     const Corpus corpus = random_corpus(random);
@@ -246,9 +270,12 @@ TEST(Differential, RandomPathsAgreeEverywhere) {
       }
     }
     non_empty_answers += static_cast<std::uint64_t>(comparison.non_empty_answers);
+    answers_by_graphs += static_cast<std::uint64_t>(comparison.answers_by_graphs);
   }
   RecordProperty("non_empty_answers", static_cast<int>(non_empty_answers));
+  RecordProperty("answers_by_graphs", static_cast<int>(answers_by_graphs));
   if (end - first >= 10) {
+    EXPECT_GT(answers_by_graphs, non_empty_answers * 4 / 5);
     EXPECT_GT(non_empty_answers, (end - first) * kQueriesPerSeed * 2 / 5);
   }
 }
