@@ -2,7 +2,6 @@
 use strict;
 use warnings;
 
-use PostgreSQL::Test::Utils;
 use StoreTest;
 use Test::More;
 
