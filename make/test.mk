@@ -43,12 +43,18 @@ $(SANITIZED)/tests$(ROOM): $(SANITIZED)/libxmlrox.a $(UNIT_OBJECTS)
 sanitize: $(SANITIZED)/tests$(ROOM)
 	UBSAN_OPTIONS=print_stacktrace=1 $< $(GTEST_OPTIONS)
 
+# An empty library that starts ASan before any other's constructor runs. Started from within one,
+# by an allocation under the C library's lock on locales, it leaves the server hanging on that lock.
+$(SANITIZED)/start_asan.so:
+	@mkdir -p $(@D)
+	@$(CXX) -shared -fsanitize=address -Wl,-z,initfirst -x c++ /dev/null -o $@
+
 # The instrumented extension in an ordinary server, which must load the sanitizer first, and with
 # it the library whose exceptions it intercepts. A backend frees nothing when it exits.
-sanitize-server: $(SANITIZED)/libxmlrox.a
+sanitize-server: $(SANITIZED)/start_asan.so $(SANITIZED)/libxmlrox.a
 	@ASAN_OPTIONS=detect_leaks=0:abort_on_error=1:detect_stack_use_after_return=0 \
 		UBSAN_OPTIONS=print_stacktrace=1:abort_on_error=1 \
-		SERVER_PRELOAD="$$($(CXX) -print-file-name=libasan.so) libstdc++.so.6" \
+		SERVER_PRELOAD='$(foreach name,asan stdc++,$(shell $(CXX) -print-file-name=lib$(name).so)) $<' \
 		$(MAKE) $(SANITIZED_BUILD) $(or $(SUITES),regress isolation)
 
 ci-summary:
