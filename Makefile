@@ -45,7 +45,7 @@ LINK_CXX = $(CXX) $(OPT) $(if $(and $(CCACHE),$(shell command -v ld.lld)),-fuse-
 
 MODULES = $(BUILD)/xmlrox
 EXTENSION = xmlrox
-DATA_built = $(BUILD)/xmlrox--1.0.sql
+DATA_built = $(BUILD)/xmlrox--1.0.sql $(BUILD)/xmlrox--1.0--1.1.sql
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --load-extension=xmlrox --encoding=UTF8 --no-locale
 EXTRA_CLEAN = build
@@ -72,7 +72,10 @@ $(BUILD)/xmlrox.so: $(CORE_OBJECTS) $(PG_OBJECTS) make/exports.map
 	@$(LINK_CXX) -shared $(filter %.o,$^) -Wl,--version-script=make/exports.map \
 		-static-libstdc++ -Wl,--exclude-libs,ALL -Wl,-Bsymbolic-functions $(CORE_LIBS) -o $@
 
-$(BUILD)/xmlrox--1.0.sql: $(sort $(wildcard sql/install/*.sql))
+# CREATE EXTENSION runs the released script and then the update, so an object has one source.
+$(BUILD)/xmlrox--1.0.sql: sql/install/xmlrox--1.0.sql
+$(BUILD)/xmlrox--1.0--1.1.sql: $(sort $(wildcard sql/install/1.1/*.sql))
+$(DATA_built):
 	@mkdir -p $(@D)
 	@cat $^ /dev/null > $@
 

@@ -49,7 +49,40 @@ SELECT value FROM kept, xmlrox.xpath(node, '.') WHERE place = 1;
 DROP TABLE kept;
 CREATE TABLE kept AS SELECT node FROM xmlrox.xpath('a:"1":2', '/x') LIMIT 1;
 SELECT xmlrox.drop_collection('a:"1":2');
-SELECT node, node::text::xmlrox.node FROM kept;
-SELECT xmlrox.exists(node, '.') FROM kept;
+SELECT regexp_replace(node::text, '@\d+$', '@n'), node::text::xmlrox.node = node FROM kept;
+SELECT regexp_replace(pg_temp.error_of('SELECT xmlrox.exists(node, ''.'') FROM kept'), '@\d+', '@n');
+
+-- The number of a dropped collection survives as it is, and never leads to one that exists.
+SELECT xmlrox.load('shop', 'live', '<x/>');
+SELECT count(DISTINCT label::xmlrox.node), bool_and(label::xmlrox.node::text = label),
+  bool_or(label::xmlrox.node = live.node),
+  bool_and(pg_temp.error_of(format('SELECT xmlrox.value(%L::xmlrox.node, ''.'')', label)) LIKE '%does not exist')
+FROM xmlrox.xpath('shop', '/x') live, kept,
+  unnest(ARRAY[0, 65535, split_part(kept.node::text, '@', 2)::bigint >> 32]) mark,
+  format('%s@%s', substr(live.node::text, 5), mark << 32 | 'shop.segments'::regclass::bigint) label;
+SELECT pg_temp.error_of(format('SELECT %L::xmlrox.node', label)) FROM unnest(ARRAY['shop:1:1:0:1@5',
+  ':1:1:0:1@', ':1:1:0:1@0', ':1:1:0:1@281474976710656', ':140737488355328:1:0:1@5']) label;
+
+-- Under row security an index serves the operators.
+CREATE ROLE regress_node_reader;
+CREATE INDEX ON kept (node);
+GRANT SELECT ON kept TO regress_node_reader;
+ALTER TABLE kept ENABLE ROW LEVEL SECURITY;
+CREATE POLICY some_rows ON kept USING (node::text <> '');
+SET ROLE regress_node_reader;
+SET enable_seqscan = off;
+SET enable_bitmapscan = off;
+EXPLAIN (COSTS OFF) SELECT FROM kept WHERE node >= 'shop:1:1:0:1' AND node < 'shop:2:1:0:1';
+RESET enable_seqscan;
+RESET enable_bitmapscan;
+RESET ROLE;
+DROP OWNED BY regress_node_reader;
+DROP ROLE regress_node_reader;
+
+-- From PostgreSQL 16, bad input can be a soft error.
+SELECT CASE WHEN to_regproc('pg_input_is_valid') IS NULL THEN true ELSE
+  query_to_xml($$SELECT 1 WHERE NOT pg_input_is_valid('x', 'xmlrox.node')
+    AND NOT pg_input_is_valid('nowhere:1:1:0:1', 'xmlrox.node')
+    AND pg_input_is_valid('shop:1:1:0:1', 'xmlrox.node')$$, false, true, '')::text <> '' END;
 DROP TABLE kept;
 SELECT xmlrox.drop_collection('shop');

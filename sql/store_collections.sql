@@ -69,6 +69,24 @@ SELECT xmlrox.drop_collection('shelf');
 DROP VIEW shelf_uris;
 SELECT xmlrox.drop_collection('public');
 
+-- Nor a schema that only looks like a collection.
+CREATE SCHEMA sales;
+CREATE TABLE sales.segments (name text);
+CREATE VIEW sales.documents AS SELECT 1;
+SELECT xmlrox.drop_collection('sales');
+SELECT count(*) FROM xmlrox.collections WHERE name = 'sales';
+DROP TABLE sales.segments;
+CREATE TABLE sales.segments (LIKE shelf.segments);
+SELECT xmlrox.drop_collection('sales');
+CREATE OR REPLACE VIEW sales.documents AS SELECT 1 WHERE xmlrox.check_documents_view('shelf.segments');
+SELECT xmlrox.drop_collection('sales');
+DROP VIEW sales.documents;
+DROP TABLE sales.segments;
+DROP SCHEMA sales;
+
+-- A check is made even when nobody reads its result.
+SELECT count(*) FROM (SELECT xmlrox.verify('nowhere')) unread;
+
 -- Nothing stays open once a statement has ended.
 DO $$
 BEGIN

@@ -8,6 +8,9 @@ SELECT i, xmlelement(name d, xmlattributes(i AS k), xmlforest(i * 3 AS n, md5(i:
 FROM generate_series(1, 600) i;
 SELECT xmlrox.load('wreck', 'small', '<d k="0"/>');
 DELETE FROM wreck.documents WHERE uri = '2';
+SELECT format('ALTER TABLE %s DISABLE TRIGGER protect_storage', tgrelid::regclass)
+FROM pg_trigger WHERE tgname = 'protect_storage' AND tgrelid::regclass::text LIKE 'wreck.%'
+ORDER BY 1 \gexec
 
 -- The error of `statement` after `damage`, which is then undone. The connection has read the
 -- collection just before, so what it remembers of it must not mislead it.
@@ -50,7 +53,11 @@ SELECT wreck_outcome(damage, $$INSERT INTO wreck.documents VALUES ('new', '<new/
   ('DROP TRIGGER finish_documents ON wreck.documents'),
   ('CREATE INDEX ON wreck.uris (lower(uri))'),
   ('ALTER TABLE wreck.uris ADD CHECK (nodes > 0)'),
-  ('CREATE TABLE wreck.notes (uri text COLLATE "C" REFERENCES wreck.uris)'),
+  ('CREATE TABLE wreck.notes (segment bigint REFERENCES wreck.segments)'),
+  ('CREATE TRIGGER t BEFORE UPDATE ON wreck.uris FOR EACH ROW
+      EXECUTE FUNCTION suppress_redundant_updates_trigger()'),
+  ('CREATE OR REPLACE TRIGGER finish_documents AFTER INSERT OR UPDATE ON wreck.documents
+      EXECUTE FUNCTION xmlrox.finish_documents(''3'')'),
   ('DROP SEQUENCE wreck.document_ids'),
   ('ALTER SEQUENCE wreck.document_ids RESTART'),
   ('ALTER SEQUENCE wreck.segment_numbers RESTART')) AS cases (damage);

@@ -39,6 +39,29 @@ inline AclResult function_aclcheck(Oid function, Oid role, AclMode mode) {
 #endif
 }
 
+// From 16 on, the caller of an input function may ask for the error and go on. Then this returns.
+inline void refuse_input([[maybe_unused]] FunctionCallInfo fcinfo, int sqlstate,
+                         const char* message, const char* hint) {
+#if PG_VERSION_NUM >= 160000
+  errsave(fcinfo->context, errcode(sqlstate), errmsg_internal("%s", message), errhint("%s", hint));
+#else
+  ereport(ERROR, errcode(sqlstate), errmsg_internal("%s", message), errhint("%s", hint));
+#endif
+}
+
+// What a statement needs of each relation. The arguments are those of ExecutorCheckPerms_hook.
+#if PG_VERSION_NUM >= 160000
+using RelationPermissions = RTEPermissionInfo;
+inline ::List* permissions_to_check(::List* /*relations*/, ::List* permissions, bool /*reports*/) {
+  return permissions;
+}
+#else
+using RelationPermissions = RangeTblEntry;
+inline ::List* permissions_to_check(::List* relations, bool /*reports*/) {
+  return relations;
+}
+#endif
+
 // The equalities that equivalence classes imply for an inner join of `outer` with `inner`.
 inline ::List* implied_join_clauses(PlannerInfo* root, Relids outer, RelOptInfo* inner) {
   Relids both = bms_union(outer, inner->relids);

@@ -1,10 +1,13 @@
 #include "pg/gin/index_paths.hpp"
+#include "pg/node_literals.hpp"
 #include "pg/parallel/parallel_settings.hpp"
 #include "pg/planner/hooks.hpp"
 #include "pg/postgres.hpp"
 #include "pg/scan/executor.hpp"
 #include "pg/server_host.hpp"
 #include "pg/settings.hpp"
+#include "pg/store/write_hooks.hpp"
+#include "pg/unrestorable_xml.hpp"
 
 extern "C" {
 PG_MODULE_MAGIC;
@@ -15,6 +18,9 @@ void _PG_init() {
   xmlrox::pg::define_parallel_settings();
   xmlrox::pg::define_settings();
   xmlrox::pg::install_server_host();
+  xmlrox::pg::install_write_hooks();
+  xmlrox::pg::install_unrestorable_xml_hook();
+  xmlrox::pg::install_node_literal_hook();
   xmlrox::pg::plan::register_scans();
   xmlrox::pg::plan::install_planner_hooks();
   xmlrox::pg::plan::install_path_index_hook();

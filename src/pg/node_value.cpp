@@ -29,6 +29,13 @@ const unsigned char* node_bytes(FunctionCallInfo fcinfo) {
   return reinterpret_cast<const unsigned char*>(PG_GETARG_POINTER(0));
 }
 
+// Without the collection, whose OID a restore changes.
+std::uint64_t hash_address(FunctionCallInfo fcinfo, std::uint64_t seed) {
+  const NodeAddress address = node_of(PG_GETARG_DATUM(0)).address();
+  const std::array<std::int64_t, 2> key = {address.document, address.pre};
+  return hash_bytes_extended(reinterpret_cast<const unsigned char*>(key.data()), sizeof key, seed);
+}
+
 }  // namespace
 
 Datum make_node(Oid collection, const NodeAddress& address) {
@@ -59,6 +66,10 @@ XMLROX_NODE_OPERATOR(xmlrox_node_ge, BoolGetDatum(compare_node_arguments(fcinfo)
 XMLROX_NODE_OPERATOR(xmlrox_node_hash, hash_any(node_bytes(fcinfo), sizeof(NodeValue)))
 XMLROX_NODE_OPERATOR(xmlrox_node_hash_extended,
                      hash_any_extended(node_bytes(fcinfo), sizeof(NodeValue), PG_GETARG_INT64(1)))
+XMLROX_NODE_OPERATOR(xmlrox_node_address_hash,
+                     UInt32GetDatum(static_cast<std::uint32_t>(hash_address(fcinfo, 0))))
+XMLROX_NODE_OPERATOR(xmlrox_node_address_hash_extended,
+                     UInt64GetDatum(hash_address(fcinfo, PG_GETARG_INT64(1))))
 XMLROX_NODE_OPERATOR(xmlrox_is_ancestor, BoolGetDatum(is_above(node_of(PG_GETARG_DATUM(0)),
                                                                node_of(PG_GETARG_DATUM(1)))))
 XMLROX_NODE_OPERATOR(xmlrox_is_parent, BoolGetDatum(is_above(node_of(PG_GETARG_DATUM(0)),

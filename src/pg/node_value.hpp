@@ -5,7 +5,7 @@
 #include <string>
 
 #include "pg/postgres.hpp"
-#include "storage/segment.hpp"
+#include "storage/node_label.hpp"
 
 namespace xmlrox::pg {
 
@@ -17,7 +17,15 @@ struct NodeValue {
   std::uint32_t post;
   std::uint32_t level;
 
-  NodeAddress address() const { return {document, pre, post, level}; }
+  // A node of a collection that was dropped in another database has that database's OID for it,
+  // which here may mean anything. So its document is negative, with a mark of that database in
+  // the bits above the id.
+  bool is_foreign() const { return document < 0; }
+
+  NodeAddress address() const {
+    constexpr DocumentId kIdMask = (DocumentId{1} << kDroppedDocumentBits) - 1;
+    return {is_foreign() ? document & kIdMask : document, pre, post, level};
+  }
 };
 static_assert(sizeof(NodeValue) == 24);
 

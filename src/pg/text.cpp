@@ -1,6 +1,7 @@
 #include "pg/text.hpp"
 
 #include "pg/guard.hpp"
+#include "pg/unrestorable_xml.hpp"
 
 extern "C" {
 #include "access/xact.h"
@@ -206,6 +207,7 @@ Datum make_text(std::string_view utf8) {
 }
 
 Datum make_xml(std::string_view utf8) {
+  note_xml_value(utf8);
   if (database_holds_utf8() || is_plain_ascii(utf8)) {
     return make_text(utf8);
   }

@@ -13,7 +13,8 @@ void run_node(std::string_view text) {
   }
   const std::string written = format_node_label(*label);
   const std::optional<NodeLabel> again = parse_node_label(written);
-  require(again && again->collection == label->collection && again->address == label->address,
+  require(again && again->collection == label->collection && again->address == label->address &&
+              again->dropped == label->dropped,
           "the label does not survive being written");
 
   if (const std::optional<StoredNode> found = collection->find_node(label->address)) {
@@ -26,7 +27,8 @@ void run_node(std::string_view text) {
 }
 
 std::vector<std::string> node_seeds() {
-  return {"test:1:0:9:0", "a:b:3:2:3:2", ":9223372036854775807:4294967294:0:1", "test:3:3:0:3"};
+  return {"test:1:0:9:0", "a:b:3:2:3:2", ":9223372036854775807:4294967294:0:1", "test:3:3:0:3",
+          ":1:0:9:0@281474976710655"};
 }
 
 }  // namespace xmlrox::fuzz

@@ -43,6 +43,13 @@ check_replicas('loads, merges, updates and deletes');
 $primary->safe_psql('postgres', "SELECT xmlrox.compact('c')");
 check_replicas('a compaction');
 
+$primary->safe_psql(
+	'postgres', qq{
+	SELECT 'TRUNCATE ' || string_agg(oid::regclass::text, ', ') FROM pg_class
+	WHERE relnamespace = 'c'::regnamespace AND relkind = 'r' \\gexec
+	@{[ insert_orders('c', 1, 200) ]}});
+check_replicas('a truncation');
+
 my $load = "SELECT xmlrox.load('c', 'own', '<own/>')";
 like(($standby->psql('postgres', $load))[2], qr/read-only transaction/, 'the standby refuses a load');
 $subscriber->safe_psql('postgres', 'DROP SUBSCRIPTION orders');

@@ -69,6 +69,7 @@ std::unique_ptr<StoredCollection> take_or_open(Oid id) {
 void OpenCollections::refresh() {
   if (statement_ != GetCurrentStatementStartTimestamp() || !are_current(open_)) {
     open_.clear();
+    by_name_.clear();
     statement_ = GetCurrentStatementStartTimestamp();
   }
 }
@@ -89,12 +90,16 @@ const StoredCollection& OpenCollections::open(SourceKind kind, Datum source) {
     return open(DatumGetObjectId(source));
   }
   const std::string_view name = utf8_of(source);
-  const StoredCollection* known = find_open(name);
-  return known != nullptr ? *known : open(require_collection(name));
+  const StoredCollection* named = open_named(name);
+  if (named == nullptr) {
+    refuse_unknown_collection(name);
+  }
+  return *named;
 }
 
 std::optional<StoredNode> OpenCollections::find_node(const NodeValue& node) {
-  if (find_by_id(open_, node.collection) == open_.end() && !collection_name(node.collection)) {
+  if (node.is_foreign() ||
+      (find_by_id(open_, node.collection) == open_.end() && !lock_collection(node.collection))) {
     return std::nullopt;
   }
   const std::optional<StoredNode> found =
@@ -104,11 +109,8 @@ std::optional<StoredNode> OpenCollections::find_node(const NodeValue& node) {
 }
 
 const Collection* OpenCollections::open_collection(std::string_view name) {
-  if (const StoredCollection* known = find_open(name)) {
-    return &known->collection();
-  }
-  const Oid id = find_collection(name);
-  return OidIsValid(id) ? &open(id).collection() : nullptr;
+  const StoredCollection* named = open_named(name);
+  return named == nullptr ? nullptr : &named->collection();
 }
 
 std::optional<StoredNode> OpenCollections::find_document(const Collection& collection,
@@ -120,10 +122,12 @@ std::optional<StoredNode> OpenCollections::find_document(const Collection& colle
   return id ? collection.find_document(*id) : std::nullopt;
 }
 
-const StoredCollection* OpenCollections::find_open(std::string_view name) const {
-  const auto found = std::ranges::find_if(
-      open_, [&](const auto& open) { return open->collection().name() == name; });
-  return found == open_.end() ? nullptr : found->get();
+const StoredCollection* OpenCollections::open_named(std::string_view name) {
+  if (const auto known = by_name_.find(name); known != by_name_.end()) {
+    return known->second;
+  }
+  const Oid id = lock_collection(name, Access::Read);
+  return OidIsValid(id) ? by_name_.emplace(name, &open(id)).first->second : nullptr;
 }
 
 std::vector<DocumentId> documents_named(const StoredCollection& stored,

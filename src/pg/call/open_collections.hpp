@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -39,9 +40,11 @@ class OpenCollections final : public Catalog {
                                           std::string_view uri) override;
 
  private:
-  const StoredCollection* find_open(std::string_view name) const;
+  // Null when there is no such collection.
+  const StoredCollection* open_named(std::string_view name);
 
   std::vector<std::unique_ptr<StoredCollection>> open_;
+  std::map<std::string, const StoredCollection*, std::less<>> by_name_;  // as they were asked for
   TimestampTz statement_ = 0;
 };
 

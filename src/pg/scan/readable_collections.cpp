@@ -16,7 +16,8 @@ const Collection* ReadableCollections::open_source(Signature signature, const Li
 }
 
 const Collection* ReadableCollections::open_collection(std::string_view name) {
-  return open(find_collection(name));
+  return may_read_collection(find_collection(name)) ? open(lock_collection(name, Access::Read))
+                                                    : nullptr;
 }
 
 const Collection* ReadableCollections::open(Oid id) {

@@ -20,9 +20,9 @@ inline void refuse_null_arguments(FunctionCallInfo fcinfo,
   }
 }
 
-// The collection that the first argument names.
-inline Oid named_collection(FunctionCallInfo fcinfo) {
-  return require_collection(utf8_of(PG_GETARG_DATUM(0)));
+// The collection that the first argument names, locked.
+inline Oid named_collection(FunctionCallInfo fcinfo, Access access) {
+  return require_collection(utf8_of(PG_GETARG_DATUM(0)), access);
 }
 
 }  // namespace xmlrox::pg

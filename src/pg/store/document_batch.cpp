@@ -29,20 +29,39 @@ void check_uri(std::string_view uri) {
 DocumentBatch::DocumentBatch(Oid collection, AclMode privilege)
     : tables_(collection, Tables::Use::Write, privilege) {}
 
-DocumentBatch::Added DocumentBatch::add(std::string_view uri, const Producer& produce,
-                                        std::optional<UriRow> updated) {
+DocumentBatch::Added DocumentBatch::build(std::string_view uri, const Producer& produce) {
   check_uri(uri);
   const DocumentId id = writer_.new_document_id();
   SegmentBuilder& builder = writer_.start_document(id);
   const std::int64_t nodes_before = builder.node_count();
   produce(builder);
-  const Added added{id, builder.node_count() - nodes_before};
+  return {id, builder.node_count() - nodes_before};
+}
+
+DocumentBatch::Added DocumentBatch::add(std::string_view uri, const Producer& produce,
+                                        std::optional<UriRow> updated) {
+  const Added added = build(uri, produce);
   pending_.push_back({std::string(uri), added, updated});
   pending_uri_bytes_ += uri.size();
+  publish_if_full();
+  return added;
+}
+
+std::optional<DocumentBatch::Added> DocumentBatch::add_if_new(std::string_view uri,
+                                                              const Producer& produce) {
+  const Added added = build(uri, produce);
+  const bool is_new = uris_.try_insert(make_text(uri), added.id, added.nodes);
+  if (!is_new) {
+    burials_.add(added.id, added.nodes);  // a builder can't take a document back
+  }
+  publish_if_full();
+  return is_new ? std::optional(added) : std::nullopt;
+}
+
+void DocumentBatch::publish_if_full() {
   if (writer_.is_full() || pending_uri_bytes_ > kMaxPendingUriBytes) {
     publish_pending();
   }
-  return added;
 }
 
 void DocumentBatch::finish() {
@@ -52,7 +71,7 @@ void DocumentBatch::finish() {
   call_pg([] { CommandCounterIncrement(); });
 }
 
-// A function that the statement calls between two rows must never see a uri without its content.
+// The uris come last, so that a function which the statement calls finds the content of each.
 void DocumentBatch::publish_pending() {
   writer_.finish_segment();
   for (const Pending& document : pending_) {
@@ -61,6 +80,7 @@ void DocumentBatch::publish_pending() {
   writer_.flush_tombstones();
   pending_.clear();
   pending_uri_bytes_ = 0;
+  uris_.fire_triggers();
 }
 
 void DocumentBatch::publish(const Pending& document) {

@@ -31,6 +31,10 @@ class DocumentBatch {
   // Replaces `updated`, if that is given, and otherwise any document with the same uri.
   Added add(std::string_view uri, const Producer& produce, std::optional<UriRow> updated = {});
 
+  // Takes the uri at once, so that the caller can tell whether the document is stored. Nothing when
+  // another transaction has come first.
+  std::optional<Added> add_if_new(std::string_view uri, const Producer& produce);
+
   void finish();
 
  private:
@@ -40,6 +44,8 @@ class DocumentBatch {
     std::optional<UriRow> updated;
   };
 
+  Added build(std::string_view uri, const Producer& produce);
+  void publish_if_full();
   void publish_pending();
   void publish(const Pending& document);
   void check_may_replace();

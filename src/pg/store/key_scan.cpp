@@ -35,6 +35,8 @@ KeyScan KeyScan::begin(Relation table, Relation index, int key_count, Snapshot s
     scan.dirty_ = static_cast<Snapshot>(palloc0(sizeof(SnapshotData)));
     InitDirtySnapshot(*scan.dirty_);
     snapshot = scan.dirty_;
+  } else if (sight == Sight::Latest) {
+    snapshot = SnapshotSelf;
   } else if (sight == Sight::Unwatched && IsolationIsSerializable()) {
     // Only a scan under an MVCC snapshot takes predicate locks.
     scan.filter_ = std::exchange(snapshot, SnapshotAny);

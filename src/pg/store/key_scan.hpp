@@ -18,6 +18,7 @@ namespace xmlrox::pg {
 enum class Sight : std::uint8_t {
   Watched,    // the snapshot's rows, with the predicate locks that SERIALIZABLE needs
   Unwatched,  // the same rows without them: for upkeep, and for rows that never change
+  Latest,     // what has been committed by now, and all that this transaction has written
   Dirty,      // also the rows of open transactions, as a uniqueness check sees them
 };
 

@@ -5,13 +5,14 @@
 #include "pg/text.hpp"
 
 extern "C" {
+#include "access/relation.h"
 #include "catalog/namespace.h"
 #include "catalog/pg_am_d.h"
 #include "catalog/pg_collation_d.h"
 #include "catalog/pg_opfamily_d.h"
-#include "catalog/pg_trigger.h"
 #include "catalog/pg_type_d.h"
-#include "commands/trigger.h"
+#include "rewrite/rewriteHandler.h"
+#include "tcop/utility.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/rls.h"
@@ -47,15 +48,6 @@ constexpr PerTable<TableShape> kTableShapes = {{{
     {"value_blocks", kBlocksTypes, kBlocksKey},
 }}};
 
-constexpr const char* kBuryFunction = "bury_documents";
-constexpr const char* kFinishFunction = "finish_documents";
-
-void expect_unaltered(bool condition, Relation relation, const char* how) {
-  if (!condition) {
-    refuse_altered(RelationGetNamespace(relation), RelationGetRelationName(relation), how);
-  }
-}
-
 bool has_columns(Relation relation, std::span<const Oid> types) {
   TupleDesc columns = RelationGetDescr(relation);
   if (static_cast<std::size_t>(columns->natts) != types.size()) {
@@ -77,26 +69,6 @@ bool is_key_column(Relation index, std::size_t position, AttrNumber column, Oid 
          index->rd_indcollation[position] == (is_text ? C_COLLATION_OID : InvalidOid);
 }
 
-std::span<const Trigger> triggers_of(Relation relation) {
-  const TriggerDesc* all = relation->trigdesc;
-  return all == nullptr ? std::span<const Trigger>()
-                        : std::span<const Trigger>(all->triggers, all->numtriggers);
-}
-
-bool calls_own_function(const Trigger& trigger, const char* function) {
-  const char* name = get_func_name(trigger.tgfoid);
-  return name != nullptr && std::strcmp(name, function) == 0 &&
-         get_func_namespace(trigger.tgfoid) == get_namespace_oid("xmlrox", false);
-}
-
-bool fires_after_statement(Relation relation, int events, const char* function) {
-  return std::ranges::any_of(triggers_of(relation), [&](const Trigger& trigger) {
-    return trigger.tgtype == events && trigger.tgenabled != TRIGGER_DISABLED &&
-           trigger.tgqual == nullptr && trigger.tgnattr == 0 &&
-           calls_own_function(trigger, function);
-  });
-}
-
 const char* privilege_keyword(AclMode privilege) {
   if (privilege == ACL_SELECT) {
     return "SELECT";
@@ -110,11 +82,33 @@ const char* table_name(Table table) {
   return kTableShapes[table].name;
 }
 
+Oid documents_view_in(Oid schema) {
+  return get_relname_relid(table_name(Table::Documents), schema);
+}
+
 Oid collection_in_schema(Oid schema) {
-  const Oid documents = get_relname_relid(table_name(Table::Documents), schema);
-  return OidIsValid(documents) && get_rel_relkind(documents) == RELKIND_VIEW
-             ? get_relname_relid(table_name(Table::Segments), schema)
+  const Oid segments = get_relname_relid(table_name(Table::Segments), schema);
+  return get_rel_relkind(documents_view_in(schema)) == RELKIND_VIEW &&
+                 get_attnum(segments, "summary_hash") != InvalidAttrNumber
+             ? segments
              : InvalidOid;
+}
+
+// No view but ours gives the table beside it to check_documents_view.
+bool is_made_by_create_collection(Oid schema) {
+  Relation documents = relation_open(documents_view_in(schema), AccessShareLock);
+  const auto* condition =
+      reinterpret_cast<const FuncExpr*>(get_view_query(documents)->jointree->quals);
+  bool is_ours = condition != nullptr && condition->xpr.type == T_FuncExpr &&
+                 get_func_namespace(condition->funcid) == get_namespace_oid("xmlrox", false) &&
+                 std::strcmp(get_func_name(condition->funcid), "check_documents_view") == 0;
+  if (is_ours) {
+    const auto* table = static_cast<const Const*>(linitial(condition->args));
+    is_ours = table->xpr.type == T_Const &&
+              DatumGetObjectId(table->constvalue) == collection_in_schema(schema);
+  }
+  relation_close(documents, AccessShareLock);
+  return is_ours;
 }
 
 Oid schema_of_collection(Oid collection) {
@@ -128,12 +122,18 @@ void refuse_missing_collection(Oid collection) {
   pg_unreachable();
 }
 
-void refuse_altered(Oid schema, const char* relation, const char* how) {
+void refuse_altered(Oid schema, const char* relation, const char* how, const char* hint) {
   const char* name = get_namespace_name(schema);
   fail(ErrorKind::Unsupported,
        "collection \"" + std::string(to_utf8(name == nullptr ? "" : name)) +
            "\" has been altered: \"" + std::string(to_utf8(relation)) + "\" " + how,
-       "Undo the change, or restore the collection from a backup.");
+       hint);
+}
+
+void expect_unaltered(bool condition, Relation relation, const char* how, const char* hint) {
+  if (!condition) {
+    refuse_altered(RelationGetNamespace(relation), RelationGetRelationName(relation), how, hint);
+  }
 }
 
 void check_table_shape(Table table, Relation relation) {
@@ -157,21 +157,9 @@ void check_primary_key_shape(Table table, Relation relation, Relation index) {
   expect_unaltered(matches, relation, "does not have its original primary key");
 }
 
-void check_table_is_writable(Table table, Relation relation) {
-  expect_unaltered(relation->rd_rel->relchecks == 0, relation,
-                   "has a check constraint, which a load would bypass");
-  for (const Trigger& trigger : triggers_of(relation)) {
-    expect_unaltered(table == Table::Uris && calls_own_function(trigger, kBuryFunction), relation,
-                     "has a trigger or a foreign key, which a load would bypass");
-  }
-}
-
-void check_write_triggers(Relation documents, Relation uris) {
-  expect_unaltered(
-      fires_after_statement(documents, TRIGGER_TYPE_INSERT | TRIGGER_TYPE_UPDATE, kFinishFunction),
-      documents, "lacks its statement trigger");
-  expect_unaltered(fires_after_statement(uris, TRIGGER_TYPE_DELETE, kBuryFunction), uris,
-                   "lacks its statement trigger");
+void check_may_write() {
+  PreventCommandIfReadOnly("a write to a collection");
+  PreventCommandIfParallelMode("a write to a collection");
 }
 
 bool has_collection_privilege(Oid schema, Oid documents, AclMode privilege) {

@@ -1,4 +1,4 @@
-// The relations that make up a collection, as sql/install/20_collections.sql creates them, and who
+// The relations that make up a collection, as create_collection makes them, and who
 // may use them. Everything here may raise a server error, so call it inside call_pg.
 #pragma once
 
@@ -58,16 +58,26 @@ Oid schema_of_collection(Oid collection);
 // The identity of the collection in a schema, or InvalidOid.
 Oid collection_in_schema(Oid schema);
 
+Oid documents_view_in(Oid schema);
+
+// A surer test than `collection_in_schema`, and a slower one, for what can't be undone.
+bool is_made_by_create_collection(Oid schema);
+
+inline constexpr const char* kUndoHint =
+    "Undo the change, or restore the collection from a backup.";
+
 [[noreturn]] void refuse_missing_collection(Oid collection);
-[[noreturn]] void refuse_altered(Oid schema, const char* relation, const char* how);
+[[noreturn]] void refuse_altered(Oid schema, const char* relation, const char* how,
+                                 const char* hint = kUndoHint);
+void expect_unaltered(bool condition, Relation relation, const char* how,
+                      const char* hint = kUndoHint);
 
 // The owner can alter anything, so each of these refuses what would make a direct access unsafe.
 void check_table_shape(Table table, Relation relation);
 void check_primary_key_shape(Table table, Relation relation, Relation index);
-void check_table_is_writable(Table table, Relation relation);
 
-// That the triggers which complete a write through the `documents` view are in place.
-void check_write_triggers(Relation documents, Relation uris);
+// Refuses a read-only transaction, and a parallel query.
+void check_may_write();
 
 // USAGE on the schema, and `privilege` on the `documents` view.
 bool has_collection_privilege(Oid schema, Oid documents, AclMode privilege);

@@ -1,9 +1,9 @@
 // xmlrox.load, load_file and load_object.
 #include "pg/store/arguments.hpp"
-#include "pg/store/document_batch.hpp"
 #include "pg/store/load_options.hpp"
 #include "pg/store/load_progress.hpp"
 #include "pg/store/load_sources.hpp"
+#include "pg/store/loader.hpp"
 
 namespace xmlrox::pg {
 namespace {
@@ -64,26 +64,29 @@ bool passes_trial(const LoadSource& source, const ParseOptions& options, LoadPro
   return false;
 }
 
-Datum load_sources(DocumentBatch& batch, std::span<const LoadSource> sources,
+Datum load_sources(Loader& loader, std::span<const LoadSource> sources,
                    const LoadOptions& options) {
   std::int64_t total_bytes = 0;
   for (const LoadSource& source : sources) {
     total_bytes += source.bytes;
   }
-  LoadProgress progress(batch.tables().oid(Table::Documents), total_bytes);
+  LoadProgress progress(loader.documents_view(), total_bytes);
   std::int64_t stored = 0;
   for (const LoadSource& source : sources) {
     if (options.skips_errors && !passes_trial(source, options.parse, progress)) {
       continue;
     }
-    batch.add(source.uri, [&](NodeSink& sink) {
-      ReportedBytes bytes(source, progress, 1);
-      parse_xml(bytes, source.uri, options.parse, sink);
-    });
-    progress.add_document();
-    ++stored;
+    int weight = 1;
+    const auto parse = [&](std::string_view uri, NodeSink& sink) {
+      ReportedBytes bytes(source, progress, std::exchange(weight, 0));
+      parse_xml(bytes, uri, options.parse, sink);
+    };
+    if (loader.add(source.uri, parse)) {
+      progress.add_document();
+      ++stored;
+    }
   }
-  batch.finish();
+  loader.finish();
   return Int64GetDatum(stored);
 }
 
@@ -93,10 +96,10 @@ Datum load_one_document(FunctionCallInfo fcinfo, const char* third_argument,
                         MakeSource make_source) {
   refuse_null_arguments(fcinfo, {"collection", "uri", third_argument, "options"});
   LoadOptions options = read_load_options(PG_GETARG_DATUM(3));
-  DocumentBatch batch(named_collection(fcinfo), ACL_INSERT);
+  Loader loader(named_collection(fcinfo, Access::Write));
   const LoadSource source =
       make_source(std::string(utf8_of(PG_GETARG_DATUM(1))), PG_GETARG_DATUM(2), options.parse);
-  return load_sources(batch, {&source, 1}, options);
+  return load_sources(loader, {&source, 1}, options);
 }
 
 }  // namespace
@@ -123,8 +126,8 @@ XMLROX_FUNCTION(xmlrox_load_object) {
 XMLROX_FUNCTION(xmlrox_load_file) {
   refuse_null_arguments(fcinfo, {"collection", "path", "options"});
   const LoadOptions options = read_load_options(PG_GETARG_DATUM(2));
-  DocumentBatch batch(named_collection(fcinfo), ACL_INSERT);
-  return load_sources(batch, sources_in_files(std::string(bytes_of(PG_GETARG_DATUM(1)))), options);
+  Loader loader(named_collection(fcinfo, Access::Write));
+  return load_sources(loader, sources_in_files(std::string(bytes_of(PG_GETARG_DATUM(1)))), options);
 }
 
 }  // namespace xmlrox::pg

@@ -80,4 +80,10 @@ std::string_view document_text(Datum value, ParseOptions& options) {
   return utf8_of(value);
 }
 
+void parse_content(Datum content, std::string_view uri, NodeSink& sink) {
+  ParseOptions options;
+  const std::string_view text = document_text(content, options);
+  parse_xml(text, uri, options, sink);
+}
+
 }  // namespace xmlrox::pg

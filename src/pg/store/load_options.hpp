@@ -17,4 +17,7 @@ LoadOptions read_load_options(Datum options);
 // says, the server has decoded it already.
 std::string_view document_text(Datum value, ParseOptions& options);
 
+// The `content` of a row of the `documents` view, which comes without options.
+void parse_content(Datum content, std::string_view uri, NodeSink& sink);
+
 }  // namespace xmlrox::pg

@@ -15,7 +15,7 @@ namespace xmlrox::pg {
 struct LoadSource {
   std::string uri;
   std::int64_t bytes;
-  std::function<std::unique_ptr<ByteSource>()> open;  // may be called twice
+  std::function<std::unique_ptr<ByteSource>()> open;  // may be called several times
 };
 
 // `bytes` must outlive it.

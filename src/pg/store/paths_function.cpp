@@ -217,7 +217,7 @@ class PathTotals {
 }  // namespace
 
 XMLROX_FUNCTION(xmlrox_paths) {
-  Tables tables(named_collection(fcinfo), Tables::Use::Read, ACL_SELECT);
+  Tables tables(named_collection(fcinfo, Access::Read), Tables::Use::Read, ACL_SELECT);
   const std::vector<Tombstone> tombstones = read_tombstones(tables, Sight::Watched);
   PathTotals totals;
   for (const SegmentRow& row : read_segment_rows(tables, Sight::Watched)) {

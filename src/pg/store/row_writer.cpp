@@ -20,9 +20,12 @@ bool is_plain_btree(Relation index, const IndexInfo* info) {
          index->rd_index->indimmediate;
 }
 
-// The primary key, or the twin that REINDEX CONCURRENTLY is building.
-bool is_on_first_column(const IndexInfo* info) {
-  return info->ii_NumIndexKeyAttrs == 1 && info->ii_IndexAttrNumbers[0] == 1;
+// The primary key itself, or the twin that REINDEX CONCURRENTLY is building.
+bool has_key_of(Relation index, Relation primary_key) {
+  return index->rd_index->indisunique && index->rd_index->indnkeyatts == 1 &&
+         index->rd_index->indkey.values[0] == primary_key->rd_index->indkey.values[0] &&
+         index->rd_opfamily[0] == primary_key->rd_opfamily[0] &&
+         index->rd_indcollation[0] == primary_key->rd_indcollation[0];
 }
 
 template <typename T>
@@ -108,38 +111,47 @@ void RowWriter::insert_batch(BulkInsertState bulk) {
   }
 }
 
-bool RowWriter::add_index_entries(TupleTableSlot* row, IndexUniqueCheck key_check) {
-  bool is_unique = true;
-  for (std::size_t i = 0; i < indexes_.size(); ++i) {
-    IndexInfo* info = index_infos_[i];
-    if (!info->ii_ReadyForInserts) {
-      continue;
-    }
-    IndexUniqueCheck check = is_on_first_column(info) ? key_check : UNIQUE_CHECK_YES;
-    check = info->ii_Unique ? check : UNIQUE_CHECK_NO;
-    std::array<Datum, INDEX_MAX_KEYS> key;
-    std::array<bool, INDEX_MAX_KEYS> nulls;
-    FormIndexDatum(info, row, nullptr, key.data(), nulls.data());
-    const bool passed = index_insert(indexes_[i], key.data(), nulls.data(), &row->tts_tid,
-                                     relation_, check, /*indexUnchanged=*/false, info);
-    is_unique = is_unique && (passed || check != UNIQUE_CHECK_PARTIAL);
+bool RowWriter::add_index_entry(std::size_t index, TupleTableSlot* row, IndexUniqueCheck check) {
+  IndexInfo* info = index_infos_[index];
+  if (!info->ii_ReadyForInserts) {
+    return true;
   }
-  return is_unique;
+  std::array<Datum, INDEX_MAX_KEYS> key;
+  std::array<bool, INDEX_MAX_KEYS> nulls;
+  FormIndexDatum(info, row, nullptr, key.data(), nulls.data());
+  return index_insert(indexes_[index], key.data(), nulls.data(), &row->tts_tid, relation_,
+                      info->ii_Unique ? check : UNIQUE_CHECK_NO, /*indexUnchanged=*/false, info) ||
+         check != UNIQUE_CHECK_PARTIAL;
+}
+
+// The key comes first. Only once it is free is a duplicate in another unique index an error.
+bool RowWriter::add_index_entries(TupleTableSlot* row, IndexUniqueCheck key_check) {
+  for (const bool is_key : {true, false}) {
+    for (std::size_t i = 0; i < indexes_.size(); ++i) {
+      if (has_key_of(indexes_[i], tables_.primary_key(table_)) == is_key &&
+          !add_index_entry(i, row, is_key ? key_check : UNIQUE_CHECK_YES)) {
+        return false;
+      }
+    }
+  }
+  return true;
 }
 
 // A speculative insertion, as ON CONFLICT makes.
-bool RowWriter::try_insert(Values values) {
-  bool inserted = false;
+std::optional<ItemPointerData> RowWriter::try_insert(Values values) {
+  std::optional<ItemPointerData> position;
   write([&] {
     TupleTableSlot* row = fill_free_slot(values);
     const TransactionId transaction = GetCurrentTransactionId();
     const uint32 token = SpeculativeInsertionLockAcquire(transaction);
     table_tuple_insert_speculative(relation_, row, GetCurrentCommandId(true), 0, nullptr, token);
-    inserted = add_index_entries(row, UNIQUE_CHECK_PARTIAL);
-    table_tuple_complete_speculative(relation_, row, token, inserted);
+    if (add_index_entries(row, UNIQUE_CHECK_PARTIAL)) {
+      position = row->tts_tid;
+    }
+    table_tuple_complete_speculative(relation_, row, token, position.has_value());
     SpeculativeInsertionLockRelease(transaction);
   });
-  return inserted;
+  return position;
 }
 
 void RowWriter::check_replica_identity() {
@@ -149,14 +161,16 @@ void RowWriter::check_replica_identity() {
   }
 }
 
-void RowWriter::update(ItemPointerData position, Values values) {
+ItemPointerData RowWriter::update(ItemPointerData position, Values values) {
   write([&] {
     check_replica_identity();
     TupleTableSlot* row = fill_free_slot(values);
     if (update_table_row(relation_, &position, row, tables_.snapshot())) {
       add_index_entries(row, UNIQUE_CHECK_YES);
     }
+    position = row->tts_tid;
   });
+  return position;
 }
 
 void RowWriter::remove(ItemPointerData position) {

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <initializer_list>
+#include <optional>
 
 #include "pg/store/tables.hpp"
 
@@ -24,11 +25,11 @@ class RowWriter {
   void append(Values values);
   void flush();
 
-  // False, with no trace left, when another row has the same primary key or may get it.
-  bool try_insert(Values values);
+  // Nothing, with no trace left, when another row has the same primary key or may get it.
+  std::optional<ItemPointerData> try_insert(Values values);
 
   // These take a row that no other transaction can be changing.
-  void update(ItemPointerData position, Values values);
+  ItemPointerData update(ItemPointerData position, Values values);
   void remove(ItemPointerData position);
 
   TM_Result lock(ItemPointerData position, LockWaitPolicy wait);
@@ -45,6 +46,7 @@ class RowWriter {
   TupleTableSlot* slot(std::size_t index);
   TupleTableSlot* fill_free_slot(Values values);
   void insert_batch(BulkInsertState bulk);
+  bool add_index_entry(std::size_t index, TupleTableSlot* row, IndexUniqueCheck check);
   bool add_index_entries(TupleTableSlot* row, IndexUniqueCheck key_check);
 
   Tables& tables_;

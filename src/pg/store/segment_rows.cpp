@@ -69,8 +69,9 @@ std::vector<SegmentRow> read_segment_rows(Tables& tables, Sight sight, SegmentNu
 
 std::optional<SegmentRow> read_newest_segment_row(Tables& tables) {
   std::optional<SegmentRow> row;
+  // A snapshot would have to pass over every segment that its statement has added since.
   tables.call([&] {
-    KeyScan scan = tables.begin_scan(Table::Segments, 0, Sight::Unwatched);
+    KeyScan scan = tables.begin_scan(Table::Segments, 0, Sight::Latest);
     scan.seek({});
     if (scan.next(BackwardScanDirection)) {
       row = segment_row_at(scan);

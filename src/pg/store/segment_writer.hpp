@@ -38,7 +38,7 @@ class SegmentWriter final : private BlockSink {
   void bury(DocumentId document, std::int64_t nodes);
   void flush_tombstones() { tombstones_.flush(); }
 
-  // The highest numbers that this transaction could see at first, and has seen or used since.
+  // The highest numbers that there were at first, and that it has used since.
   SegmentNumber first_number() const { return first_number_; }
   SegmentNumber last_number() const { return last_number_; }
 

@@ -13,13 +13,25 @@
 namespace xmlrox::pg {
 
 // A collection's identity is the OID of its `segments` table: renaming the schema, VACUUM FULL and
-// pg_upgrade all keep it. Names are UTF-8. These five take no lock and need no privilege.
+// pg_upgrade all keep it. Names are UTF-8. These functions need no privilege.
+
+enum class Access : std::uint8_t { Read, Write };
+
+// Locks the collection of that name until the transaction ends. As for a table, the name is looked
+// up again after a wait. InvalidOid when there is no such collection.
+Oid lock_collection(std::string_view name, Access access);
+
+// For reading. False when it is gone, if only after a wait.
+bool lock_collection(Oid collection);
+
+// As lock_collection, but fails when there is no such collection.
+Oid require_collection(std::string_view name, Access access);
+[[noreturn]] void refuse_unknown_collection(std::string_view name);
+
+// The rest take no lock.
 
 // InvalidOid when there is no such collection.
 Oid find_collection(std::string_view name);
-
-// Fails when there is no such collection.
-Oid require_collection(std::string_view name);
 
 // Nothing when `collection` identifies none.
 std::optional<std::string> collection_name(Oid collection);

@@ -1,5 +1,7 @@
 #include "pg/store/tables.hpp"
 
+#include "pg/store/own_triggers.hpp"
+#include "pg/store/schema_lookup.hpp"
 #include "pg/text.hpp"
 
 extern "C" {
@@ -7,7 +9,6 @@ extern "C" {
 #include "access/relation.h"
 #include "access/xact.h"
 #include "storage/lmgr.h"
-#include "tcop/utility.h"
 #include "utils/builtins.h"
 #include "utils/inval.h"
 #include "utils/lsyscache.h"
@@ -26,6 +27,7 @@ Tables::Tables(Oid collection, Use use, AclMode privilege)
     : lock_mode_(use == Use::Write ? RowExclusiveLock : AccessShareLock) {
   if (call_pg([&] { return use == Use::Read && lock_checked(collection); })) {
     call_pg([&] { check_privilege(privilege); });
+    catch_up_with_new_collection();
     return;
   }
   const std::uint64_t catalog_changes = call_pg(count_catalog_changes);
@@ -38,6 +40,26 @@ Tables::Tables(Oid collection, Use use, AclMode privilege)
       keep_checked_layout(layout_, catalog_changes);
     }
   });
+  if (use == Use::Read) {
+    catch_up_with_new_collection();
+  }
+}
+
+// A statement that waits for a table to be dropped and made again takes its snapshot afterwards.
+// A call finds its collection only once it runs, and with its own snapshot would find it empty.
+void Tables::catch_up_with_new_collection() {
+  if (IsolationUsesXactSnapshot() ||
+      !call_pg([&] { return is_schema_newer_than_snapshot(schema()); })) {
+    return;
+  }
+  if (IsInParallelMode()) {
+    fail_sql(ERRCODE_T_R_SERIALIZATION_FAILURE,
+             "collection \"" + name() + "\" was made after this parallel query began",
+             "Run the query again.");
+  }
+  Snapshot latest = call_pg(GetLatestSnapshot);
+  later_snapshot_.resize(EstimateSnapshotSpace(latest));
+  SerializeSnapshot(latest, later_snapshot_.data());
 }
 
 // These two locks hold off a drop or a truncation. The others are taken as tables are read.
@@ -59,8 +81,7 @@ bool Tables::lock_checked(Oid collection) {
 // Outside the lease, so that the locks last as long as the transaction.
 void Tables::find_and_lock(Oid collection, Use use) {
   if (use == Use::Write) {
-    PreventCommandIfReadOnly("a write to a collection");
-    PreventCommandIfParallelMode("a write to a collection");
+    check_may_write();
   }
   layout_.schema = schema_of_collection(collection);
   if (!OidIsValid(schema())) {
@@ -108,6 +129,9 @@ void Tables::check_all(Use use) {
     if (use == Use::Write) {
       check_table_is_writable(table, storage);
     }
+  }
+  if (use == Use::Write) {
+    collection_version(relation(Table::Documents));
   }
 }
 
@@ -162,7 +186,8 @@ Snapshot Tables::snapshot() {
     if (!ActiveSnapshotSet()) {
       elog(ERROR, "a collection cannot be read without a snapshot");
     }
-    held = RegisterSnapshot(GetActiveSnapshot());
+    held = RegisterSnapshot(later_snapshot_.empty() ? GetActiveSnapshot()
+                                                    : RestoreSnapshot(later_snapshot_.data()));
   }
   return held;
 }

@@ -45,7 +45,7 @@ class Tables {
   Relation relation(Table table);
   Relation primary_key(Table table);
 
-  // The active one when first needed, until `advance_snapshot`.
+  // The active one when first needed, until `advance_snapshot`; or one that sees the collection.
   Snapshot snapshot();
 
   // A scan with conditions on `key_count` columns of the primary key. The caller ends it.
@@ -75,11 +75,13 @@ class Tables {
   void find_and_lock(Oid collection, Use use);
   void check_all(Use use);
   bool has_row_security();
+  void catch_up_with_new_collection();
 
   Lease lease_;
   LOCKMODE lock_mode_;
   Layout layout_{};
   std::size_t pages_written_ = 0;
+  std::string later_snapshot_;  // serialized; empty when the active one serves
 };
 
 }  // namespace xmlrox::pg

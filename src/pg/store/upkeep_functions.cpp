@@ -1,6 +1,7 @@
-// xmlrox.compact, and the facts of the `collections` view.
+// xmlrox.compact, and the facts that the `collections` view and the SQL functions ask for.
 #include "pg/store/arguments.hpp"
 #include "pg/store/merge.hpp"
+#include "pg/store/own_triggers.hpp"
 
 extern "C" {
 #include "access/xact.h"
@@ -40,7 +41,7 @@ CollectionTotals count_collection(Oid collection) {
 
 XMLROX_FUNCTION(xmlrox_compact) {
   refuse_null_arguments(fcinfo, {"collection"});
-  Tables tables(named_collection(fcinfo), Tables::Use::Write, ACL_UPDATE);
+  Tables tables(named_collection(fcinfo, Access::Write), Tables::Use::Write, ACL_UPDATE);
   tables.advance_snapshot();
   SegmentWriter writer(tables);
   compact_segments(writer);
@@ -48,10 +49,27 @@ XMLROX_FUNCTION(xmlrox_compact) {
   PG_RETURN_VOID();
 }
 
+// Its callers go on to take stronger locks, so it keeps none.
 XMLROX_FUNCTION(xmlrox_collection_schema) {
   refuse_null_arguments(fcinfo, {"collection"});
-  const Oid collection = named_collection(fcinfo);
-  PG_RETURN_OID(call_pg([&] { return schema_of_collection(collection); }));
+  const std::string_view name = utf8_of(PG_GETARG_DATUM(0));
+  const Oid collection = find_collection(name);
+  const Oid schema = call_pg([&] { return schema_of_collection(collection); });
+  if (!OidIsValid(schema) || !call_pg([&] { return is_made_by_create_collection(schema); })) {
+    refuse_unknown_collection(name);
+  }
+  PG_RETURN_OID(schema);
+}
+
+XMLROX_FUNCTION(xmlrox_collection_version) {
+  const std::string_view name = utf8_of(PG_GETARG_DATUM(0));
+  const Oid collection = find_collection(name);
+  if (!OidIsValid(collection)) {
+    refuse_unknown_collection(name);
+  }
+  Tables tables(collection, Tables::Use::Glance, ACL_NO_RIGHTS);
+  PG_RETURN_INT32(
+      tables.call([&] { return collection_version(tables.relation(Table::Documents)); }));
 }
 
 XMLROX_FUNCTION(xmlrox_may_read) {

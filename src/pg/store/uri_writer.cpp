@@ -4,6 +4,7 @@
 
 extern "C" {
 #include "access/xact.h"
+#include "catalog/pg_trigger.h"
 #include "storage/lmgr.h"
 #include "utils/builtins.h"
 }
@@ -44,26 +45,60 @@ bool is_own_row(TupleTableSlot* row) {
 
 }  // namespace
 
+UriWriter::UriWriter(Tables& tables) : tables_(tables), rows_(tables, Table::Uris) {
+  has_triggers_ = tables.call([&] {
+    return std::ranges::any_of(
+        triggers_of(tables.relation(Table::Uris)->trigdesc), [](const Trigger& trigger) {
+          return (TRIGGER_FOR_INSERT(trigger.tgtype) || TRIGGER_FOR_UPDATE(trigger.tgtype)) &&
+                 role_of(trigger) == TriggerRole::Users;
+        });
+  });
+}
+
 std::optional<UriRow> UriWriter::put(Datum uri, DocumentId document, std::int64_t nodes) {
-  const RowWriter::Values values = {uri, Int64GetDatum(document), Int64GetDatum(nodes)};
   // In a long run of new uris, only a failed insertion is reason to look for an old row.
   for (bool looks = new_in_a_row_ < kRunOfNewUris;; looks = true) {
     const std::optional<UriRow> latest = looks ? find_latest(uri) : std::nullopt;
-    if (!latest) {
-      check_not_deleted_unseen(uri);
-      if (rows_.try_insert(values)) {
-        ++new_in_a_row_;
-        return std::nullopt;
-      }
-    } else if (rows_.lock(latest->position, LockWaitBlock) == TM_Ok) {
-      rows_.update(latest->position, values);
+    if (!latest && try_insert(uri, document, nodes)) {
+      ++new_in_a_row_;
+      return std::nullopt;
+    }
+    if (latest && try_lock(*latest)) {
+      overwrite(*latest, uri, document, nodes);
       new_in_a_row_ = 0;
       return latest;
     }
   }
 }
 
-// Whatever the snapshot, once no open transaction is writing it.
+bool UriWriter::try_insert(Datum uri, DocumentId document, std::int64_t nodes) {
+  check_not_deleted_unseen(uri);
+  const std::optional<ItemPointerData> position =
+      rows_.try_insert({uri, Int64GetDatum(document), Int64GetDatum(nodes)});
+  if (position) {
+    note_change({{}, *position});
+  }
+  return position.has_value();
+}
+
+void UriWriter::overwrite(const UriRow& old_row, Datum uri, DocumentId document,
+                          std::int64_t nodes) {
+  note_change({old_row.position, rows_.update(old_row.position, {uri, Int64GetDatum(document),
+                                                                 Int64GetDatum(nodes)})});
+}
+
+void UriWriter::note_change(const UriChange& change) {
+  if (has_triggers_) {
+    changes_.push_back(change);
+  }
+}
+
+void UriWriter::fire_triggers() {
+  if (!changes_.empty()) {
+    fire_uri_triggers(tables_.oid(Table::Uris), std::exchange(changes_, {}));
+  }
+}
+
 std::optional<UriRow> UriWriter::find_latest(Datum uri) {
   bool is_unseen = false;
   const auto latest = tables_.call([&]() -> std::optional<UriRow> {
@@ -118,11 +153,11 @@ std::optional<UriRow> UriWriter::lock_for_update(Datum uri, DocumentId document)
 }
 
 void UriWriter::update(const UriRow& old_row, Datum uri, DocumentId document, std::int64_t nodes) {
-  if (rows_.lock(old_row.position, LockWaitBlock) != TM_Ok) {
+  if (!try_lock(old_row)) {
     fail_sql(ERRCODE_TRIGGERED_DATA_CHANGE_VIOLATION,
              "a document to be updated was already changed by a function that this command called");
   }
-  rows_.update(old_row.position, {uri, Int64GetDatum(document), Int64GetDatum(nodes)});
+  overwrite(old_row, uri, document, nodes);
 }
 
 }  // namespace xmlrox::pg

@@ -3,34 +3,49 @@
 
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "pg/store/row_writer.hpp"
 #include "pg/store/uri_rows.hpp"
+#include "pg/store/user_triggers.hpp"
 
 namespace xmlrox::pg {
 
 // Each `uri` is a text value.
 class UriWriter {
  public:
-  explicit UriWriter(Tables& tables) : tables_(tables), rows_(tables, Table::Uris) {}
+  explicit UriWriter(Tables& tables);
 
   // As INSERT ... ON CONFLICT DO UPDATE; returns the row that it replaced.
   std::optional<UriRow> put(Datum uri, DocumentId document, std::int64_t nodes);
 
+  // Whatever the snapshot, once no open transaction is writing it.
+  std::optional<UriRow> find_latest(Datum uri);
+
+  // Each is false when another transaction has come between: call `find_latest` again.
+  bool try_insert(Datum uri, DocumentId document, std::int64_t nodes);
+  bool try_lock(const UriRow& row) { return rows_.lock(row.position, LockWaitBlock) == TM_Ok; }
+
   // Locks the row that an UPDATE of the view has read. Nothing if it has been deleted since.
   std::optional<UriRow> lock_for_update(Datum uri, DocumentId document);
 
-  // Changes a row that `lock_for_update` returned.
+  // Changes a row that is locked.
   void update(const UriRow& old_row, Datum uri, DocumentId document, std::int64_t nodes);
 
+  // The user's triggers, for the changes since the last call.
+  void fire_triggers();
+
  private:
-  std::optional<UriRow> find_latest(Datum uri);
+  void overwrite(const UriRow& old_row, Datum uri, DocumentId document, std::int64_t nodes);
+  void note_change(const UriChange& change);
   void check_not_deleted_unseen(Datum uri);
 
   Tables& tables_;
   RowWriter rows_;
   KeyScan dirty_scan_{};  // belongs to the lease of `tables_`
   std::size_t new_in_a_row_ = 0;
+  bool has_triggers_ = false;
+  std::vector<UriChange> changes_;
 };
 
 }  // namespace xmlrox::pg

@@ -130,7 +130,7 @@ class CollectionVerifier {
 
 XMLROX_FUNCTION(xmlrox_verify) {
   refuse_null_arguments(fcinfo, {"collection"});
-  CollectionVerifier(named_collection(fcinfo)).run();
+  CollectionVerifier(named_collection(fcinfo, Access::Read)).run();
   PG_RETURN_VOID();
 }
 

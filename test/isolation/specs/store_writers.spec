@@ -15,6 +15,7 @@ step load_a1    { SELECT xmlrox.load('c', 'a', '<v>1</v>'); }
 step load_n1    { SELECT xmlrox.load('c', 'n', '<v>1</v>'); }
 step update_a1  { UPDATE c.documents SET content = '<v>1</v>' WHERE uri = 'a'; }
 step delete_a1  { DELETE FROM c.documents WHERE uri = 'a'; }
+step skip_m1    { INSERT INTO c.documents VALUES ('m', '<v>1</v>') ON CONFLICT DO NOTHING RETURNING uri; }
 step commit1    { COMMIT; }
 step rollback1  { ROLLBACK; }
 
@@ -29,6 +30,12 @@ step update_a2  { UPDATE c.documents SET content = xmlelement(name w, content) W
 step update_b2  { UPDATE c.documents SET content = '<v>2</v>' WHERE uri = 'b'; }
 step lock_a2    { SELECT content FROM c.documents WHERE uri = 'a' FOR UPDATE; }
 step delete_a2  { DELETE FROM c.documents WHERE uri = 'a' RETURNING content; }
+step skip_n2    { INSERT INTO c.documents VALUES ('m', '<v>2</v>'), ('n', '<v>2</v>') ON CONFLICT DO NOTHING RETURNING uri; }
+step upsert_a2
+{
+  INSERT INTO c.documents AS old VALUES ('a', '<v>2</v>') ON CONFLICT (uri)
+  DO UPDATE SET content = xmlelement(name w, old.content, excluded.content);
+}
 step commit2    { COMMIT; }
 step show
 {
@@ -60,3 +67,12 @@ permutation rr2 load_a1 load_a2 commit1 commit2 show
 permutation rr2 delete_a1 load_a2 commit1 commit2 show
 permutation ser2 delete_a1 update_a2 commit1 commit2 show
 permutation ser2 load_a1 load_a2 rollback1 commit2 show
+
+# ON CONFLICT waits for the other writer, and goes by its outcome.
+permutation load_n1 skip_n2 commit1 commit2 show
+permutation load_n1 skip_n2 rollback1 commit2 show
+permutation skip_n2 skip_m1 commit2 commit1 show
+permutation rr2 load_n1 skip_n2 commit1 commit2 show
+permutation update_a1 upsert_a2 commit1 commit2 show
+permutation delete_a1 upsert_a2 commit1 commit2 show
+permutation rr2 update_a1 upsert_a2 commit1 commit2 show

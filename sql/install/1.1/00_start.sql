@@ -1,0 +1,1 @@
+\echo Use "ALTER EXTENSION xmlrox UPDATE" to load this file. \quit

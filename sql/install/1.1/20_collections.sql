@@ -1,0 +1,128 @@
+
+-- Collections and their versions. docs/internals/storage-format.md describes the tables.
+
+CREATE FUNCTION xmlrox.unassigned_id_support(internal) RETURNS internal
+  AS 'MODULE_PATHNAME', 'xmlrox_unassigned_id_support' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION xmlrox.unassigned_id_support(internal) IS
+  'internal: lets ON CONFLICT name the uri of a documents view';
+
+CREATE FUNCTION xmlrox.unassigned_id() RETURNS bigint
+  AS 'MODULE_PATHNAME', 'xmlrox_unassigned_id' LANGUAGE c STABLE PARALLEL SAFE
+  SUPPORT xmlrox.unassigned_id_support;
+COMMENT ON FUNCTION xmlrox.unassigned_id() IS
+  'internal: the default of id in a documents view; refuses an INSERT whose triggers are off';
+
+CREATE FUNCTION xmlrox.begin_delete() RETURNS trigger
+  AS 'MODULE_PATHNAME', 'xmlrox_begin_delete' LANGUAGE c VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION xmlrox.begin_delete() IS
+  'internal: fires the BEFORE DELETE triggers of a documents view';
+
+CREATE FUNCTION xmlrox.protect_storage() RETURNS trigger
+  AS 'MODULE_PATHNAME', 'xmlrox_protect_storage' LANGUAGE c VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION xmlrox.protect_storage() IS
+  'internal: refuses a statement that changes one table of a collection without the others';
+
+CREATE FUNCTION xmlrox.collection_version(collection text) RETURNS integer
+  AS 'MODULE_PATHNAME', 'xmlrox_collection_version' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION xmlrox.collection_version(text) IS
+  'the version of a collection''s tables, views and triggers; upgrade raises it';
+
+-- The version is the argument of the trigger finish_documents, so every kind of dump keeps it.
+CREATE FUNCTION xmlrox.upgrade(collection text) RETURNS void
+  LANGUAGE plpgsql VOLATILE PARALLEL UNSAFE SET search_path = pg_catalog, pg_temp
+AS $function$
+DECLARE
+  schema regnamespace := xmlrox.collection_schema(collection);
+  storage text;
+BEGIN
+  IF xmlrox.collection_version(collection) >= 2 THEN
+    RETURN;
+  END IF;
+  -- The view comes first, as in the locks of readers and writers.
+  EXECUTE format($$
+    ALTER VIEW %1$s.documents ALTER id SET DEFAULT xmlrox.unassigned_id();
+    CREATE OR REPLACE TRIGGER finish_documents AFTER INSERT OR UPDATE ON %1$s.documents
+      FOR EACH STATEMENT EXECUTE FUNCTION xmlrox.finish_documents('2');
+    CREATE OR REPLACE TRIGGER begin_delete BEFORE DELETE ON %1$s.uris
+      FOR EACH STATEMENT EXECUTE FUNCTION xmlrox.begin_delete();
+  $$, schema);
+  -- A DELETE from uris is one from the view. An UPDATE of blocks can store them anew.
+  FOREACH storage IN ARRAY '{segments, uris, tombstones, summary_blocks, node_blocks, text_blocks,
+                             list_blocks, value_blocks}'::text[]
+  LOOP
+    EXECUTE format($$
+      CREATE OR REPLACE TRIGGER protect_storage AFTER TRUNCATE OR %3$s ON %1$s.%2$I
+        FOR EACH STATEMENT EXECUTE FUNCTION xmlrox.protect_storage();
+      ALTER TABLE %1$s.%2$I ENABLE ALWAYS TRIGGER protect_storage;
+    $$, schema, storage, CASE storage WHEN 'uris' THEN 'UPDATE'
+                                      WHEN 'tombstones' THEN 'UPDATE OR DELETE' ELSE 'DELETE' END);
+  END LOOP;
+END
+$function$;
+COMMENT ON FUNCTION xmlrox.upgrade(text) IS
+  'gives a collection of an earlier release what this one adds; rewrites no document';
+
+-- Makes version 1 and upgrades it, so that new and old collections can't come to differ.
+CREATE OR REPLACE FUNCTION xmlrox.create_collection(collection text) RETURNS void
+  LANGUAGE plpgsql VOLATILE PARALLEL UNSAFE SET search_path = pg_catalog, pg_temp
+AS $function$
+DECLARE
+  blocks text;
+BEGIN
+  IF collection IS NULL OR collection = '' OR collection::name::text <> collection THEN
+    RAISE invalid_name USING MESSAGE = format('a collection name must have 1 to %s bytes',
+                                              current_setting('max_identifier_length'));
+  END IF;
+  EXECUTE format($$
+    CREATE SCHEMA %1$I;
+    CREATE TABLE %1$I.segments (
+      segment bigint PRIMARY KEY,
+      format integer NOT NULL,
+      nodes bigint NOT NULL,
+      documents bigint NOT NULL,
+      first_document bigint NOT NULL,
+      last_document bigint NOT NULL,
+      bytes bigint NOT NULL,
+      summary_bytes bigint NOT NULL,
+      summary_hash bigint NOT NULL) USING heap;
+    CREATE TABLE %1$I.uris (
+      uri text COLLATE "C" PRIMARY KEY,
+      id bigint NOT NULL,
+      nodes bigint NOT NULL) USING heap;
+    CREATE TABLE %1$I.tombstones (id bigint PRIMARY KEY, nodes bigint NOT NULL) USING heap;
+    CREATE SEQUENCE %1$I.segment_numbers OWNED BY %1$I.segments.segment;
+    CREATE SEQUENCE %1$I.document_ids OWNED BY %1$I.uris.id;
+  $$, collection);
+  FOREACH blocks IN ARRAY
+    '{summary_blocks, node_blocks, text_blocks, list_blocks, value_blocks}'::text[]
+  LOOP
+    EXECUTE format($$
+      CREATE TABLE %1$I.%2$I (
+        segment bigint,
+        first bigint,
+        stream integer,
+        data bytea NOT NULL,
+        PRIMARY KEY (segment, stream, first)) USING heap;
+      ALTER TABLE %1$I.%2$I ALTER data SET STORAGE PLAIN, ALTER data SET STATISTICS 0;
+    $$, collection, blocks);
+  END LOOP;
+  EXECUTE format($$
+    CREATE VIEW %1$I.documents AS
+      SELECT uri, xmlrox.document_content(%2$L::regclass, id) AS content, nodes, id
+      FROM ONLY %1$I.uris
+      WHERE xmlrox.check_documents_view(%2$L::regclass);
+    CREATE VIEW %1$I.nodes AS SELECT * FROM xmlrox.nodes(%2$L::regclass);
+    CREATE TRIGGER store_document INSTEAD OF INSERT OR UPDATE ON %1$I.documents
+      FOR EACH ROW EXECUTE FUNCTION xmlrox.store_document();
+    CREATE TRIGGER finish_documents AFTER INSERT OR UPDATE ON %1$I.documents
+      FOR EACH STATEMENT EXECUTE FUNCTION xmlrox.finish_documents();
+    CREATE TRIGGER bury_documents AFTER DELETE ON %1$I.uris REFERENCING OLD TABLE AS deleted
+      FOR EACH STATEMENT EXECUTE FUNCTION xmlrox.bury_documents();
+    ALTER TABLE %1$I.uris ENABLE ALWAYS TRIGGER bury_documents;
+  $$, collection, format('%I.segments', collection));
+  PERFORM xmlrox.upgrade(collection);
+END
+$function$;
+
+-- The planner drops an unused call of a stable function, and with it the check.
+ALTER FUNCTION xmlrox.verify(text) VOLATILE;
