@@ -40,10 +40,16 @@ inline AclResult function_aclcheck(Oid function, Oid role, AclMode mode) {
 }
 
 // From 16 on, the caller of an input function may ask for the error and go on. Then this returns.
+// The macro errsave would take our Node for the server's.
 inline void refuse_input([[maybe_unused]] FunctionCallInfo fcinfo, int sqlstate,
                          const char* message, const char* hint) {
 #if PG_VERSION_NUM >= 160000
-  errsave(fcinfo->context, errcode(sqlstate), errmsg_internal("%s", message), errhint("%s", hint));
+  if (errsave_start(fcinfo->context, TEXTDOMAIN)) {
+    errcode(sqlstate);
+    errmsg_internal("%s", message);
+    errhint("%s", hint);
+    errsave_finish(fcinfo->context, __FILE__, __LINE__, __func__);
+  }
 #else
   ereport(ERROR, errcode(sqlstate), errmsg_internal("%s", message), errhint("%s", hint));
 #endif

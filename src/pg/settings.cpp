@@ -70,10 +70,11 @@ void define_settings() {
                            "Sets how a structural join chooses between scanning and probing.",
                            nullptr, &join_mode_setting, join_mode_setting, kJoinModeChoices.data(),
                            PGC_USERSET, kPlanSettingFlags, nullptr, nullptr, nullptr);
-  DefineCustomEnumVariable("xmlrox.holistic_joins",
-                           "Sets when the steps of a path and its predicates are joined in one pass.", nullptr,
-                           &holistic_setting, holistic_setting, kHolisticChoices.data(),
-                           PGC_USERSET, kPlanSettingFlags, nullptr, nullptr, nullptr);
+  DefineCustomEnumVariable(
+      "xmlrox.holistic_joins",
+      "Sets when the steps of a path and its predicates are joined in one pass.", nullptr,
+      &holistic_setting, holistic_setting, kHolisticChoices.data(), PGC_USERSET, kPlanSettingFlags,
+      nullptr, nullptr, nullptr);
   DefineCustomIntVariable("xmlrox.sample_size", "Sets the number of nodes in each sample.", nullptr,
                           &sample_size_setting, sample_size_setting, 1, kMaxSampleSize, PGC_USERSET,
                           kPlanSettingFlags, nullptr, nullptr, nullptr);
