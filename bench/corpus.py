@@ -14,6 +14,7 @@ MODE_TITLES = {
     "count": "paths, counting the nodes",
     "values": "paths, returning every string value",
     "xquery": "XQuery queries, serialized",
+    "items": "XQuery queries, each item serialized",
 }
 
 
@@ -24,22 +25,27 @@ class Query:
     # In XQuery, $input stands for the documents of the corpus.
     text: str
 
+    @property
+    def rooted(self) -> str:
+        """The text for an engine in which `/` stands for all the documents."""
+        return self.text.replace("$input/", "/").replace("$input", "(/)")
+
 
 @dataclass(frozen=True)
 class Corpus:
     name: str
     source: Path
-    # The folder with <name>-xpath.tsv and <name>-xquery.tsv.
-    workloads: Path = WORKLOADS
+    # The file of queries for each mode.
+    workloads: dict[str, Path]
     expected: dict[str, str] = field(default_factory=dict)
 
     def queries(self, modes: Sequence[str], names: Sequence[str]) -> list[Query]:
         found = []
-        for mode in modes:
-            language = "xquery" if mode == "xquery" else "xpath"
-            texts = read_column(self.workloads / f"{self.name}-{language}.tsv", 1)
-            found += [Query(mode, name, text) for name, text in texts.items()
-                      if not names or name in names]
+        for mode, file in self.workloads.items():
+            texts = read_column(file, 1)
+            prolog = texts.pop("prolog", "")
+            found += [Query(mode, name, f"{prolog} {text}".lstrip()) for name, text in texts.items()
+                      if mode in modes and (not names or name in names)]
         return found
 
     def expected_answer(self, query: Query) -> str | None:
@@ -51,17 +57,30 @@ def read_column(path: Path, column: int) -> dict[str, str]:
     return {row[0]: row[column] for row in rows}
 
 
+def paths_and_queries(name: str, folder: Path = WORKLOADS) -> dict[str, Path]:
+    paths = folder / f"{name}-xpath.tsv"
+    return {"count": paths, "values": paths, "xquery": folder / f"{name}-xquery.tsv"}
+
+
 def xmark(file: Path, workloads: Path) -> Corpus:
     column = EXPECTED_COLUMN.get(file.name)
     expected = read_column(workloads / "xmark-expected.tsv", column) if column else {}
-    return Corpus("xmark", file.resolve(), workloads, expected)
+    return Corpus("xmark", file.resolve(), paths_and_queries("xmark", workloads), expected)
+
+
+def everyday(file: Path, workloads: Path) -> Corpus:
+    return Corpus("everyday", file.resolve(), {"items": workloads / "xmark-everyday.tsv"})
+
+
+def real(name: str, folder: Path) -> Corpus:
+    return Corpus(name, folder, {"items": WORKLOADS / f"{name}.tsv"})
 
 
 def cldr() -> Corpus:
-    return Corpus("cldr", CLDR)
+    return Corpus("cldr", CLDR, paths_and_queries("cldr"))
 
 
 def kanjidic(scratch: Path) -> Corpus:
     file = scratch / KANJIDIC.stem
     file.write_bytes(gzip.decompress(KANJIDIC.read_bytes()))
-    return Corpus("kanjidic", file)
+    return Corpus("kanjidic", file, paths_and_queries("kanjidic"))

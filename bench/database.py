@@ -1,8 +1,10 @@
 """A connection to the scratch server, timed as a client sees it."""
 
 import os
+import re
 import shutil
 import subprocess
+import threading
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -12,6 +14,11 @@ from typing import Any
 import psycopg2
 
 SCRATCH_SERVER = Path(__file__).resolve().parent.parent / "scripts/scratch-server"
+MEMORY_POLL_S = 0.005
+
+
+def limited_to(seconds: float) -> dict[str, str]:
+    return {"statement_timeout": str(round(seconds * 1000))}
 
 
 class Session:
@@ -46,6 +53,32 @@ class Session:
 
     def close(self) -> None:
         self._connection.close()
+
+
+def private_bytes(process: str) -> int:
+    status = Path(f"/proc/{process}/status").read_text()
+    return int(re.findall(r"RssAnon:\s*(\d+) kB", status)[0]) * 1024
+
+
+@contextmanager
+def watch_memory(session: Session) -> Iterator[list[int]]:
+    """Yields a list that gains samples of the backend's private bytes until the block ends."""
+    backend = session.value("SELECT pg_backend_pid()")
+    samples = [private_bytes(backend)]
+    finished = threading.Event()
+
+    def watch() -> None:
+        while not finished.wait(MEMORY_POLL_S):
+            samples.append(private_bytes(backend))
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    try:
+        yield samples
+    finally:
+        finished.set()
+        watcher.join()
+    samples.append(private_bytes(backend))
 
 
 @contextmanager

@@ -1,13 +1,14 @@
 """The other engines. Each is a driver process that stays up, and times its own work.
 
-A request is a line with a command, a tab and an argument. The commands `load`, `count`, `values`
-and `xquery` are answered with the milliseconds taken. `digest` is answered with a summary of the
-last result:
+A request is a line with a command, a tab and an argument. The commands `load`, `count`, `values`,
+`xquery` and `items` are answered with the milliseconds taken. The XQuery engines also answer
+`version`. `digest` is answered with a summary of the last result:
 
     load    the bytes on disk, or nothing for an engine that keeps its trees in memory
     count   the count
     values  the number of strings, a colon, and the sum of their CRC-32s
     xquery  the serialized result, or its MD5 when that is longer than 32 characters
+    items   the same, with a line break between items; the MD5 if there is any line break
 """
 
 import os
@@ -26,6 +27,7 @@ from database import SCRATCH_SERVER
 from timing import Timing
 
 ROOT = Path(__file__).resolve().parent.parent
+BASEX_JAR = "/usr/share/java/basex.jar"
 # A first run is slower than a warm one, so it gets longer before the cap counts as a lower bound.
 COLD_ALLOWANCE = 1.5
 
@@ -53,21 +55,22 @@ class Results:
     load_ms: float
     bytes: int | None
     timings: dict[Query, Timing] = field(default_factory=dict)
+    version: str | None = None
 
 
-def known_peers(build: Path, scratch: Path, cap_s: float) -> list[Peer]:
+def known_peers(build: Path, saxon_jar: str, scratch: Path, cap_s: float) -> list[Peer]:
     drivers = build / "bench"
-    every_mode = ("count", "values", "xquery")
+    every_mode = ("count", "values", "xquery", "items")
 
     def java(jar: str, *program: str) -> list[str]:
         return ["java", "-Xms2g", "-XX:MaxRAMPercentage=40", "-XX:+UseParallelGC",
-                f"-Dorg.basex.path={scratch}", "-cp", f"{drivers}:/usr/share/java/{jar}", *program]
+                f"-Dorg.basex.path={scratch}", "-cp", f"{drivers}:{jar}", *program]
 
     core = [str(SCRATCH_SERVER), "-b", str(build), "-c", "fsync=on", "run",
             sys.executable, str(ROOT / "bench/core_xpath_driver.py")]
     return [
-        Peer("BaseX", java("basex.jar", "BasexDriver", str(scratch)), every_mode, cap_s, True),
-        Peer("Saxon", java("Saxon-HE.jar", "SaxonDriver"), every_mode, cap_s, True),
+        Peer("BaseX", java(BASEX_JAR, "BasexDriver", str(scratch)), every_mode, cap_s, True),
+        Peer("Saxon", java(saxon_jar, "SaxonDriver"), every_mode, cap_s, True),
         Peer("pugixml", [str(drivers / "pugixml_driver")], ("count", "values"), cap_s),
         # It parses every document for every query, so a few queries show what all would.
         Peer("xpath()", core, ("count",), cap_s=max(cap_s, 10), budget_s=3 * cap_s),
@@ -100,6 +103,9 @@ class Driver:
 
     def digest(self) -> str:
         return self._ask("digest", "")
+
+    def version(self) -> str:
+        return self._ask("version", "")
 
     def measure(self, query: Query, repeat: Repeat) -> Timing:
         if self._process is None:
@@ -140,6 +146,8 @@ def measure_peer(peer: Peer, source: Path, queries: list[Query]) -> Results:
         load_ms = driver.start()
         size = driver.digest()
         results = Results(load_ms, int(size) if size else None)
+        if "xquery" in peer.modes:
+            results.version = driver.version()
         supported = [query for query in queries if query.mode in peer.modes]
         deadline = time.monotonic() + peer.budget_s
         if peer.needs_warm_up:

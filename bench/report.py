@@ -28,6 +28,7 @@ def mebibytes(size: int | None) -> str:
 class Report:
     def __init__(self) -> None:
         self.disagreements: list[str] = []
+        self.failures: list[str] = []
 
     def text(self, paragraph: str) -> None:
         print(paragraph, end="\n\n", flush=True)

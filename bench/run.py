@@ -6,18 +6,23 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import adaptive_suite
 import corpus
 import estimate_suite
+import growth_suite
 import join_suite
 import optimizer_suite
 import parallel_suite
 import peers
 import query_suite
+import real_corpora
+import recorded
 import scale_suite
 import small_documents
+import spelling_suite
 import sql_calls
 import timing
 import xml_columns
@@ -27,7 +32,8 @@ from report import Report
 # Gets the report, the options and an empty folder.
 Suite = Callable[[Report, argparse.Namespace, Path], None]
 
-DEFAULT_SUITES = ["xmark", "cldr", "kanjidic", "small"]
+DEFAULT_SUITES = ["xmark", "cldr", "kanjidic", "small", "everyday", *real_corpora.RECIPES,
+                  "growth", "spellings"]
 
 
 def parse_options() -> argparse.Namespace:
@@ -36,12 +42,17 @@ def parse_options() -> argparse.Namespace:
     add("--build", type=Path, required=True, help="the build folder, with the peers' drivers")
     add("--xmark", type=Path, help="an XMark document")
     add("--workloads", type=Path, help="the folder with XMark's queries and answers")
+    add("--unpacked", type=Path, required=True, help="the folder of the unpacked real corpora")
+    add("--saxon", type=Path, required=True, help="the file with Saxon's class path")
     add("--suites", nargs="+", choices=SUITES, default=DEFAULT_SUITES)
     add("--modes", nargs="+", choices=corpus.MODE_TITLES, default=list(corpus.MODE_TITLES))
     add("--queries", nargs="+", default=[], help="run only the queries of these names")
     add("--peers", nargs="*", choices=["BaseX", "Saxon", "pugixml", "xpath()"])
     add("--compare", nargs="*", metavar="SETTING=VALUE", help="time settings in place of peers")
-    add("--cap", type=float, default=2, help="on a peer's query, in seconds")
+    add("--record", type=Path, metavar="FILE", help="keep each query's times and answer there")
+    add("--recorded", type=Path, metavar="FILE", help="use such a file in place of peers")
+    add("--cap", type=float, default=2, help="in seconds, on a peer's query and in `growth`")
+    add("--size", type=int, default=5000, help="the smaller size in `growth`; a multiple of 20")
     add("--documents", type=int, default=200_000, help="how many small documents")
     add("--scales", type=int, nargs="+", default=[1, 10, 100], help="of the author join")
     add("--combinations", type=int, default=3, help="of venues, for each group")
@@ -65,15 +76,25 @@ def describe_run(report: Report, session: Session, cap_s: float) -> None:
 def run_corpus(report: Report, data: corpus.Corpus, options: argparse.Namespace,
                scratch: Path) -> None:
     queries = data.queries(options.modes, options.queries)
+    if not queries:
+        return
+    if options.recorded:
+        query_suite.compare_recorded(report, data, queries, recorded.read(options.recorded))
+        return
     if options.compare is not None:
         query_suite.compare_settings(report, data, queries, options.compare)
         return
     import peer_plot  # matplotlib is slow to import, and tuning does without it
 
-    chosen = [peer for peer in peers.known_peers(options.build.resolve(), scratch, options.cap)
-              if options.peers is None or peer.name in options.peers]
+    known = peers.known_peers(options.build.resolve(), options.saxon.read_text().strip(), scratch,
+                              options.cap)
+    chosen = [peer for peer in known if (options.peers is None or peer.name in options.peers)
+              and any(query.mode in peer.modes for query in queries)]
+    summaries, records = query_suite.compare_peers(report, data, queries, chosen)
+    if options.record:
+        recorded.update(options.record, records)
     plot = options.build / f"{data.name}.svg"
-    peer_plot.draw(query_suite.compare_peers(report, data, queries, chosen), plot)
+    peer_plot.draw(summaries, plot)
     report.text(f"The chart is in {plot}.")
 
 
@@ -87,6 +108,18 @@ def find_xmark(report: Report, options: argparse.Namespace) -> corpus.Corpus | N
 def run_xmark(report: Report, options: argparse.Namespace, scratch: Path) -> None:
     if data := find_xmark(report, options):
         run_corpus(report, data, options, scratch)
+
+
+def run_everyday(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    if find_xmark(report, options):
+        run_corpus(report, corpus.everyday(options.xmark, options.workloads), options, scratch)
+
+
+def run_real(name: str, report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    if folder := real_corpora.prepare(name, options.unpacked):
+        run_corpus(report, corpus.real(name, folder), options, scratch)
+    else:
+        report.text(f"The suite {name} is skipped: it needs its archive (SHARED).")
 
 
 def run_cldr(report: Report, options: argparse.Namespace, scratch: Path) -> None:
@@ -105,6 +138,14 @@ def run_scale(report: Report, options: argparse.Namespace, scratch: Path) -> Non
 
 def run_small(report: Report, options: argparse.Namespace, scratch: Path) -> None:
     small_documents.run_bulk(report, options.documents, scratch)
+
+
+def run_growth(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    growth_suite.run(report, options.size, options.queries, options.cap)
+
+
+def run_spellings(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    spelling_suite.run(report, options.documents, options.queries)
 
 
 def run_inserts(report: Report, options: argparse.Namespace, scratch: Path) -> None:
@@ -148,8 +189,12 @@ SUITES: dict[str, Suite] = {
     "xmark": run_xmark,
     "cldr": run_cldr,
     "kanjidic": run_kanjidic,
+    "everyday": run_everyday,
+    **{name: partial(run_real, name) for name in real_corpora.RECIPES},
     "scale": run_scale,
     "small": run_small,
+    "growth": run_growth,
+    "spellings": run_spellings,
     "inserts": run_inserts,
     "columns": lambda report, options, _: xml_columns.run(report, options.documents),
     "sql": run_sql,
@@ -174,8 +219,10 @@ def main() -> int:
             SUITES[suite](report, options, Path(folder))
     for disagreement in dict.fromkeys(report.disagreements):
         report.text(f"**Answers differ.** {disagreement}")
+    for failure in report.failures:
+        report.text(f"**xmlrox failed.** {failure}")
     report.text(f"The run took {time.monotonic() - start:.0f} s.")
-    return 1 if report.disagreements else 0
+    return 1 if report.disagreements or report.failures else 0
 
 
 if __name__ == "__main__":

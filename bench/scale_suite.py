@@ -1,8 +1,6 @@
 """XMark's paths away from the best case: a new connection, default buffers, ten times the data."""
 
-import re
 import statistics
-import threading
 from pathlib import Path
 
 import database
@@ -14,7 +12,6 @@ from report import Report, figure, mebibytes
 COPIES = 10
 DEFAULT_BUFFERS = "128MB"
 FIRST_QUERY_RUNS = 3
-MEMORY_POLL_S = 0.02
 
 
 def write_copies(source: Path, target: Path, copies: int = COPIES) -> None:
@@ -26,29 +23,11 @@ def write_copies(source: Path, target: Path, copies: int = COPIES) -> None:
         out.writelines([text[:begin], *[text[begin:end]] * copies, text[end:]])
 
 
-def private_bytes(process: str) -> int:
-    status = Path(f"/proc/{process}/status").read_text()
-    return int(re.findall(r"RssAnon:\s*(\d+) kB", status)[0]) * 1024
-
-
 def load_and_watch(name: str, source: Path) -> list[str]:
     """Loads in a new backend. Returns the cells of the table of loads."""
     session = Session()
-    backend = session.value("SELECT pg_backend_pid()")
-    samples = [private_bytes(backend)]
-    loaded = threading.Event()
-
-    def watch() -> None:
-        while not loaded.wait(MEMORY_POLL_S):
-            samples.append(private_bytes(backend))
-
-    watcher = threading.Thread(target=watch)
-    watcher.start()
-    try:
+    with database.watch_memory(session) as samples:
         load_ms = database.load_collection(session, name, source)
-    finally:
-        loaded.set()
-        watcher.join()
     database.settle(session)
     return [source.name, mebibytes(source.stat().st_size), figure(load_ms / 1000),
             mebibytes(database.collection_bytes(session, name)), mebibytes(max(samples))]

@@ -19,6 +19,8 @@ abstract class Driver {
   /** Returns the work to time. What it does before returning is not timed. */
   abstract Callable<Answer> prepare(String command, String argument) throws Exception;
 
+  abstract String version();
+
   static <T> Answer ofValues(List<T> values, Function<T, byte[]> toUtf8) {
     return () -> {
       long sum = 0;
@@ -33,7 +35,7 @@ abstract class Driver {
 
   static String digestText(byte[] utf8) throws Exception {
     String text = new String(utf8, StandardCharsets.UTF_8);
-    if (text.length() <= 32) {
+    if (text.length() <= 32 && !text.contains("\n")) {
       return text;
     }
     return HexFormat.of().formatHex(MessageDigest.getInstance("MD5").digest(utf8));
@@ -47,6 +49,10 @@ abstract class Driver {
       String[] request = line.split("\t", 2);
       if (request[0].equals("digest")) {
         out.println(last.digest());
+        continue;
+      }
+      if (request[0].equals("version")) {
+        out.println(version());
         continue;
       }
       Callable<Answer> work = prepare(request[0], request[1]);

@@ -23,12 +23,20 @@ import org.xml.sax.XMLReader;
 
 /** Saxon-HE on trees in memory. Queries are compiled before the clock starts. */
 final class SaxonDriver extends Driver {
+  // They must come before a variable's declaration.
+  private static final String NAMESPACE_DECLARATIONS =
+      "^(\\s*declare (default element )?namespace [^;]*;)*";
   private final Processor processor = new Processor(false);
   private final Map<String, XQueryExecutable> compiled = new HashMap<>();
   private XdmValue documents;
 
   public static void main(String[] arguments) throws Exception {
     new SaxonDriver().serve();
+  }
+
+  @Override
+  String version() {
+    return "Saxon-HE " + processor.getSaxonProductVersion();
   }
 
   @Override
@@ -40,10 +48,13 @@ final class SaxonDriver extends Driver {
     XQueryExecutable query = compile(switch (command) {
       case "count" -> "count(" + path + ")";
       case "values" -> path;
-      case "xquery" -> argument;
+      case "xquery", "items" -> argument;
       default -> throw new IllegalArgumentException(command);
     });
-    return command.equals("values") ? () -> values(query) : () -> serialize(query);
+    if (command.equals("values")) {
+      return () -> values(query);
+    }
+    return () -> serialize(query, command.equals("items"));
   }
 
   private Answer load(File source) throws Exception {
@@ -65,8 +76,10 @@ final class SaxonDriver extends Driver {
 
   private XQueryExecutable compile(String query) throws Exception {
     if (!compiled.containsKey(query)) {
-      String prolog = query.contains("$input") ? "declare variable $input external; " : "";
-      compiled.put(query, processor.newXQueryCompiler().compile(prolog + query));
+      String text = query.contains("$input")
+          ? query.replaceFirst(NAMESPACE_DECLARATIONS, "$0 declare variable \\$input external; ")
+          : query;
+      compiled.put(query, processor.newXQueryCompiler().compile(text));
     }
     return compiled.get(query);
   }
@@ -86,10 +99,13 @@ final class SaxonDriver extends Driver {
     return ofValues(values, value -> value.getBytes(StandardCharsets.UTF_8));
   }
 
-  private Answer serialize(XQueryExecutable query) throws Exception {
+  private Answer serialize(XQueryExecutable query, boolean separated) throws Exception {
     ByteArrayOutputStream output = new ByteArrayOutputStream();
     Serializer serializer = processor.newSerializer(output);
     serializer.setOutputProperty(Serializer.Property.OMIT_XML_DECLARATION, "yes");
+    if (separated) {
+      serializer.setOutputProperty(Serializer.Property.ITEM_SEPARATOR, "\n");
+    }
     start(query).run(serializer);
     return () -> digestText(output.toByteArray());
   }
