@@ -4,10 +4,10 @@
 \pset format unaligned
 SELECT xmlrox.create_collection('vast');
 SELECT count(xmlrox.load('vast', uri, content)) FROM (VALUES
-  ('deep enough', repeat('<a>', 255) || '<b/><!-- <c> <c> --><?p <c>?><b></b>' || repeat('</a>', 255)),
+  ('deep enough', repeat('<a>', 254) || '<b/><!-- <c> <c> --><?p <c>?><b></b>' || repeat('</a>', 254)),
   ('too deep', repeat('<a>', 256) || '<b/>' || repeat('</a>', 256)),
   ('wide', '<a>' || repeat('<b c="&gt;"/>', 1000) || '</a>'),
-  ('long attribute', '<a b="' || repeat('x', 10000100) || '"/>'),
+  ('long attribute', '<a b="&amp;' || repeat('x', 10000100) || '"/>'),
   ('long comment', '<a><!--' || repeat('x', 10000100) || '--></a>'),
   ('long text', '<a>' || repeat('é', 5000100) || '</a>'),
   ('long plain text', '<a>' || repeat('x', 20000000) || '</a>')) AS given (uri, content);
@@ -37,6 +37,8 @@ CREATE MATERIALIZED VIEW vast_copy AS SELECT ARRAY[vast_deep] FROM vast_deep;
 INSERT INTO vast_saved SELECT xml FROM xmlrox.xpath('vast', '/a[a]');
 INSERT INTO vast_saved SELECT * FROM xmlrox.rows('vast', '/a[a]', ARRAY['.']) AS t (body xml);
 INSERT INTO vast_saved SELECT xml FROM xmlrox.xquery('element {string-join((1 to 50001) ! "n")} {}');
+-- Only an older libxml2 reads 256 levels.
+INSERT INTO vast_saved SELECT xml FROM xmlrox.xpath('vast', '/a/a');
 DO $$ DECLARE body xml := (TABLE vast_deep); BEGIN INSERT INTO vast_saved VALUES (body); END $$;
 \set VERBOSITY default
 

@@ -7,7 +7,8 @@
 
 namespace xmlrox {
 
-inline constexpr std::size_t kServerXmlDepth = 256;
+// Older versions take one level more, but a dump may be restored under a newer one.
+inline constexpr std::size_t kServerXmlDepth = 255;
 inline constexpr std::size_t kServerXmlNameBytes = 50'000;
 inline constexpr std::size_t kServerXmlValueBytes = 10'000'000;
 

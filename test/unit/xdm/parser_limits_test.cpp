@@ -18,9 +18,9 @@ std::string nested(std::size_t levels, std::string_view innermost) {
 }
 
 TEST(ParserLimits, CountsOpenElementsOnly) {
-  EXPECT_EQ(parser_limit_passed_by(nested(255, "<b/><b></b><!--<c><c>--><?p <c><c>?><b/>")),
+  EXPECT_EQ(parser_limit_passed_by(nested(254, "<b/><b></b><!--<c><c>--><?p <c><c>?><b/>")),
             ParserLimit::None);
-  EXPECT_EQ(parser_limit_passed_by(nested(256, "<b/>")), ParserLimit::Depth);
+  EXPECT_EQ(parser_limit_passed_by(nested(255, "<b/>")), ParserLimit::Depth);
 }
 
 TEST(ParserLimits, TellsNamesFromValues) {
