@@ -75,6 +75,9 @@ std::optional<std::string> run_case(const TestCase& test) {
     if (mode == Mode::Stored && test.settings("source").empty()) {
       continue;
     }
+    if (mode != Mode::InMemory && !test.settings("context-item").empty()) {
+      break;  // the engine's only context is a source
+    }
     const std::string label = kLabels.at(static_cast<std::size_t>(mode));
     try {
       const SeparateAccount account;
