@@ -42,7 +42,7 @@ for my $name (sort keys %spills)
 			qr/FATAL:  could not read from a temporary file/, "$name: a page of file $chance is lost");
 	}
 	$session->query_safe("SELECT inject($none, 0)");
-	like(messages_of($session, "SET temp_file_limit = '1MB'; $sql"), qr/exceeds temp_file_limit/, "$name: temp_file_limit");
+	like(messages_of($session, "SET temp_file_limit = '1MB'; $sql"), qr/exceeds "?temp_file_limit/, "$name: temp_file_limit");
 	is($session->query_safe("SET temp_file_limit = '100MB'; $sql"), $answer, "$name: works again");
 	unlike(slurp_file("/proc/$pid/maps"), qr/pgsql_tmp/, 'and no file stays mapped');
 	$session->quit;

@@ -38,8 +38,13 @@ void* malloc(size_t bytes) {
   return bytes >= 1000000 && strikes(NO_MEMORY) ? NULL : next(bytes);
 }
 
+/* From version 16 on the server extends its tables this way too, and is left alone. */
 int posix_fallocate(int file, off_t offset, off_t bytes) {
   int (*next)(int, off_t, off_t) = dlsym(RTLD_NEXT, "posix_fallocate");
+  Dl_info caller;
+  if (dladdr(__builtin_return_address(0), &caller) == 0 || !strstr(caller.dli_fname, "xmlrox.so")) {
+    return next(file, offset, bytes);
+  }
   reserved_file = file;
   return strikes(NO_ROOM) ? ENOSPC : next(file, offset, bytes);
 }
