@@ -86,6 +86,14 @@ inline void mark_enforced([[maybe_unused]] ParamPathInfo* parameters,
 #endif
 }
 
+// From version 18 on, the nodes that a setting disables are counted apart from the cost.
+inline void inherit_disabled_nodes([[maybe_unused]] ::Path& path,
+                                   [[maybe_unused]] const ::Path& input) {
+#if PG_VERSION_NUM >= 180000
+  path.disabled_nodes = input.disabled_nodes;
+#endif
+}
+
 // Empty unless the query has a use for this order.
 inline ::List* useful_order_by(PlannerInfo* root, ::Expr* expression, Oid less_than,
                                Relids relids) {

@@ -4,6 +4,7 @@
 #include "pg/planner/hooks.hpp"
 #include "pg/postgres.hpp"
 #include "pg/scan/executor.hpp"
+#include "pg/scan/node_index.hpp"
 #include "pg/server_host.hpp"
 #include "pg/settings.hpp"
 #include "pg/store/write_hooks.hpp"
@@ -22,6 +23,7 @@ void _PG_init() {
   xmlrox::pg::install_unrestorable_xml_hook();
   xmlrox::pg::install_node_literal_hook();
   xmlrox::pg::plan::register_scans();
+  xmlrox::pg::plan::register_node_index();
   xmlrox::pg::plan::install_planner_hooks();
   xmlrox::pg::plan::install_path_index_hook();
 }

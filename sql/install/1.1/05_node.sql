@@ -10,6 +10,12 @@ ALTER FUNCTION xmlrox.node_cmp LEAKPROOF;
 ALTER FUNCTION xmlrox.is_ancestor LEAKPROOF;
 ALTER FUNCTION xmlrox.is_parent LEAKPROOF;
 
+CREATE FUNCTION xmlrox.structural_support(internal) RETURNS internal
+  AS 'MODULE_PATHNAME', 'xmlrox_structural_support' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION xmlrox.structural_support IS 'row estimates for is_ancestor and is_parent';
+ALTER FUNCTION xmlrox.is_ancestor SUPPORT xmlrox.structural_support;
+ALTER FUNCTION xmlrox.is_parent SUPPORT xmlrox.structural_support;
+
 -- The hash of node_ops takes in the collection's OID, which a restore changes. It stays for the
 -- indexes and partitions that were built with it, and this one becomes the default.
 CREATE FUNCTION xmlrox.node_address_hash(xmlrox.node) RETURNS integer

@@ -1,6 +1,7 @@
 #include "pg/planner/hooks.hpp"
 
 #include "pg/planner/column_statistics.hpp"
+#include "pg/planner/node_index_path.hpp"
 #include "pg/planner/paths.hpp"
 #include "pg/settings.hpp"
 
@@ -14,6 +15,7 @@ namespace xmlrox::pg::plan {
 namespace {
 
 set_rel_pathlist_hook_type previous_pathlist_hook = nullptr;
+set_join_pathlist_hook_type previous_join_pathlist_hook = nullptr;
 join_search_hook_type previous_join_search_hook = nullptr;
 create_upper_paths_hook_type previous_upper_paths_hook = nullptr;
 get_relation_stats_hook_type previous_statistics_hook = nullptr;
@@ -31,6 +33,16 @@ void on_base_relation(PlannerInfo* root, RelOptInfo* rel, Index index, RangeTblE
   }
   if (previous_pathlist_hook != nullptr) {
     previous_pathlist_hook(root, rel, index, entry);
+  }
+}
+
+void on_join_relation(PlannerInfo* root, RelOptInfo* join, RelOptInfo* outer, RelOptInfo* inner,
+                      JoinType type, JoinPathExtraData* extra) {
+  if (join_takeover_enabled()) {
+    add_indexed_join_paths(root, join, outer, inner, type, extra);
+  }
+  if (previous_join_pathlist_hook != nullptr) {
+    previous_join_pathlist_hook(root, join, outer, inner, type, extra);
   }
 }
 
@@ -65,6 +77,7 @@ void on_upper_relation(PlannerInfo* root, UpperRelationKind stage, RelOptInfo* i
 void install_planner_hooks() {
   previous_statistics_hook = std::exchange(get_relation_stats_hook, on_column_statistics);
   previous_pathlist_hook = std::exchange(set_rel_pathlist_hook, on_base_relation);
+  previous_join_pathlist_hook = std::exchange(set_join_pathlist_hook, on_join_relation);
   previous_join_search_hook = std::exchange(join_search_hook, on_join_search);
   previous_upper_paths_hook = std::exchange(create_upper_paths_hook, on_upper_relation);
 }

@@ -3,6 +3,7 @@
 #include "pg/guard.hpp"
 #include "pg/parallel/parallel_paths.hpp"
 #include "pg/planner/costs.hpp"
+#include "pg/planner/node_index_path.hpp"
 #include "pg/planner/paths.hpp"
 #include "pg/planner/recognition.hpp"
 #include "pg/scan/constant_query.hpp"
@@ -164,6 +165,10 @@ void add_scan_paths(PlannerInfo* root, RelOptInfo* rel) {
   List* order = call->entry->funcordinality ? static_cast<Path*>(linitial(rel->pathlist))->pathkeys
                                             : document_order_keys(root, *call);
   rel->pathlist = NIL;
+  if (Path* index = join_takeover_enabled() ? make_correlated_index_path(root, draft) : nullptr) {
+    add_path(rel, index);
+    return;
+  }
   add_scan_path(root, draft, rel->lateral_relids, order);
   if (call->yields_stored_nodes && call->signature.reads_collection() &&
       current_settings().optimizer != Optimizer::Off) {
