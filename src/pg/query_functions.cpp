@@ -8,10 +8,10 @@
 #include "pg/text.hpp"
 
 extern "C" {
+#include "access/htup_details.h"
 #include "access/parallel.h"
 #include "funcapi.h"
 #include "tcop/pquery.h"
-#include "utils/tuplestore.h"
 }
 
 namespace xmlrox::pg {
@@ -68,61 +68,105 @@ std::vector<ColumnType> column_types_of(TupleDesc description) {
   return types;
 }
 
-void store_all_rows(Reader& reader, const ReturnSetInfo& result) {
-  const int width = result.setDesc->natts;
-  std::array<Datum, MaxTupleAttributeNumber> values;  // NOLINT(*-member-init): filled up to `width`
-  std::array<bool, MaxTupleAttributeNumber> nulls;    // NOLINT(*-member-init)
-  MemoryContext row_context = call_pg([] {
-    return AllocSetContextCreate(CurrentMemoryContext, "xmlrox row", ALLOCSET_DEFAULT_SIZES);
-  });
-  const ContextSwitch in_row(row_context);
-  while (reader.next()) {
-    check_interrupts();
-    for (int i = 0; i < width; ++i) {
-      const NullableDatum column = reader.column(0, i);
+// A call of a set-returning function, which gives its rows one at a time. An error leaves the
+// reader to the end of the query's memory.
+class SetCall {
+ public:
+  Datum next_row(CallKind kind, FunctionCallInfo fcinfo) {
+    auto* result = reinterpret_cast<ReturnSetInfo*>(fcinfo->resultinfo);
+    if (result == nullptr || result->type != T_ReturnSetInfo) {
+      fail_sql(ERRCODE_FEATURE_NOT_SUPPORTED,
+               "set-valued function called in context that cannot accept a set");
+    }
+    if (reader_ == nullptr) {
+      start(kind, fcinfo, *result);
+    }
+    if (reader_->next()) {
+      result->isDone = ExprMultipleResult;
+      return current_row();
+    }
+    UnregisterExprContextCallback(result->econtext, stop, PointerGetDatum(this));
+    reader_ = nullptr;
+    result->isDone = ExprEndResult;
+    PG_RETURN_NULL();
+  }
+
+ private:
+  // The executor calls this on a rescan, and when it ends before the last row.
+  static void stop(Datum self) {
+    reinterpret_cast<SetCall*>(DatumGetPointer(self))->reader_.reset();
+  }
+
+  void describe_rows(FunctionCallInfo fcinfo) {
+    const ContextSwitch in_query(fcinfo->flinfo->fn_mcxt);
+    TupleDesc declared = nullptr;
+    if (call_pg([&] { return get_call_result_type(fcinfo, nullptr, &declared); }) !=
+        TYPEFUNC_COMPOSITE) {
+      fail_sql(ERRCODE_SYNTAX_ERROR, "xmlrox.rows needs a column definition list",
+               "Call it in FROM, followed by AS t(name type, ...).");
+    }
+    call_pg([&] {
+      reader_memory_ =
+          AllocSetContextCreate(CurrentMemoryContext, "xmlrox call", ALLOCSET_SMALL_SIZES);
+      description_ = BlessTupleDesc(CreateTupleDescCopy(declared));
+    });
+  }
+
+  void start(CallKind kind, FunctionCallInfo fcinfo, const ReturnSetInfo& result) {
+    if (description_ == nullptr) {
+      describe_rows(fcinfo);
+    }
+    MemoryContextReset(reader_memory_);
+    const ContextSwitch in_reader(reader_memory_);
+    std::unique_ptr<Reader> reader =
+        make_reader(signature_of_call(kind, fcinfo), column_types_of(description_));
+    RunOptions options = current_run_options();
+    // A function scan reads to the end. In the select list there is no telling.
+    options.wants_first_rows = (result.allowedModes & SFRM_Materialize_Preferred) == 0;
+    const ReaderInput input = {fcinfo->args, {}};
+    reader->start({&input, 1}, options);
+    call_pg([&] { RegisterExprContextCallback(result.econtext, stop, PointerGetDatum(this)); });
+    reader_ = std::move(reader);
+  }
+
+  Datum current_row() {
+    std::array<Datum, MaxTupleAttributeNumber> values;  // NOLINT(*-member-init): filled as needed
+    std::array<bool, MaxTupleAttributeNumber> nulls;    // NOLINT(*-member-init)
+    for (int i = 0; i < description_->natts; ++i) {
+      const NullableDatum column = reader_->column(0, i);
       values[i] = column.value;
       nulls[i] = column.isnull;
     }
-    call_pg([&] {
-      tuplestore_putvalues(result.setResult, result.setDesc, values.data(), nulls.data());
+    return call_pg([&] {
+      return HeapTupleGetDatum(heap_form_tuple(description_, values.data(), nulls.data()));
     });
-    MemoryContextReset(row_context);
   }
-}
 
-Datum materialize_call(CallKind kind, FunctionCallInfo fcinfo) {
-  // The executor frees the description that it is given, so it must be a copy of the expected one.
-  call_pg([&] { InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC | MAT_SRF_BLESS); });
-  const auto& result = *reinterpret_cast<ReturnSetInfo*>(fcinfo->resultinfo);
-  const std::unique_ptr<Reader> reader =
-      make_reader(signature_of_call(kind, fcinfo), column_types_of(result.setDesc));
-  const ReaderInput input = {fcinfo->args, {}};
-  reader->start({&input, 1}, current_run_options());
-  store_all_rows(*reader, result);
-  return 0;
+  TupleDesc description_ = nullptr;
+  MemoryContext reader_memory_ = nullptr;
+  std::unique_ptr<Reader> reader_;  // null between two sets
+};
+
+Datum next_row_of_call(CallKind kind, FunctionCallInfo fcinfo) {
+  return call_site_state<SetCall>(fcinfo).next_row(kind, fcinfo);
 }
 
 }  // namespace
 
 XMLROX_FUNCTION(xmlrox_xpath) {
-  return materialize_call(CallKind::XPath, fcinfo);
+  return next_row_of_call(CallKind::XPath, fcinfo);
 }
 
 XMLROX_FUNCTION(xmlrox_xquery) {
-  return materialize_call(CallKind::XQuery, fcinfo);
+  return next_row_of_call(CallKind::XQuery, fcinfo);
 }
 
 XMLROX_FUNCTION(xmlrox_nodes) {
-  return materialize_call(CallKind::Nodes, fcinfo);
+  return next_row_of_call(CallKind::Nodes, fcinfo);
 }
 
 XMLROX_FUNCTION(xmlrox_rows) {
-  if (call_pg([&] { return get_call_result_type(fcinfo, nullptr, nullptr); }) !=
-      TYPEFUNC_COMPOSITE) {
-    fail_sql(ERRCODE_SYNTAX_ERROR, "xmlrox.rows needs a column definition list",
-             "Call it in FROM, followed by AS t(name type, ...).");
-  }
-  return materialize_call(CallKind::Rows, fcinfo);
+  return next_row_of_call(CallKind::Rows, fcinfo);
 }
 
 XMLROX_FUNCTION(xmlrox_value) {

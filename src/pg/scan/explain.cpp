@@ -181,6 +181,9 @@ void explain_scan(const CustomScanState& node, ScanRun* run, List* ancestors,
   explain_list("Join Cond", describe_conditions(scan), output);
   explain_list("Pushed Down", describe_filters(scan), output);
   explain_quals(scan, node.ss.ps.instrument, output);
+  if (output->verbose && scan.program.mode.wants_first_rows) {
+    ExplainPropertyBool("Fast Start", true, output);
+  }
   call_cpp([&] {
     std::vector<PlanNote> notes;
     if (run != nullptr && output->analyze) {
