@@ -8,9 +8,6 @@ namespace xmlrox::pg {
 // proves by running the query again with those names in any namespace.
 class NamespaceAdvice {
  public:
-  // A cheap test: false when no query on this collection would be advised.
-  static bool has_namespaces(const Collection& collection);
-
   void after_no_rows(const Call& call, const Source& source, const RunOptions& options) {
     after_no_rows(call, call.text(), source, options);
   }

@@ -1,4 +1,5 @@
 // Reads a join of `xpath` and `nodes` calls. Its filters are `value`, `uri` and `name`.
+#include "engine/namespace_miss.hpp"
 #include "parallel/team_rows.hpp"
 #include "pg/call/call.hpp"
 #include "pg/call/namespace_advice.hpp"
@@ -137,7 +138,7 @@ class JoinReader final : public Reader {
       Source source = members_[i].call.source();
       source.node = joined.context ? first_nodes[*joined.context] : std::nullopt;
       if (joined.path == nullptr || (joined.context && !source.node) ||
-          !NamespaceAdvice::has_namespaces(members_[i].stored->collection())) {
+          !has_namespaced_names(members_[i].stored->collection())) {
         continue;
       }
       const std::unique_ptr<Rows> rows = joined.path->run(source, *joined.environment, first_row);

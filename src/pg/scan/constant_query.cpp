@@ -1,25 +1,12 @@
 #include "pg/scan/constant_query.hpp"
 
 #include "base/error.hpp"
+#include "engine/written_names.hpp"
 #include "pg/call/json_arguments.hpp"
-#include "pg/call/name_scanner.hpp"
 #include "pg/call/query_cache.hpp"
 #include "pg/text.hpp"
 
 namespace xmlrox::pg::plan {
-namespace {
-
-// The variables are often made for each row, so every name in the text is taken to be bound.
-std::vector<std::string> written_variables(std::string_view text) {
-  if (text.find('$') == std::string_view::npos) {
-    return {};
-  }
-  const std::vector<std::string_view> written = scan_names(text).variables;
-  const std::set<std::string> names(written.begin(), written.end());
-  return {names.begin(), names.end()};
-}
-
-}  // namespace
 
 std::optional<Datum> constant_argument(const List* arguments, int position) {
   const auto* argument = static_cast<const Const*>(list_nth(arguments, position));
@@ -47,7 +34,8 @@ std::shared_ptr<const xmlrox::Query> constant_query(Signature signature, const L
         options.variables.push_back(variable.first);
       }
     } else {
-      options.variables = written_variables(text);
+      // The variables are often made for each row, so every name in the text is taken to be bound.
+      options.variables = written_variables(text, options);
     }
     return compiled_query(text, options);
   } catch (const Error&) {

@@ -1,6 +1,6 @@
 #include "pg/store/heap_segment.hpp"
 
-#include "pg/store/summary_cache.hpp"
+#include "storage/summary_cache.hpp"
 
 extern "C" {
 #include "access/detoast.h"
@@ -100,12 +100,14 @@ class HeapBlocks final : public BlockSource {
   std::string detoasted_;
 };
 
+SummaryCache summary_cache;
+
 }  // namespace
 
 std::unique_ptr<Segment> open_segment(Tables& tables, const SegmentRow& row, SummaryUse use) {
   auto blocks = std::make_unique<HeapBlocks>(tables, row.number);
   auto summary = use == SummaryUse::Cached
-                     ? cached_summary(tables.id(), row.number, row.facts, *blocks)
+                     ? summary_cache.read(tables.id(), row.number, row.facts, *blocks)
                      : Summary::read(*blocks, row.facts);
   return std::make_unique<Segment>(std::move(summary), std::move(blocks), tables.id());
 }
