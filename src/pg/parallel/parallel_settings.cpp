@@ -7,7 +7,6 @@
 namespace xmlrox::pg {
 namespace {
 
-// In the order of Strategy.
 constexpr std::array<config_enum_entry, 6> kStrategyChoices = {{
     {"none", static_cast<int>(Strategy::None), false},
     {"data", static_cast<int>(Strategy::Data), false},
@@ -46,7 +45,8 @@ Strategy wanted_strategy() {
 }
 
 const char* strategy_name(Strategy strategy) {
-  return kStrategyChoices.at(static_cast<std::size_t>(strategy)).name;
+  return std::ranges::find(kStrategyChoices, static_cast<int>(strategy), &config_enum_entry::val)
+      ->name;
 }
 
 }  // namespace xmlrox::pg

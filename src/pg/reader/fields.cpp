@@ -7,15 +7,57 @@
 namespace xmlrox::pg {
 namespace {
 
-// In the order of NodeKind.
-constexpr auto kKindNames = std::to_array<std::string_view>(
-    {"document", "element", "attribute", "text", "comment", "processing-instruction", "namespace"});
+std::string_view kind_column_text(NodeKind kind) {
+  switch (kind) {
+    case NodeKind::Document:
+      return "document";
+    case NodeKind::Element:
+      return "element";
+    case NodeKind::Attribute:
+      return "attribute";
+    case NodeKind::Text:
+      return "text";
+    case NodeKind::Comment:
+      return "comment";
+    case NodeKind::ProcessingInstruction:
+      return "processing-instruction";
+    case NodeKind::Namespace:
+      return "namespace";
+  }
+  pg_unreachable();
+}
 
 NullableDatum text_unless_empty(std::string_view text) {
   return text.empty() ? kNullDatum : not_null(make_text(text));
 }
 
 }  // namespace
+
+const char* column_name(Field field) {
+  switch (field) {
+    case Field::Uri:
+      return "uri";
+    case Field::Node:
+      return "node";
+    case Field::Value:
+      return "value";
+    case Field::Xml:
+      return "xml";
+    case Field::Pre:
+      return "pre";
+    case Field::Post:
+      return "post";
+    case Field::Level:
+      return "level";
+    case Field::Kind:
+      return "kind";
+    case Field::Namespace:
+      return "namespace";
+    case Field::Name:
+      return "name";
+  }
+  pg_unreachable();
+}
 
 NullableDatum NodeFields::get(Field field, const StoredNode& node) {
   const Segment& segment = *node.segment;
@@ -37,8 +79,7 @@ NullableDatum NodeFields::get(Field field, const StoredNode& node) {
     case Field::Level:
       return not_null(UInt32GetDatum(segment.address(node.pre).level));
     case Field::Kind:
-      return not_null(
-          make_varlena(kKindNames.at(static_cast<std::size_t>(segment.node(node.pre).kind))));
+      return not_null(make_varlena(kind_column_text(segment.node(node.pre).kind)));
     case Field::Namespace:
       return text_unless_empty(segment.node(node.pre).name->uri);
     case Field::Name:

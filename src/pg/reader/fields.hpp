@@ -26,6 +26,8 @@ inline std::optional<Field> field_of(CallKind kind, int column) {
                                                          : std::nullopt;
 }
 
+const char* column_name(Field field);
+
 inline constexpr NullableDatum kNullDatum = {0, true};
 
 inline NullableDatum not_null(Datum value) {

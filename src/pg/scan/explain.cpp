@@ -18,15 +18,33 @@ extern "C" {
 namespace xmlrox::pg::plan {
 namespace {
 
-// In the order of CallKind, of kFilterFields and of JoinCondition::Kind.
-constexpr std::array kFunctionNames = {"xpath", "xquery", "rows", "nodes"};
-constexpr std::array kFilterNames = {"value", "uri", "name", "node"};
-constexpr std::array<std::array<const char*, 3>, 4> kConditionTexts = {{
-    {"", ".value = ", ".value"},
-    {"", ".node = ", ".node"},
-    {"is_ancestor(", ".node, ", ".node)"},
-    {"is_parent(", ".node, ", ".node)"},
-}};
+const char* function_name(CallKind kind) {
+  switch (kind) {
+    case CallKind::XPath:
+      return "xpath";
+    case CallKind::XQuery:
+      return "xquery";
+    case CallKind::Rows:
+      return "rows";
+    case CallKind::Nodes:
+      return "nodes";
+  }
+  pg_unreachable();
+}
+
+char* describe_condition(JoinCondition::Kind kind, const char* left, const char* right) {
+  switch (kind) {
+    case JoinCondition::Kind::SameValue:
+      return psprintf("%s.value = %s.value", left, right);
+    case JoinCondition::Kind::SameNode:
+      return psprintf("%s.node = %s.node", left, right);
+    case JoinCondition::Kind::IsAncestor:
+      return psprintf("is_ancestor(%s.node, %s.node)", left, right);
+    case JoinCondition::Kind::IsParent:
+      return psprintf("is_parent(%s.node, %s.node)", left, right);
+  }
+  pg_unreachable();
+}
 
 struct ExplainedScan {
   const char* label(std::size_t member) const {
@@ -54,7 +72,7 @@ char* describe_call(const ExplainedScan& scan, std::size_t index) {
     arguments = list_delete_last(arguments);
   }
   StringInfo text = makeStringInfo();
-  appendStringInfoString(text, kFunctionNames.at(static_cast<std::size_t>(member.signature.kind)));
+  appendStringInfoString(text, function_name(member.signature.kind));
   const char* separator = "(";
   for (const char* argument : ListOf<char>(arguments)) {
     appendStringInfo(text, "%s%s", std::exchange(separator, ", "), argument);
@@ -80,10 +98,8 @@ void explain_calls(const ExplainedScan& scan, ExplainState* output) {
 List* describe_conditions(const ExplainedScan& scan) {
   List* texts = NIL;
   for (const JoinCondition& condition : scan.program.conditions) {
-    const auto& [before, between, after] =
-        kConditionTexts.at(static_cast<std::size_t>(condition.kind));
-    texts = lappend(texts, psprintf("%s%s%s%s%s", before, scan.label(condition.left), between,
-                                    scan.label(condition.right), after));
+    texts = lappend(texts, describe_condition(condition.kind, scan.label(condition.left),
+                                              scan.label(condition.right)));
   }
   return texts;
 }
@@ -94,9 +110,10 @@ List* describe_filters(const ExplainedScan& scan) {
     for (std::size_t i = 0; i < kFilterFields.size(); ++i) {
       if (const int operand = scan.program.members[member].filters[i]; operand != kNone) {
         texts = lappend(
-            texts, psprintf(scan.program.members[member].filter_is_array[i] ? "%s.%s = ANY (%s)"
-                                                                            : "%s.%s = %s",
-                            scan.label(member), kFilterNames.at(i), scan.expression(operand)));
+            texts,
+            psprintf(
+                scan.program.members[member].filter_is_array[i] ? "%s.%s = ANY (%s)" : "%s.%s = %s",
+                scan.label(member), column_name(kFilterFields.at(i)), scan.expression(operand)));
       }
     }
   }

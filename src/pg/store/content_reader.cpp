@@ -15,7 +15,7 @@ std::optional<StoredNode> ContentReader::find(Oid collection, DocumentId id) {
   if (open_ == nullptr || open_->id() != collection || !open_->is_current()) {
     last_segment_ = nullptr;
     open_.reset();
-    open_ = std::make_unique<HeapCollection>(collection, Sight::Unwatched);
+    open_ = std::make_unique<HeapCollection>(collection, Visibility::SnapshotNoPredicateLocks);
   }
   const std::optional<StoredNode> root = open_->collection().find_document(id);
   if (root) {

@@ -52,7 +52,7 @@ std::optional<DocumentBatch::Added> DocumentBatch::add_if_new(std::string_view u
   const Added added = build(uri, produce);
   const bool is_new = uris_.try_insert(make_text(uri), added.id, added.nodes);
   if (!is_new) {
-    burials_.add(added.id, added.nodes);  // a builder can't take a document back
+    deletions_.add(added.id, added.nodes);  // a builder can't take a document back
   }
   publish_if_full();
   return is_new ? std::optional(added) : std::nullopt;
@@ -66,7 +66,7 @@ void DocumentBatch::publish_if_full() {
 
 void DocumentBatch::finish() {
   publish_pending();
-  burials_.finish();
+  deletions_.finish();
   merge_small_segments(writer_);
   call_pg([] { CommandCounterIncrement(); });
 }
@@ -93,7 +93,7 @@ void DocumentBatch::publish(const Pending& document) {
     check_may_replace();
   }
   if (replaced) {
-    burials_.add(replaced->document, replaced->nodes);
+    deletions_.add(replaced->document, replaced->nodes);
   }
   pfree(DatumGetPointer(uri));
 }

@@ -53,7 +53,7 @@ class DocumentBatch {
   Tables tables_;
   SegmentWriter writer_{tables_};
   UriWriter uris_{tables_};
-  Burials burials_{writer_};
+  Deletions deletions_{writer_};
   std::vector<Pending> pending_;
   std::size_t pending_uri_bytes_ = 0;
   bool may_replace_ = false;

@@ -24,10 +24,10 @@ bool is_burying_early = false;
 struct {
   TransactionId transaction = InvalidTransactionId;
   CommandId command = 0;
-} last_burial;
+} last_deletion;
 
 // Reads the transition table of a DELETE, and leaves the read position of other triggers alone.
-void bury_rows(Tables& tables, const TriggerData& data) {
+void record_deleted_rows(Tables& tables, const TriggerData& data) {
   Tuplestorestate* rows = data.tg_oldtable;
   TupleTableSlot* row = call_pg([&] {
     tuplestore_select_read_pointer(rows, tuplestore_alloc_read_pointer(rows, EXEC_FLAG_REWIND));
@@ -36,14 +36,14 @@ void bury_rows(Tables& tables, const TriggerData& data) {
                                     &TTSOpsMinimalTuple);
   });
   SegmentWriter writer(tables);
-  Burials burials(writer);
+  Deletions deletions(writer);
   while (call_pg([&] { return tuplestore_gettupleslot(rows, true, /*copy=*/false, row); })) {
     call_pg([&] { slot_getallattrs(row); });
     expect_intact(!row->tts_isnull[1] && !row->tts_isnull[2], "the row of a uri holds a null");
-    burials.add(DatumGetInt64(row->tts_values[1]), DatumGetInt64(row->tts_values[2]));
-    last_burial = {GetTopTransactionIdIfAny(), GetCurrentCommandId(/*used=*/false)};
+    deletions.add(DatumGetInt64(row->tts_values[1]), DatumGetInt64(row->tts_values[2]));
+    last_deletion = {GetTopTransactionIdIfAny(), GetCurrentCommandId(/*used=*/false)};
   }
-  burials.finish();
+  deletions.finish();
   call_pg([] { CommandCounterIncrement(); });
 }
 
@@ -73,7 +73,7 @@ void check_before_triggers_have_fired(Tables& tables) {
 
 // Only a trigger can read the transition table. So ours is fired once more, in a query level of its
 // own, and also where session_replication_role would keep it from firing.
-void bury_deleted_documents(const ModifyTableState& statement) {
+void write_statement_tombstones(const ModifyTableState& statement) {
   const TriggerDesc* all = statement.resultRelInfo->ri_TrigDesc;
   const TransitionCaptureState* transition = statement.mt_transition_capture;
   const Trigger* bury = call_pg([&] { return find_own_trigger(all, TriggerRole::BuryDocuments); });
@@ -96,9 +96,9 @@ void bury_deleted_documents(const ModifyTableState& statement) {
 }
 
 bool has_deleted_documents(const EState& executor) {
-  return TransactionIdIsValid(last_burial.transaction) &&
-         last_burial.transaction == GetTopTransactionIdIfAny() &&
-         last_burial.command >= executor.es_output_cid;
+  return TransactionIdIsValid(last_deletion.transaction) &&
+         last_deletion.transaction == GetTopTransactionIdIfAny() &&
+         last_deletion.command >= executor.es_output_cid;
 }
 
 XMLROX_FUNCTION(xmlrox_begin_delete) {
@@ -117,7 +117,7 @@ XMLROX_FUNCTION(xmlrox_bury_documents) {
   if (std::exchange(call_site_state<BuriedRows>(fcinfo).table, data.tg_oldtable) !=
       data.tg_oldtable) {
     Tables tables(collection, Tables::Use::Write, ACL_NO_RIGHTS);
-    bury_rows(tables, data);
+    record_deleted_rows(tables, data);
   }
   if (!is_early) {
     call_site_state<BuriedRows>(fcinfo) = {};

@@ -10,7 +10,7 @@ struct ModifyTableState;
 namespace xmlrox::pg {
 
 // Writes the tombstones of a statement that has run, ahead of all its AFTER triggers.
-void bury_deleted_documents(const ModifyTableState& statement);
+void write_statement_tombstones(const ModifyTableState& statement);
 
 // Whether a document has been deleted since this executor started.
 bool has_deleted_documents(const EState& executor);

@@ -18,12 +18,12 @@ constexpr std::size_t kShareReadByIndex = 8;
 }  // namespace
 
 std::unique_ptr<StoredCollection> StoredCollection::open(Oid collection) {
-  return std::make_unique<HeapCollection>(collection, Sight::Watched);
+  return std::make_unique<HeapCollection>(collection, Visibility::Snapshot);
 }
 
-HeapCollection::HeapCollection(Oid collection, Sight sight)
+HeapCollection::HeapCollection(Oid collection, Visibility visibility)
     : tables_(collection, Tables::Use::Read, ACL_SELECT),
-      sight_(sight),
+      visibility_(visibility),
       viewpoint_(Viewpoint::now()),
       collection_(tables_.name(), segment_entries(), [this](DocumentId first, DocumentId last) {
         return deleted_between(first, last);
@@ -31,7 +31,7 @@ HeapCollection::HeapCollection(Oid collection, Sight sight)
 
 std::vector<Collection::Entry> HeapCollection::segment_entries() const {
   std::vector<Collection::Entry> entries;
-  for (const SegmentRow& row : read_segment_rows(tables_, sight_)) {
+  for (const SegmentRow& row : read_segment_rows(tables_, visibility_)) {
     entries.push_back(
         {row.facts, [this, row] { return open_segment(tables_, row, SummaryUse::Cached); }});
   }
@@ -41,7 +41,7 @@ std::vector<Collection::Entry> HeapCollection::segment_entries() const {
 std::vector<DocumentId> HeapCollection::deleted_between(DocumentId first, DocumentId last) const {
   const bool reads_many_segments =
       first < last && ++segments_sifted_ * kShareReadByIndex > collection_.segment_count();
-  if (!all_deleted_ && reads_many_segments && sight_ == Sight::Watched) {
+  if (!all_deleted_ && reads_many_segments && visibility_ == Visibility::Snapshot) {
     all_deleted_ = read_deleted_documents(tables_);
   }
   if (all_deleted_) {
@@ -49,7 +49,7 @@ std::vector<DocumentId> HeapCollection::deleted_between(DocumentId first, Docume
             std::ranges::upper_bound(*all_deleted_, last)};
   }
   std::vector<DocumentId> deleted;
-  for (const Tombstone& tombstone : read_tombstones(tables_, sight_, first, last)) {
+  for (const Tombstone& tombstone : read_tombstones(tables_, visibility_, first, last)) {
     deleted.push_back(tombstone.document);
   }
   return deleted;
@@ -60,7 +60,7 @@ std::optional<DocumentId> HeapCollection::find_uri(std::string_view uri) const {
     return std::nullopt;
   }
   const Datum key = make_text(uri);
-  const std::optional<UriRow> row = find_uri_row(tables_, key, sight_);
+  const std::optional<UriRow> row = find_uri_row(tables_, key, visibility_);
   pfree(DatumGetPointer(key));
   return row ? std::optional(row->document) : std::nullopt;
 }

@@ -9,7 +9,7 @@ namespace xmlrox::pg {
 
 class HeapCollection final : public StoredCollection {
  public:
-  HeapCollection(Oid collection, Sight sight);
+  HeapCollection(Oid collection, Visibility visibility);
 
   Oid id() const override { return tables_.id(); }
   const Collection& collection() const override { return collection_; }
@@ -38,7 +38,7 @@ class HeapCollection final : public StoredCollection {
   std::vector<DocumentId> deleted_between(DocumentId first, DocumentId last) const;
 
   mutable Tables tables_;
-  Sight sight_;
+  Visibility visibility_;
   Viewpoint viewpoint_;
   Collection collection_;
   mutable std::size_t segments_sifted_ = 0;

@@ -118,21 +118,21 @@ std::span<const Tombstone> tombstones_within(const SegmentFacts& facts,
           std::ranges::upper_bound(tombstones, facts.last_document, {}, &Tombstone::document)};
 }
 
-SiftedSegment sift_segment(Tables& tables, const SegmentRow& row,
-                           std::span<const Tombstone> tombstones, SummaryUse use) {
-  SiftedSegment sifted{row, open_segment(tables, row, use), {}, {}};
-  const Summary& summary = sifted.segment->summary();
+SegmentDocuments read_segment_documents(Tables& tables, const SegmentRow& row,
+                                        std::span<const Tombstone> tombstones, SummaryUse use) {
+  SegmentDocuments contents{row, open_segment(tables, row, use), {}, {}};
+  const Summary& summary = contents.segment->summary();
   tombstones = tombstones_within(row.facts, tombstones);
   for (std::size_t i = 0; i < summary.document_ids.size(); ++i) {
     const DocumentId id = summary.document_ids[i];
     const auto tombstone = std::ranges::lower_bound(tombstones, id, {}, &Tombstone::document);
     if (tombstone != tombstones.end() && tombstone->document == id) {
-      sifted.dead.push_back(*tombstone);
+      contents.dead.push_back(*tombstone);
     } else {
-      sifted.live.push_back({id, summary.document_pres[i]});
+      contents.live.push_back({id, summary.document_pres[i]});
     }
   }
-  return sifted;
+  return contents;
 }
 
 }  // namespace xmlrox::pg

@@ -20,7 +20,7 @@ enum class SummaryUse : std::uint8_t {
 std::unique_ptr<Segment> open_segment(Tables& tables, const SegmentRow& row, SummaryUse use);
 
 // A segment with its documents sorted into the living and the dead.
-struct SiftedSegment {
+struct SegmentDocuments {
   struct Document {
     DocumentId id;
     Pre pre;
@@ -33,8 +33,8 @@ struct SiftedSegment {
 };
 
 // `tombstones` is in order, and may hold those of other segments too.
-SiftedSegment sift_segment(Tables& tables, const SegmentRow& row,
-                           std::span<const Tombstone> tombstones, SummaryUse use);
+SegmentDocuments read_segment_documents(Tables& tables, const SegmentRow& row,
+                                        std::span<const Tombstone> tombstones, SummaryUse use);
 
 // Those between the segment's first and last document: its own, and any of overlapping segments.
 std::span<const Tombstone> tombstones_within(const SegmentFacts& facts,

@@ -29,15 +29,15 @@ RegProcedure key_comparison(Oid type, StrategyNumber strategy) {
 }  // namespace
 
 KeyScan KeyScan::begin(Relation table, Relation index, int key_count, Snapshot snapshot,
-                       Sight sight) {
+                       Visibility visibility) {
   KeyScan scan{};
-  if (sight == Sight::Dirty) {
+  if (visibility == Visibility::Dirty) {
     scan.dirty_ = static_cast<Snapshot>(palloc0(sizeof(SnapshotData)));
     InitDirtySnapshot(*scan.dirty_);
     snapshot = scan.dirty_;
-  } else if (sight == Sight::Latest) {
+  } else if (visibility == Visibility::Latest) {
     snapshot = SnapshotSelf;
-  } else if (sight == Sight::Unwatched && IsolationIsSerializable()) {
+  } else if (visibility == Visibility::SnapshotNoPredicateLocks && IsolationIsSerializable()) {
     // Only a scan under an MVCC snapshot takes predicate locks.
     scan.filter_ = std::exchange(snapshot, SnapshotAny);
   }

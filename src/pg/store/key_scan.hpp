@@ -15,11 +15,11 @@ extern "C" {
 
 namespace xmlrox::pg {
 
-enum class Sight : std::uint8_t {
-  Watched,    // the snapshot's rows, with the predicate locks that SERIALIZABLE needs
-  Unwatched,  // the same rows without them: for upkeep, and for rows that never change
-  Latest,     // what has been committed by now, and all that this transaction has written
-  Dirty,      // also the rows of open transactions, as a uniqueness check sees them
+enum class Visibility : std::uint8_t {
+  Snapshot,                  // with the predicate locks that SERIALIZABLE needs
+  SnapshotNoPredicateLocks,  // for upkeep, and for rows that never change
+  Latest,  // what has been committed by now, and all that this transaction has written
+  Dirty,   // also the rows of open transactions, as a uniqueness check sees them
 };
 
 class KeyScan {
@@ -31,7 +31,7 @@ class KeyScan {
   };
 
   static KeyScan begin(Relation table, Relation index, int key_count, Snapshot snapshot,
-                       Sight sight);
+                       Visibility visibility);
 
   bool is_open() const { return scan_ != nullptr; }
 

@@ -36,17 +36,19 @@ constexpr auto kBlocksTypes = std::to_array<Oid>({INT8OID, INT8OID, INT4OID, BYT
 constexpr auto kFirstColumnKey = std::to_array<AttrNumber>({1});
 constexpr auto kBlocksKey = std::to_array<AttrNumber>({1, 3, 2});
 
-constexpr PerTable<TableShape> kTableShapes = {{{
-    {"documents", kDocumentsTypes, {}},
-    {"segments", kSegmentsTypes, kFirstColumnKey},
-    {"uris", kUrisTypes, kFirstColumnKey},
-    {"tombstones", kTombstonesTypes, kFirstColumnKey},
-    {"summary_blocks", kBlocksTypes, kBlocksKey},
-    {"node_blocks", kBlocksTypes, kBlocksKey},
-    {"text_blocks", kBlocksTypes, kBlocksKey},
-    {"list_blocks", kBlocksTypes, kBlocksKey},
-    {"value_blocks", kBlocksTypes, kBlocksKey},
-}}};
+constexpr auto kTableShapes = [] {
+  PerTable<TableShape> shapes{};
+  shapes[Table::Documents] = {"documents", kDocumentsTypes, {}};
+  shapes[Table::Segments] = {"segments", kSegmentsTypes, kFirstColumnKey};
+  shapes[Table::Uris] = {"uris", kUrisTypes, kFirstColumnKey};
+  shapes[Table::Tombstones] = {"tombstones", kTombstonesTypes, kFirstColumnKey};
+  shapes[Table::SummaryBlocks] = {"summary_blocks", kBlocksTypes, kBlocksKey};
+  shapes[Table::NodeBlocks] = {"node_blocks", kBlocksTypes, kBlocksKey};
+  shapes[Table::TextBlocks] = {"text_blocks", kBlocksTypes, kBlocksKey};
+  shapes[Table::ListBlocks] = {"list_blocks", kBlocksTypes, kBlocksKey};
+  shapes[Table::ValueBlocks] = {"value_blocks", kBlocksTypes, kBlocksKey};
+  return shapes;
+}();
 
 bool has_columns(Relation relation, std::span<const Oid> types) {
   TupleDesc columns = RelationGetDescr(relation);

@@ -2,9 +2,11 @@
 // may use them. Everything here may raise a server error, so call it inside call_pg.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 #include "pg/postgres.hpp"
 #include "storage/block_store.hpp"
@@ -16,39 +18,55 @@ extern "C" {
 
 namespace xmlrox::pg {
 
-// In the order in which they are locked.
 enum class Table : std::uint8_t {
   Documents,  // the view, whose privileges are the collection's
   Segments,
   Uris,
   Tombstones,
-  FirstBlocks,  // and the others in the order of BlockTable
+  SummaryBlocks,
+  NodeBlocks,
+  TextBlocks,
+  ListBlocks,
+  ValueBlocks,
 };
-inline constexpr std::size_t kTableCount =
-    static_cast<std::size_t>(Table::FirstBlocks) + kBlockTableCount;
+
+// In the order in which they are locked: the view, then the tables that store it.
+inline constexpr auto kTables = std::to_array(
+    {Table::Documents, Table::Segments, Table::Uris, Table::Tombstones, Table::SummaryBlocks,
+     Table::NodeBlocks, Table::TextBlocks, Table::ListBlocks, Table::ValueBlocks});
+inline constexpr std::size_t kTableCount = kTables.size();
+inline constexpr auto kStorageTables = std::span(kTables).subspan<1>();
 
 inline Table table_of(BlockTable blocks) {
-  return static_cast<Table>(static_cast<int>(Table::FirstBlocks) + static_cast<int>(blocks));
+  switch (blocks) {
+    case BlockTable::Summary:
+      return Table::SummaryBlocks;
+    case BlockTable::Nodes:
+      return Table::NodeBlocks;
+    case BlockTable::Text:
+      return Table::TextBlocks;
+    case BlockTable::Lists:
+      return Table::ListBlocks;
+    case BlockTable::Values:
+      return Table::ValueBlocks;
+  }
+  pg_unreachable();
 }
 
 template <typename T>
 struct PerTable : std::array<T, kTableCount> {
-  T& operator[](Table table) { return this->data()[static_cast<std::size_t>(table)]; }
+  constexpr T& operator[](Table table) { return this->data()[static_cast<std::size_t>(table)]; }
   const T& operator[](Table table) const { return this->data()[static_cast<std::size_t>(table)]; }
 };
-
-inline constexpr auto kTables = [] {
-  std::array<Table, kTableCount> tables{};
-  for (std::size_t i = 0; i < kTableCount; ++i) {
-    tables[i] = static_cast<Table>(i);
-  }
-  return tables;
-}();
 
 inline constexpr auto kBlockTables =
     std::to_array({BlockTable::Summary, BlockTable::Nodes, BlockTable::Text, BlockTable::Lists,
                    BlockTable::Values});
 static_assert(kBlockTables.size() == kBlockTableCount);
+
+inline bool holds_blocks(Table table) {
+  return std::ranges::find(kBlockTables, table, table_of) != kBlockTables.end();
+}
 
 const char* table_name(Table table);
 

@@ -15,13 +15,13 @@ std::vector<SegmentRow> lock_segments(SegmentWriter& writer, std::vector<Segment
   return rows;
 }
 
-void copy_live_documents(SegmentWriter& writer, std::span<const SiftedSegment> sources) {
+void copy_live_documents(SegmentWriter& writer, std::span<const SegmentDocuments> sources) {
   struct Survivor {
     DocumentId id;
     StoredNode root;
   };
   std::vector<Survivor> survivors;
-  for (const SiftedSegment& source : sources) {
+  for (const SegmentDocuments& source : sources) {
     for (const auto& [id, pre] : source.live) {
       survivors.push_back({id, {source.segment.get(), pre}});
     }
@@ -46,14 +46,15 @@ void copy_live_documents(SegmentWriter& writer, std::span<const SiftedSegment> s
 // The segments must be locked.
 void rewrite_segments(SegmentWriter& writer, std::span<const SegmentRow> rows) {
   Tables& tables = writer.tables();
-  std::vector<SiftedSegment> sources;
+  std::vector<SegmentDocuments> sources;
   for (const SegmentRow& row : rows) {
-    const std::vector<Tombstone> tombstones = read_tombstones(
-        tables, Sight::Unwatched, row.facts.first_document, row.facts.last_document);
-    sources.push_back(sift_segment(tables, row, tombstones, SummaryUse::Fresh));
+    const std::vector<Tombstone> tombstones =
+        read_tombstones(tables, Visibility::SnapshotNoPredicateLocks, row.facts.first_document,
+                        row.facts.last_document);
+    sources.push_back(read_segment_documents(tables, row, tombstones, SummaryUse::Fresh));
   }
   copy_live_documents(writer, sources);
-  for (const SiftedSegment& source : sources) {
+  for (const SegmentDocuments& source : sources) {
     writer.remove(source.row, source.dead);
   }
 }
@@ -78,7 +79,8 @@ std::vector<SegmentRow> small_segments(std::span<const SegmentRow> rows) {
 void merge_window(SegmentWriter& writer, SegmentNumber from) {
   Tables& tables = writer.tables();
   tables.advance_snapshot();
-  const std::vector<SegmentRow> rows = read_segment_rows(tables, Sight::Unwatched, from);
+  const std::vector<SegmentRow> rows =
+      read_segment_rows(tables, Visibility::SnapshotNoPredicateLocks, from);
   // What others have taken must not count towards the size that justifies copying the rest.
   rewrite_segments(writer, small_segments(lock_segments(writer, small_segments(rows))));
 }
@@ -94,11 +96,13 @@ std::int64_t nodes_of(std::span<const Tombstone> tombstones) {
 void purge_largely_dead_segments(SegmentWriter& writer) {
   Tables& tables = writer.tables();
   tables.advance_snapshot();
-  const std::vector<Tombstone> tombstones = read_tombstones(tables, Sight::Unwatched);
-  for (const SegmentRow& row : read_segment_rows(tables, Sight::Unwatched)) {
+  const std::vector<Tombstone> tombstones =
+      read_tombstones(tables, Visibility::SnapshotNoPredicateLocks);
+  for (const SegmentRow& row : read_segment_rows(tables, Visibility::SnapshotNoPredicateLocks)) {
     if (is_largely_dead(row.facts.nodes, nodes_of(tombstones_within(row.facts, tombstones))) &&
-        is_largely_dead(row.facts.nodes,
-                        nodes_of(sift_segment(tables, row, tombstones, SummaryUse::Cached).dead)) &&
+        is_largely_dead(
+            row.facts.nodes,
+            nodes_of(read_segment_documents(tables, row, tombstones, SummaryUse::Cached).dead)) &&
         writer.try_lock(row)) {
       rewrite_segments(writer, {&row, 1});
     }
@@ -108,24 +112,26 @@ void purge_largely_dead_segments(SegmentWriter& writer) {
 SegmentSize live_size(Tables& tables, const SegmentRow& row) {
   const SegmentSize size = SegmentSize::of(row.facts);
   const std::vector<Tombstone> tombstones =
-      read_tombstones(tables, Sight::Unwatched, row.facts.first_document, row.facts.last_document);
+      read_tombstones(tables, Visibility::SnapshotNoPredicateLocks, row.facts.first_document,
+                      row.facts.last_document);
   if (tombstones.empty()) {
     return size;
   }
-  const SiftedSegment sifted = sift_segment(tables, row, tombstones, SummaryUse::Fresh);
-  return size.without(nodes_of(sifted.dead), std::ssize(sifted.dead));
+  const SegmentDocuments contents =
+      read_segment_documents(tables, row, tombstones, SummaryUse::Fresh);
+  return size.without(nodes_of(contents.dead), std::ssize(contents.dead));
 }
 
 }  // namespace
 
-void Burials::add(DocumentId document, std::int64_t nodes) {
+void Deletions::add(DocumentId document, std::int64_t nodes) {
   expect_intact(nodes > 0 && nodes < kNoPre, "the row of a document is out of range");
-  writer_.bury(document, nodes);
+  writer_.add_tombstone(document, nodes);
   nodes_ += nodes;
   is_purge_due_ = is_purge_due_ || is_purge_due(document, nodes_);
 }
 
-void Burials::finish() {
+void Deletions::finish() {
   writer_.flush_tombstones();
   if (std::exchange(is_purge_due_, false)) {
     purge_largely_dead_segments(writer_);
@@ -142,7 +148,8 @@ void merge_small_segments(SegmentWriter& writer) {
 }
 
 void compact_segments(SegmentWriter& writer) {
-  std::vector<SegmentRow> rows = read_segment_rows(writer.tables(), Sight::Unwatched);
+  std::vector<SegmentRow> rows =
+      read_segment_rows(writer.tables(), Visibility::SnapshotNoPredicateLocks);
   std::ranges::sort(rows, {}, [](const SegmentRow& row) { return row.facts.first_document; });
   std::vector<SegmentSize> live;
   live.reserve(rows.size());

@@ -9,9 +9,9 @@
 namespace xmlrox::pg {
 
 // What one statement has deleted or replaced.
-class Burials {
+class Deletions {
  public:
-  explicit Burials(SegmentWriter& writer) : writer_(writer) {}
+  explicit Deletions(SegmentWriter& writer) : writer_(writer) {}
 
   void add(DocumentId document, std::int64_t nodes);
 

@@ -68,13 +68,14 @@ void put_path_row(std::string_view path, const PathTotal& total, ReturnSetInfo& 
 
 XMLROX_FUNCTION(xmlrox_paths) {
   Tables tables(named_collection(fcinfo, Access::Read), Tables::Use::Read, ACL_SELECT);
-  const std::vector<Tombstone> tombstones = read_tombstones(tables, Sight::Watched);
+  const std::vector<Tombstone> tombstones = read_tombstones(tables, Visibility::Snapshot);
   PathTotals totals(build_options());
-  for (const SegmentRow& row : read_segment_rows(tables, Sight::Watched)) {
-    const SiftedSegment sifted = sift_segment(tables, row, tombstones, SummaryUse::Cached);
-    std::vector<Pre> live(sifted.live.size());
-    std::ranges::transform(sifted.live, live.begin(), &SiftedSegment::Document::pre);
-    totals.add(*sifted.segment, live);
+  for (const SegmentRow& row : read_segment_rows(tables, Visibility::Snapshot)) {
+    const SegmentDocuments contents =
+        read_segment_documents(tables, row, tombstones, SummaryUse::Cached);
+    std::vector<Pre> live(contents.live.size());
+    std::ranges::transform(contents.live, live.begin(), &SegmentDocuments::Document::pre);
+    totals.add(*contents.segment, live);
   }
   call_pg([&] { InitMaterializedSRF(fcinfo, 0); });
   MemoryContext row_memory = call_pg(

@@ -88,7 +88,7 @@ void RowWriter::append(Values values) {
   write([&] {
     fill_free_slot(values);
     if (++held_back_ == kBatchRows) {
-      insert_batch(table_ >= Table::FirstBlocks ? tables_.bulk_insert_state(kBatchRows) : nullptr);
+      insert_batch(holds_blocks(table_) ? tables_.bulk_insert_state(kBatchRows) : nullptr);
     }
   });
 }

@@ -50,11 +50,12 @@ bool has_no_tombstones(Tables& tables) {
 
 }  // namespace
 
-std::vector<SegmentRow> read_segment_rows(Tables& tables, Sight sight, SegmentNumber from) {
+std::vector<SegmentRow> read_segment_rows(Tables& tables, Visibility visibility,
+                                          SegmentNumber from) {
   std::vector<SegmentRow> rows;
   // Unlike a sequential scan, the index learns to skip the many rows that merges leave dead.
   tables.call([&] {
-    KeyScan scan = tables.begin_scan(Table::Segments, 1, sight);
+    KeyScan scan = tables.begin_scan(Table::Segments, 1, visibility);
     scan.seek({key_from(from)});
     while (scan.next()) {
       rows.push_back(segment_row_at(scan));
@@ -71,7 +72,7 @@ std::optional<SegmentRow> read_newest_segment_row(Tables& tables) {
   std::optional<SegmentRow> row;
   // A snapshot would have to pass over every segment that its statement has added since.
   tables.call([&] {
-    KeyScan scan = tables.begin_scan(Table::Segments, 0, Sight::Latest);
+    KeyScan scan = tables.begin_scan(Table::Segments, 0, Visibility::Latest);
     scan.seek({});
     if (scan.next(BackwardScanDirection)) {
       row = segment_row_at(scan);
@@ -84,14 +85,14 @@ std::optional<SegmentRow> read_newest_segment_row(Tables& tables) {
   return row;
 }
 
-std::vector<Tombstone> read_tombstones(Tables& tables, Sight sight, DocumentId first,
+std::vector<Tombstone> read_tombstones(Tables& tables, Visibility visibility, DocumentId first,
                                        DocumentId last) {
   std::vector<Tombstone> tombstones;
   tables.call([&] {
     if (has_no_tombstones(tables)) {
       return;
     }
-    KeyScan scan = tables.begin_scan(Table::Tombstones, 2, sight);
+    KeyScan scan = tables.begin_scan(Table::Tombstones, 2, visibility);
     scan.seek({key_from(first), key_up_to(last)});
     while (scan.next()) {
       const std::int64_t nodes = scan.int64_column(1);

@@ -21,7 +21,8 @@ struct SegmentRow {
 
 // In order of number. Both refuse a newer format.
 std::vector<SegmentRow> read_segment_rows(
-    Tables& tables, Sight sight, SegmentNumber from = std::numeric_limits<SegmentNumber>::min());
+    Tables& tables, Visibility visibility,
+    SegmentNumber from = std::numeric_limits<SegmentNumber>::min());
 std::optional<SegmentRow> read_newest_segment_row(Tables& tables);
 
 // Marks a document that is deleted but still in a segment. Whoever drops it from there removes
@@ -33,7 +34,7 @@ struct Tombstone {
 };
 
 // In order of document.
-std::vector<Tombstone> read_tombstones(Tables& tables, Sight sight,
+std::vector<Tombstone> read_tombstones(Tables& tables, Visibility visibility,
                                        DocumentId first = std::numeric_limits<DocumentId>::min(),
                                        DocumentId last = std::numeric_limits<DocumentId>::max());
 

@@ -139,7 +139,7 @@ void SegmentWriter::remove(const SegmentRow& row, std::span<const Tombstone> its
 void SegmentWriter::remove_blocks(BlockTable table, SegmentNumber segment) {
   std::vector<ItemPointerData> positions;
   tables_.call([&] {
-    KeyScan scan = tables_.begin_scan(table_of(table), 1, Sight::Unwatched);
+    KeyScan scan = tables_.begin_scan(table_of(table), 1, Visibility::SnapshotNoPredicateLocks);
     scan.seek({key_is(1, Int64GetDatum(segment))});
     while (scan.next()) {
       positions.push_back(scan.position());
@@ -151,7 +151,7 @@ void SegmentWriter::remove_blocks(BlockTable table, SegmentNumber segment) {
   }
 }
 
-void SegmentWriter::bury(DocumentId document, std::int64_t nodes) {
+void SegmentWriter::add_tombstone(DocumentId document, std::int64_t nodes) {
   tombstones_.append({Int64GetDatum(document), Int64GetDatum(nodes)});
 }
 

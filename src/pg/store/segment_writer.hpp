@@ -35,7 +35,7 @@ class SegmentWriter final : private BlockSink {
   // The segment must be locked.
   void remove(const SegmentRow& row, std::span<const Tombstone> its_tombstones);
 
-  void bury(DocumentId document, std::int64_t nodes);
+  void add_tombstone(DocumentId document, std::int64_t nodes);
   void flush_tombstones() { tombstones_.flush(); }
 
   // The highest numbers that there were at first, and that it has used since.
@@ -44,7 +44,9 @@ class SegmentWriter final : private BlockSink {
 
  private:
   void store(const BlockKey& key, std::string_view bytes) override;
-  RowWriter& blocks(BlockTable table) { return blocks_[static_cast<std::size_t>(table)]; }
+  RowWriter& blocks(BlockTable table) {
+    return blocks_[std::ranges::find(kBlockTables, table) - kBlockTables.begin()];
+  }
   void remove_blocks(BlockTable table, SegmentNumber segment);
   Oid find_sequence(const char* name) const;
   std::int64_t next_above(Oid sequence, std::int64_t floor);
@@ -52,7 +54,7 @@ class SegmentWriter final : private BlockSink {
   Tables& tables_;
   RowWriter segments_;
   RowWriter tombstones_;
-  std::vector<RowWriter> blocks_;
+  std::vector<RowWriter> blocks_;  // for each of kBlockTables
   Oid segment_sequence_;
   Oid document_sequence_;
   SegmentNumber first_number_ = 0;

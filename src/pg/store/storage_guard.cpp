@@ -12,7 +12,7 @@ namespace xmlrox::pg {
 namespace {
 
 bool has_rows(Tables& tables, Table table) {
-  KeyScan scan = tables.begin_scan(table, 0, Sight::Latest);
+  KeyScan scan = tables.begin_scan(table, 0, Visibility::Latest);
   scan.seek({});
   const bool found = scan.next();
   scan.end();
@@ -34,7 +34,7 @@ XMLROX_FUNCTION(xmlrox_protect_storage) {
                 ACL_NO_RIGHTS);
   const TriggerData& data = trigger_data(fcinfo);
   tables.call([&] {
-    if (IsLogicalWorker() || std::ranges::none_of(std::span(kTables).subspan(1), [&](Table table) {
+    if (IsLogicalWorker() || std::ranges::none_of(kStorageTables, [&](Table table) {
           return has_rows(tables, table);
         })) {
       return;

@@ -95,7 +95,7 @@ void Tables::find_and_lock(Oid collection, Use use) {
       }
       refuse_altered(schema(), table_name(table), "is missing");
     }
-    if (use != Use::Glance) {
+    if (use != Use::ReadAndUnlock) {
       LockRelationOid(layout_.oids[table], lock_mode_);
     }
   }
@@ -120,7 +120,7 @@ bool Tables::has_row_security() {
 void Tables::check_all(Use use) {
   // A privilege on the view opens the tables only because its owner has them all.
   const Oid owner = relation(Table::Documents)->rd_rel->relowner;
-  for (const Table table : std::span(kTables).subspan(1)) {
+  for (const Table table : kStorageTables) {
     Relation storage = relation(table);
     if (storage->rd_rel->relowner != owner) {
       refuse_altered(schema(), table_name(table), "does not have the same owner as \"documents\"");
@@ -192,14 +192,15 @@ Snapshot Tables::snapshot() {
   return held;
 }
 
-KeyScan Tables::begin_scan(Table table, int key_count, Sight sight) {
-  return KeyScan::begin(relation(table), primary_key(table), key_count, snapshot(), sight);
+KeyScan Tables::begin_scan(Table table, int key_count, Visibility visibility) {
+  return KeyScan::begin(relation(table), primary_key(table), key_count, snapshot(), visibility);
 }
 
 KeyScan& Tables::lookup(Table table) {
   KeyScan& held = lease_.state<Held>().lookups[table];
   if (!held.is_open()) {
-    held = begin_scan(table, primary_key(table)->rd_index->indnkeyatts, Sight::Unwatched);
+    held = begin_scan(table, primary_key(table)->rd_index->indnkeyatts,
+                      Visibility::SnapshotNoPredicateLocks);
   }
   return held;
 }

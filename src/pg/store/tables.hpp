@@ -18,7 +18,7 @@ class Tables {
   enum class Use : std::uint8_t {
     Read,
     Write,
-    Glance,  // reads, and keeps its locks no longer than itself
+    ReadAndUnlock,  // reads, and keeps its locks no longer than itself
   };
 
   // No privilege is checked when `privilege` is ACL_NO_RIGHTS.
@@ -49,7 +49,7 @@ class Tables {
   Snapshot snapshot();
 
   // A scan with conditions on `key_count` columns of the primary key. The caller ends it.
-  KeyScan begin_scan(Table table, int key_count, Sight sight);
+  KeyScan begin_scan(Table table, int key_count, Visibility visibility);
 
   // A scan by the whole primary key that stays open. It takes no predicate locks.
   KeyScan& lookup(Table table);

@@ -21,15 +21,15 @@ struct CollectionTotals {
 
 CollectionTotals count_collection(Oid collection) {
   // Listing thousands of collections must not fill the lock table.
-  Tables tables(collection, Tables::Use::Glance, ACL_SELECT);
+  Tables tables(collection, Tables::Use::ReadAndUnlock, ACL_SELECT);
   CollectionTotals totals;
-  for (const SegmentRow& row : read_segment_rows(tables, Sight::Watched)) {
+  for (const SegmentRow& row : read_segment_rows(tables, Visibility::Snapshot)) {
     totals.documents += row.facts.documents;
     totals.nodes += row.facts.nodes;
     totals.bytes += row.facts.bytes;
     totals.segments += 1;
   }
-  for (const Tombstone& tombstone : read_tombstones(tables, Sight::Watched)) {
+  for (const Tombstone& tombstone : read_tombstones(tables, Visibility::Snapshot)) {
     totals.documents -= 1;
     totals.nodes -= tombstone.nodes;
     totals.deleted += 1;
@@ -67,7 +67,7 @@ XMLROX_FUNCTION(xmlrox_collection_version) {
   if (!OidIsValid(collection)) {
     refuse_unknown_collection(name);
   }
-  Tables tables(collection, Tables::Use::Glance, ACL_NO_RIGHTS);
+  Tables tables(collection, Tables::Use::ReadAndUnlock, ACL_NO_RIGHTS);
   PG_RETURN_INT32(
       tables.call([&] { return collection_version(tables.relation(Table::Documents)); }));
 }

@@ -21,6 +21,6 @@ inline UriRow uri_row_at(const KeyScan& scan) {
 }
 
 // `uri` is a text value.
-std::optional<UriRow> find_uri_row(Tables& tables, Datum uri, Sight sight);
+std::optional<UriRow> find_uri_row(Tables& tables, Datum uri, Visibility visibility);
 
 }  // namespace xmlrox::pg

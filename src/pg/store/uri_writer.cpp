@@ -104,7 +104,7 @@ std::optional<UriRow> UriWriter::find_latest(Datum uri) {
   const auto latest = tables_.call([&]() -> std::optional<UriRow> {
     Relation table = tables_.relation(Table::Uris);
     if (!dirty_scan_.is_open()) {
-      dirty_scan_ = tables_.begin_scan(Table::Uris, 1, Sight::Dirty);
+      dirty_scan_ = tables_.begin_scan(Table::Uris, 1, Visibility::Dirty);
     }
     do {
       dirty_scan_.seek({key_is(1, uri)});
@@ -130,7 +130,8 @@ void UriWriter::check_not_deleted_unseen(Datum uri) {
   if (!IsolationUsesXactSnapshot()) {
     return;
   }
-  const std::optional<UriRow> seen = find_uri_row(tables_, uri, Sight::Unwatched);
+  const std::optional<UriRow> seen =
+      find_uri_row(tables_, uri, Visibility::SnapshotNoPredicateLocks);
   const TM_Result result = seen ? rows_.lock(seen->position, LockWaitBlock) : TM_Ok;
   if (result == TM_Updated || result == TM_Deleted) {
     refuse_concurrent_change(uri);
@@ -138,7 +139,8 @@ void UriWriter::check_not_deleted_unseen(Datum uri) {
 }
 
 std::optional<UriRow> UriWriter::lock_for_update(Datum uri, DocumentId document) {
-  const std::optional<UriRow> seen = find_uri_row(tables_, uri, Sight::Unwatched);
+  const std::optional<UriRow> seen =
+      find_uri_row(tables_, uri, Visibility::SnapshotNoPredicateLocks);
   if (!seen || seen->document != document) {
     return std::nullopt;
   }

@@ -17,8 +17,8 @@ class CollectionVerifier {
  public:
   explicit CollectionVerifier(Oid collection)
       : tables_(collection, Tables::Use::Read, ACL_SELECT),
-        segments_(read_segment_rows(tables_, Sight::Watched)),
-        tombstones_(read_tombstones(tables_, Sight::Watched)) {}
+        segments_(read_segment_rows(tables_, Visibility::Snapshot)),
+        tombstones_(read_tombstones(tables_, Visibility::Snapshot)) {}
 
   void run() {
     for (const SegmentRow& row : segments_) {
@@ -27,8 +27,9 @@ class CollectionVerifier {
     std::ranges::sort(documents_);
     expect_intact(std::ranges::adjacent_find(documents_) == documents_.end(),
                   "a document is in two segments");
-    expect_intact(buried_ == tombstones_.size(), "a tombstone is for a document in no segment");
-    expect_intact(count_rows(Table::Uris) == documents_.size() - buried_,
+    expect_intact(dead_documents_ == tombstones_.size(),
+                  "a tombstone is for a document in no segment");
+    expect_intact(count_rows(Table::Uris) == documents_.size() - dead_documents_,
                   "a document that has a uri is in no segment");
     expect_intact(count_rows(Table::Segments) == segments_.size() &&
                       count_rows(Table::Tombstones) == tombstones_.size(),
@@ -39,37 +40,39 @@ class CollectionVerifier {
  private:
   void check_segment(const SegmentRow& row) {
     try {
-      const SiftedSegment sifted = sift_segment(tables_, row, tombstones_, SummaryUse::Fresh);
-      verify_segment(*sifted.segment);
-      check_documents(sifted);
+      const SegmentDocuments contents =
+          read_segment_documents(tables_, row, tombstones_, SummaryUse::Fresh);
+      verify_segment(*contents.segment);
+      check_documents(contents);
     } catch (Error& error) {
       error.message += " (segment " + std::to_string(row.number) + ")";
       throw;
     }
   }
 
-  void check_documents(const SiftedSegment& sifted) {
-    const Segment& segment = *sifted.segment;
+  void check_documents(const SegmentDocuments& contents) {
+    const Segment& segment = *contents.segment;
     const std::vector<DocumentId>& ids = segment.summary().document_ids;
-    const SegmentFacts& facts = sifted.row.facts;
+    const SegmentFacts& facts = contents.row.facts;
     expect_intact(facts.nodes == segment.summary().node_count() &&
                       facts.documents == std::ssize(ids) && facts.first_document == ids.front() &&
                       facts.last_document == ids.back(),
                   "the row of a segment disagrees with its summary");
     documents_.insert(documents_.end(), ids.begin(), ids.end());
-    for (const auto& [id, pre] : sifted.live) {
+    for (const auto& [id, pre] : contents.live) {
       check_interrupts();
       const Datum uri = make_text(segment.document_uri(pre));
-      const std::optional<UriRow> row = find_uri_row(tables_, uri, Sight::Unwatched);
+      const std::optional<UriRow> row =
+          find_uri_row(tables_, uri, Visibility::SnapshotNoPredicateLocks);
       pfree(DatumGetPointer(uri));
       expect_intact(row && row->document == id, "a document has neither a uri nor a tombstone");
       expect_intact(row->nodes == nodes_of_document(segment, id), "a uri has a wrong node count");
     }
-    for (const Tombstone& tombstone : sifted.dead) {
+    for (const Tombstone& tombstone : contents.dead) {
       expect_intact(tombstone.nodes == nodes_of_document(segment, tombstone.document),
                     "a tombstone has a wrong node count");
     }
-    buried_ += sifted.dead.size();
+    dead_documents_ += contents.dead.size();
   }
 
   static std::int64_t nodes_of_document(const Segment& segment, DocumentId id) {
@@ -123,7 +126,7 @@ class CollectionVerifier {
   std::vector<SegmentRow> segments_;
   std::vector<Tombstone> tombstones_;
   std::vector<DocumentId> documents_;
-  std::size_t buried_ = 0;
+  std::size_t dead_documents_ = 0;
 };
 
 }  // namespace

@@ -109,7 +109,7 @@ void complete_writes(const QueryDesc& query) {
       check_write_to_view(*write);
     } else if ((executor.es_top_eflags & EXEC_FLAG_SKIP_TRIGGERS) == 0) {
       // A foreign key's action shares its transition table with the statement that set it off.
-      call_cpp([&] { bury_deleted_documents(*write); });
+      call_cpp([&] { write_statement_tombstones(*write); });
     }
   }
   call_cpp([&] { finish_document_writes(&executor); });
