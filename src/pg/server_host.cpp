@@ -7,15 +7,15 @@
 #endif
 
 #include "base/host.hpp"
+#include "base/spill_file.hpp"
 #include "pg/guard.hpp"
+#include "pg/owned.hpp"
 #include "pg/settings.hpp"
 
 extern "C" {
 #include "access/xact.h"
-#include "base/spill_file.hpp"
 #include "commands/tablespace.h"
 #include "executor/nodeHash.h"
-#include "pg/owned.hpp"
 #include "storage/fd.h"
 #include "tcop/pquery.h"
 #include "utils/wait_event.h"
