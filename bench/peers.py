@@ -29,7 +29,9 @@ from timing import Timing
 ROOT = Path(__file__).resolve().parent.parent
 BASEX_JAR = "/usr/share/java/basex.jar"
 # A first run is slower than a warm one, so it gets longer before the cap counts as a lower bound.
-COLD_ALLOWANCE = 1.5
+COLD_ALLOWANCE = 3
+# Reads every document, so that the query after a start does not pay for cold code and caches.
+PRIMING_PATH = "//*[@* and *]"
 
 Repeat = Callable[[timing.Run], float]
 
@@ -90,6 +92,10 @@ class Driver:
                                          stdout=subprocess.PIPE, start_new_session=True)
         return float(self._ask("load", str(self._source)))
 
+    def prime(self) -> None:
+        if self._peer.needs_warm_up:
+            self._ask("count", PRIMING_PATH)
+
     def finish(self) -> None:
         if self._process is not None:
             self._process.communicate()
@@ -110,6 +116,7 @@ class Driver:
     def measure(self, query: Query, repeat: Repeat) -> Timing:
         if self._process is None:
             self.start()
+            self.prime()
         limit_s = self._peer.cap_s * COLD_ALLOWANCE
         try:
             ms = repeat(lambda: float(self._ask(query.mode, query.text, limit_s)))
@@ -148,6 +155,7 @@ def measure_peer(peer: Peer, source: Path, queries: list[Query]) -> Results:
         results = Results(load_ms, int(size) if size else None)
         if "xquery" in peer.modes:
             results.version = driver.version()
+        driver.prime()
         supported = [query for query in queries if query.mode in peer.modes]
         deadline = time.monotonic() + peer.budget_s
         if peer.needs_warm_up:

@@ -58,7 +58,11 @@ abstract class Driver {
       Callable<Answer> work = prepare(request[0], request[1]);
       long start = System.nanoTime();
       last = work.call();
-      out.println((System.nanoTime() - start) / 1e6);
+      double milliseconds = (System.nanoTime() - start) / 1e6;
+      if (request[0].equals("load")) {
+        System.gc(); // or a query would pay for moving the new trees
+      }
+      out.println(milliseconds);
     }
   }
 }
