@@ -1,4 +1,4 @@
-# The linters. `make tidy ROOM=src/join` runs clang-tidy on the files of one folder.
+# The linters. `make tidy FOLDER=src/join` runs clang-tidy on the files of one folder.
 .PHONY: run-lint format format-check tidy layers shellcheck python-lint
 run-lint: format-check layers shellcheck python-lint tidy
 
@@ -29,7 +29,7 @@ TIDY_FOLDERS = $(call folders_of,$(filter-out $(TIDY_PROGRAMS),$(call sources_in
 TIDY_FLAGS = -std=c++20 -Wall -Wextra -Isrc -Itest -iquote . -include src/base/std.hpp \
 	$(LIBRARY_INCLUDES) $(if $(filter src/pg%,$*),$(PG_FLAGS))
 
-tidy: $(addprefix tidy/,$(or $(ROOM),$(TIDY_FOLDERS) $(TIDY_PROGRAMS)))
+tidy: $(addprefix tidy/,$(or $(FOLDER),$(TIDY_FOLDERS) $(TIDY_PROGRAMS)))
 
 # A test may waste a copy to be easier to read.
 define run_clang_tidy

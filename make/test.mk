@@ -8,9 +8,10 @@ PGXS_TESTS = $(dir $(PGXS))../test
 # What `make test` runs. Other files in this folder add to it.
 TEST_SUITES += unit regress isolation tap xmark ci-summary
 
-# `make unit ROOM=storage` builds and runs the tests under test/unit/storage alone.
-UNIT_SOURCES := $(call sources_in,test/unit/$(ROOM) test/support \
-	$(if $(filter-out fuzz,$(ROOM)),,test/fuzz))
+# `make unit FOLDER=storage` builds and runs the tests under test/unit/storage alone.
+$(if $(word 2,$(FOLDER)),$(error FOLDER takes one folder))
+UNIT_SOURCES := $(call sources_in,test/unit/$(FOLDER) test/support \
+	$(if $(filter-out fuzz,$(FOLDER)),,test/fuzz))
 UNIT_OBJECTS := $(call objects_of,$(UNIT_SOURCES))
 UNIT_LIBS = $(CORE_LIBS) -lgtest -lgtest_main -pthread
 GTEST_OPTIONS = --gtest_brief=1 $(if $(TESTS),--gtest_filter='$(TESTS)')
@@ -19,10 +20,10 @@ GTEST_OPTIONS = --gtest_brief=1 $(if $(TESTS),--gtest_filter='$(TESTS)')
 TEST_OPT ?= -O0
 $(UNIT_OBJECTS): EXTRA_FLAGS = -Itest $(TEST_OPT)
 
-$(BUILD)/unit$(ROOM): $(UNIT_OBJECTS) $(BUILD)/libxmlrox.a
+$(BUILD)/unit$(FOLDER): $(UNIT_OBJECTS) $(BUILD)/libxmlrox.a
 	@$(LINK_CXX) $^ $(UNIT_LIBS) -o $@
 
-unit: $(BUILD)/unit$(ROOM)
+unit: $(BUILD)/unit$(FOLDER)
 	$< $(GTEST_OPTIONS)
 
 # The same test objects with an instrumented core, which is linked first so that its copies of
@@ -36,11 +37,11 @@ SANITIZED_BUILD = --no-print-directory BUILD=$(SANITIZED) \
 $(SANITIZED)/libxmlrox.a: FORCE
 	@$(MAKE) $(SANITIZED_BUILD) $@
 
-$(SANITIZED)/tests$(ROOM): $(SANITIZED)/libxmlrox.a $(UNIT_OBJECTS)
+$(SANITIZED)/tests$(FOLDER): $(SANITIZED)/libxmlrox.a $(UNIT_OBJECTS)
 	@$(LINK_CXX) $(SANITIZERS) -Wl,--whole-archive $< -Wl,--no-whole-archive $(UNIT_OBJECTS) \
 		$(UNIT_LIBS) -o $@
 
-sanitize: $(SANITIZED)/tests$(ROOM)
+sanitize: $(SANITIZED)/tests$(FOLDER)
 	UBSAN_OPTIONS=print_stacktrace=1 $< $(GTEST_OPTIONS)
 
 # An empty library that starts ASan before any other's constructor runs. Started from within one,

@@ -2,7 +2,7 @@
 #pragma once
 
 #ifdef POSTGRES_H
-#ifndef XMLROX_PG_ROOM
+#ifndef XMLROX_SERVER_CODE
 #error "only src/pg may include postgres.h"
 #endif
 #endif
