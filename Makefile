@@ -36,7 +36,7 @@ CORE_LIBS = $(LDFLAGS) $(PACKAGE_LIBS)
 LIBRARY_INCLUDES := $(patsubst -I%,-isystem %,$(call package_flags,--cflags))
 CORE_FLAGS := -std=c++20 $(OPT) -Wall -Wextra $(WERROR) -fPIC -fno-semantic-interposition \
 	-ftree-vectorize -fvisibility-inlines-hidden -Isrc $(LIBRARY_INCLUDES)
-PG_FLAGS = -fno-strict-aliasing -fwrapv -D_GNU_SOURCE -DXMLROX_PG_ROOM -isystem $(includedir_server) \
+PG_FLAGS = -fno-strict-aliasing -fwrapv -D_GNU_SOURCE -DXMLROX_SERVER_CODE -isystem $(includedir_server) \
 	-idirafter make/fallback
 PRECOMPILED := $(BUILD)/pch/std.hpp
 COMPILE_CXX = $(CCACHE) $(CXX) $(CORE_FLAGS) -MMD -MP
