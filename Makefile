@@ -46,7 +46,9 @@ LINK_CXX = $(CXX) $(OPT) $(if $(and $(CCACHE),$(shell command -v ld.lld)),-fuse-
 MODULES = $(BUILD)/xmlrox
 EXTENSION = xmlrox
 DATA_built = $(BUILD)/xmlrox--1.0.sql $(BUILD)/xmlrox--1.0--1.1.sql
-REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
+SERVER_HAS_ICU = $(shell grep -s '^.define USE_ICU' '$(includedir_server)/pg_config.h' | wc -l)
+REGRESS_LEFT_OUT = $(if $(filter 0,$(SERVER_HAS_ICU)),icu_collations)
+REGRESS = $(filter-out $(REGRESS_LEFT_OUT),$(sort $(basename $(notdir $(wildcard sql/*.sql)))))
 REGRESS_OPTS = --load-extension=xmlrox --encoding=UTF8 --no-locale
 EXTRA_CLEAN = build
 

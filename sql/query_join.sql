@@ -82,10 +82,7 @@ SELECT count(*) FROM xmlrox.xpath('shop', '//order') o, xmlrox.xpath(o.node, 'li
 SELECT currval('ticks');
 
 -- Only a collation that compares bytes makes an edge or a filter.
-CREATE COLLATION folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
-SELECT count(*) FROM xmlrox.xpath('shop', '//name') WHERE value = 'CY' COLLATE folded;
 SELECT xmlrox.load('shop', 'loud.xml', '<loud>CY</loud>');
-SELECT count(*) FROM xmlrox.xpath('shop', '//name') a JOIN xmlrox.xpath('shop', '/loud') b ON a.value = b.value COLLATE folded;
 SELECT pg_temp.show($$SELECT count(*) FROM xmlrox.xpath('shop', '//name') a JOIN xmlrox.xpath('shop', '/loud') b ON a.value = b.value COLLATE "POSIX"$$);
 
 -- A generic plan takes the collection as a parameter, and runs under any later setting.
@@ -104,5 +101,4 @@ SELECT count(*) FROM pg_temp.plan('SELECT FROM person_ids JOIN buyers USING (val
 DROP VIEW person_ids, buyers;
 DROP TABLE wanted, marked;
 DROP SEQUENCE ticks;
-DROP COLLATION folded;
 SELECT xmlrox.drop_collection('shop');

@@ -138,15 +138,10 @@ DELETE FROM bin.documents WHERE uri = 'y';
 RESET session_replication_role;
 TABLE bin_state;
 
--- A unique index of the user's holds.
-CREATE COLLATION bin_any_case (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
-CREATE UNIQUE INDEX one_spelling ON bin.uris (uri COLLATE bin_any_case);
-SELECT xmlrox.load('bin', 'B', '<x/>');
+-- One statement adds and replaces.
 INSERT INTO bin.documents SELECT chr(i), xml '<n/>' FROM generate_series(99, 122) i
 UNION ALL SELECT 'b', '<replaced/>';
 SELECT content FROM bin.documents WHERE uri = 'b';
-DROP INDEX bin.one_spelling;
-DROP COLLATION bin_any_case;
 
 -- The tables are emptied together or not at all.
 TRUNCATE bin.documents;
