@@ -74,7 +74,7 @@ TAP_SCRIPTS = $(filter-out $(TAP_LEFT_OUT),$(sort $(basename $(notdir $(wildcard
 
 # TESTS='a b' chooses tests by name.
 regress: all
-	$(if $(REGRESS_LEFT_OUT),@echo "regress: skipped, because this server has no ICU: $(REGRESS_LEFT_OUT)")
+	@for name in $(REGRESS_LEFT_OUT); do echo "regress: skipped, because this server has no ICU: $$name"; done
 	$(call run_pg_regress,regress/pg_regress,.,$(or $(TESTS),$(REGRESS)))
 
 isolation: all
