@@ -42,6 +42,9 @@ XMARK_QUERIES = {
                USING (value)""",
     "FLWOR": XQUERY % """for $i in //item return
                          <item words="{{count(tokenize($i/description))}}">{{$i/name}}</item>""",
+    "report": XQUERY % """<all>{{for $i in //item return
+                          <item words="{{count(tokenize($i/description))}}">{{$i/name}}</item>
+                          }}</all>""",
     "sum": XQUERY % "sum(for $m in //mail return string-length(normalize-space($m)))",
 }
 ORDER_QUERIES = {

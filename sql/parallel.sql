@@ -44,6 +44,7 @@ SELECT pg_temp.plan($$SELECT value FROM xmlrox.xpath('big', '//person[age and ci
 SELECT pg_temp.plan($$SELECT count(*) FROM xmlrox.xpath('big', '//person[age > 2]')$$);
 SELECT pg_temp.plan($$SELECT value FROM xmlrox.xpath('lots', 'count(//bid)')$$);
 SELECT pg_temp.plan($$SELECT xml FROM xmlrox.xquery('big', 'for $p in //person return <p>{$p/@id}</p>')$$);
+SELECT pg_temp.plan($$SELECT xml FROM xmlrox.xquery('big', '<all n="1">{for $p in //person return <p>{$p/@id}</p>}</all>')$$);
 SELECT pg_temp.plan($$SELECT a.node FROM xmlrox.xpath('big', '//bid') a JOIN xmlrox.xpath('lots', '//price') b USING (value)$$);
 
 -- The workers compute the select list, but nothing volatile, and nothing when a condition leaves no row.
@@ -62,7 +63,7 @@ SELECT pg_temp.plan($$SELECT * FROM xmlrox.xpath('big', '//name') WITH ORDINALIT
 SELECT pg_temp.plan($$SELECT * FROM xmlrox.xquery('big', 'for $p in //person return trace($p)')$$);
 
 SET xmlrox.parallel_strategy = query;
-SELECT pg_temp.plan($$SELECT value FROM xmlrox.xpath('big', '//age | //city')$$);
+SELECT pg_temp.plan($$SELECT value FROM xmlrox.xpath('big', '//age | //person/city')$$);
 SET xmlrox.parallel_strategy = hybrid;
 SELECT pg_temp.plan($$SELECT value FROM xmlrox.xpath('big', '//person[age or city]/name')$$, 'COSTS OFF');
 RESET xmlrox.parallel_strategy;
@@ -86,6 +87,9 @@ CREATE TEMP TABLE queries AS SELECT query, (pg_temp.outcome(query, '{xmlrox.para
   ($$SELECT value FROM xmlrox.xpath('lots', 'sum(//price)')$$),
   ($$SELECT value FROM xmlrox.xquery('big', 'avg(//person[age and city]/bid)')$$),
   ($$SELECT xml FROM xmlrox.xquery('big', 'for $p at $i in //person where $p/age = 1 return <p n="{$i}">{$p/bid}</p>')$$),
+  ($$SELECT xml FROM xmlrox.xquery('big', 'let $n := 2 return <all n="{$n}">x<in>{1, for $p in //person return <p xmlns="urn:p">{$p/*:bid}</p>, 2}</in></all>')$$),
+  ($$SELECT xml FROM xmlrox.xquery('big', '<all xmlns:a="urn:a">{for $p in //person return <a:p>{$p/bid}</a:p>}</all>')$$),
+  ($$SELECT value FROM xmlrox.xquery('big', '<all>{for $p in //person return <p>{$p/bid}</p>}</all>')$$),
   ($$SELECT count(*) FROM xmlrox.xpath('big', '//bid') a JOIN xmlrox.xpath('lots', '//price') b USING (value)$$),
   ($$SELECT p.node, b.value FROM xmlrox.xpath('big', '//person[age = 2]') p, xmlrox.xpath(p.node, 'bid') b ORDER BY b.node$$)
 ) v(query);

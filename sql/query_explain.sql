@@ -75,6 +75,14 @@ SELECT trim(line) FROM pg_temp.explained('ANALYZE, TIMING OFF, COSTS OFF', $$SEL
   FROM xmlrox.xpath('shop', '//buyer') a JOIN xmlrox.xpath('shop', '//buyer') b USING (value)
   WHERE a.value LIKE '%1999' AND a.node < b.node$$) line WHERE line ~ 'Check|Filter';
 
+-- Names show as the query wrote them, and a rule can be turned off.
+\set spelled 'SELECT value FROM xmlrox.xquery(''shop'', ''for $s in //p:sale where $s/@id eq "s5" return $s'', ''{"p": "urn:p"}'')'
+SELECT trim(line) FROM pg_temp.explained('COSTS OFF', :'spelled') line OFFSET 2;
+SET xmlrox.debug_disabled_rules = 'where_to_predicate, general_comparison';
+SELECT trim(line) FROM pg_temp.explained('COSTS OFF', :'spelled') line OFFSET 2;
+SET xmlrox.debug_disabled_rules = 'no_such_rule';
+RESET xmlrox.debug_disabled_rules;
+
 -- A short path from a node is walked; the plain evaluator says that it is.
 CREATE TEMP TABLE kept AS SELECT node FROM xmlrox.xpath('shop', '//person');
 SELECT step ->> 'Kind' FROM pg_temp.steps($$SELECT value FROM kept, xmlrox.xpath(node, 'name')$$) step;

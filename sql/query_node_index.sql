@@ -44,7 +44,7 @@ END $$;
 
 CREATE TEMP TABLE sources (source text);
 INSERT INTO sources VALUES
-  ($$xmlrox.xpath('deep', '//a | //c')$$),
+  ($$xmlrox.xpath('deep', '(//a | //c)[position() > 0]')$$),
   ($$xmlrox.xquery('deep', 'reverse((//*, 1, collection("shop")//person, <made/>))')$$),
   ($$(SELECT * FROM xmlrox.rows('deep', '//*', '{a, .}') AS r(node xmlrox.node, value text))$$),
   ('saved');
@@ -96,7 +96,7 @@ SELECT count(*) > 0 AND count(*) = (SELECT count(*) FROM saved s
 -- The input is read once, also when it goes to temporary files, and one scan stops at its first match.
 SELECT xmlrox.load('deep', 'wide', ('<r>' || repeat('<o><l>some text</l></o>', 30000) || '</r>')::xml);
 SET work_mem = '64kB';
-SELECT count(*), count(l.node), min(l.value) FROM xmlrox.xpath('deep', '//o | /r') o
+SELECT count(*), count(l.node), min(l.value) FROM xmlrox.xpath('deep', '//r/o | /r') o
 LEFT JOIN xmlrox.xpath('deep', '//l') l ON xmlrox.is_parent(o.node, l.node);
 RESET work_mem;
 SELECT (input ->> 'Actual Rows')::numeric::int AS rows, input -> 'Actual Loops' AS loops

@@ -31,9 +31,10 @@ struct Settings {
   HolisticJoins holistic_joins = HolisticJoins::Auto;
   std::uint32_t sample_size = 100;
 
+  std::uint64_t disabled_rules = 0;  // a RuleSet of rewrite/rules.hpp
   // Work in proportion to the data: no sampling where any order is cheap, and no join graph for a
   // few nodes. Tests turn it off, so that small documents take the paths of large ones.
-  bool is_thrifty = true;
+  bool uses_cost_thresholds = true;
 };
 
 }  // namespace xmlrox

@@ -1,20 +1,16 @@
 #include "engine/join_graph_builder.hpp"
 
-#include "engine/plans.hpp"
+#include "plan/path_graph.hpp"
 
 namespace xmlrox {
 namespace {
 
-Stage plain_stage(const PlannedPath& path, Language language) {
-  Stage stage = plan_path({}, language).stages[0];
-  for (const Expr* step : path.expr->children_from(1)) {
-    stage.output =
-        GraphBuilder(stage.graph, language).add_step(stage.output, step->as<StepExpr>(), {});
-    for (const Expr* predicate : step->children) {
-      auto filter = std::make_shared<Predicate>();
-      filter->expr = predicate;
-      stage.graph.vertices[stage.output].filters.push_back(std::move(filter));
-    }
+Stage plain_stage(const GraphPlan& path) {
+  Stage stage = plan_path({}).stages[0];
+  for (const Expr* step : path.steps) {
+    stage.output = GraphBuilder(stage.graph).add_step(stage.output, step->as<StepExpr>(), {});
+    std::ranges::copy(step->children,
+                      std::back_inserter(stage.graph.vertices[stage.output].filters));
   }
   return stage;
 }
@@ -28,11 +24,9 @@ VertexId add_member(MemberGraph& joined, const JoinMember& member, bool is_plain
     any.owner = owner;
     return graph.add_vertex(std::move(any));
   }
-  const Plans& plans = member.path->plans();
-  const PlannedPath& path = *plans.top_paths()[0];
-  const Stage stage =
-      is_plain ? plain_stage(path, plans.module()->language) : path.plan.stages.front();
-  const bool is_from_root = path.expr->child(0).kind == ExprKind::Root;
+  const GraphPlan& path = graph_of(member);
+  const Stage stage = is_plain ? plain_stage(path) : path.path.stages.front();
+  const bool is_from_root = member.path->plan()->root().input(0).op == Op::Root;
   if (member.context) {
     const Axis axis = is_from_root ? Axis::AncestorOrSelf : Axis::Self;
     graph.edges.push_back(
@@ -62,6 +56,10 @@ void add_condition(MemberGraph& joined, const JoinQuery& query, const JoinCondit
 }
 
 }  // namespace
+
+const GraphPlan& graph_of(const JoinMember& member) {
+  return *graphs_from_focus(member.path->plan()->root())[0];
+}
 
 Relation relation_of(JoinCondition::Kind kind) {
   return Relation::of(

@@ -3,24 +3,13 @@
 #include <deque>
 #include <unordered_map>
 
-#include "engine/accelerator.hpp"
 #include "engine/join_graph_builder.hpp"
+#include "exec/row_scope.hpp"
 #include "graph/tuples.hpp"
 #include "optimizer/order.hpp"
 
 namespace xmlrox {
 namespace {
-
-// Evaluates the expressions in one member's path.
-struct MemberEvaluator {
-  MemberEvaluator(const JoinMember& member, RunContext& context)
-      : accelerators(member.path->plans(), context),
-        evaluator(*member.path->plans().module(), *member.environment, nullptr,
-                  &accelerators.loops) {}
-
-  Accelerators accelerators;
-  Evaluator evaluator;
-};
 
 PreRanges ranges_of_documents(const Collection& collection, const Segment& segment,
                               std::span<const DocumentId> documents) {
@@ -84,8 +73,7 @@ class GraphJoinRows final : public JoinRows {
     const Collection& collection = *collection_of(query_, index);
     GraphOwner& owner = owners_.emplace_back();
     if (member.path != nullptr) {
-      owner.evaluator = &evaluators_.emplace_back(member, context_).evaluator;
-      owner.focus = owner.evaluator->start();
+      owner.expressions = &scopes_.emplace_back(member, context_).scope;
     }
     for (std::size_t part = 0; part < collection.segment_count(); ++part) {
       const Segment& segment = collection.segment(part);
@@ -138,8 +126,7 @@ class GraphJoinRows final : public JoinRows {
     const JoinMember& member = query_.members[index];
     const VertexId output = joined_.outputs[index];
     return member.window_vertex && !is_plain
-               ? output - member.path->plans().top_paths()[0]->plan.stages[0].output +
-                     *member.window_vertex
+               ? output - graph_of(member).path.stages[0].output + *member.window_vertex
                : output;
   }
 
@@ -171,7 +158,7 @@ class GraphJoinRows final : public JoinRows {
 
   JoinQuery query_;
   RunContext context_;
-  std::deque<MemberEvaluator> evaluators_;
+  std::deque<MemberScope> scopes_;
   std::deque<PreRanges> only_ranges_;
   std::vector<GraphOwner> owners_;
   MemberGraph joined_;

@@ -2,10 +2,7 @@
 
 #include <algorithm>
 
-#include "eval/constructors.hpp"
-#include "xdm/atomize.hpp"
-#include "xdm/serialize.hpp"
-#include "xdm/serialize_xml.hpp"
+#include "engine/column_rows.hpp"
 
 namespace xmlrox {
 namespace {
@@ -28,20 +25,11 @@ std::vector<Item> contexts_of(const Module& module, const Source& source) {
 }  // namespace
 
 PlainRows::PlainRows(std::shared_ptr<const Module> module, const Source& source,
-                     const Environment& environment, RunOptions options,
-                     PathAccelerator* accelerator)
+                     const Environment& environment, RunOptions options)
     : module_(std::move(module)),
       options_(std::move(options)),
-      evaluator_(*module_, environment, source.collection, accelerator),
-      is_streamed_(options_.only_serializes && !options_.values &&
-                   is_element_constructor(*module_->body.expr)),
+      evaluator_(*module_, environment, source.collection),
       contexts_(contexts_of(*module_, source)) {}
-
-void PlainRows::restart(std::vector<Item> contexts) {
-  contexts_ = std::move(contexts);
-  next_context_ = 0;
-  next_item_ = items_.size();
-}
 
 Focus PlainRows::take_context() {
   check_interrupts();
@@ -58,11 +46,7 @@ bool PlainRows::next_item() {
     if (!has_context()) {
       return false;
     }
-    focus_ = take_context();
-    if (is_streamed_) {
-      return true;
-    }
-    items_ = evaluator_.evaluate(*module_->body.expr, focus_);
+    items_ = evaluator_.evaluate(*module_->body.expr, take_context());
     next_item_ = 0;
   }
   check_interrupts();
@@ -80,19 +64,11 @@ bool PlainRows::next() {
 }
 
 std::string_view PlainRows::value() {
-  if (current_.is_function()) {
-    SerializationParameters parameters;
-    parameters.method = OutputMethod::Adaptive;
-    scratch_ = xmlrox::serialize(current_, parameters);
-    return scratch_;
-  }
-  return module_->is_xpath1() ? xpath1_string(current_, scratch_)
-                              : string_value(current_, scratch_);
+  return row_value(current_, module_->is_xpath1(), scratch_);
 }
 
 std::optional<StoredNode> PlainRows::stored_node() {
-  const Segment* segment = current_.is_node() ? current_.tree().as_segment() : nullptr;
-  return segment != nullptr ? std::optional(StoredNode{segment, current_.pre()}) : std::nullopt;
+  return as_stored_node(current_);
 }
 
 std::optional<NodeAddress> PlainRows::address() {
@@ -101,20 +77,13 @@ std::optional<NodeAddress> PlainRows::address() {
 }
 
 void PlainRows::serialize(std::string& out) {
-  if (is_streamed_) {
-    XmlWriter writer(out);
-    write_element(evaluator_, *module_->body.expr, focus_, writer);
-  } else if (current_.is_atomic()) {
-    serialize_text(value(), out);
-  } else {
-    serialize_item(current_, out);
-  }
+  serialize_row(current_, module_->is_xpath1(), out);
 }
 
 std::uint64_t PlainRows::count() {
   std::uint64_t rows = 0;
   while (options_.values ? next() : has_context()) {
-    rows += options_.values ? 1 : evaluator_.count(*module_->body.expr, take_context());
+    rows += options_.values ? 1 : evaluator_.evaluate(*module_->body.expr, take_context()).size();
   }
   return rows;
 }

@@ -13,9 +13,8 @@ namespace xmlrox {
 // The rows of a query as the evaluator gives them.
 class PlainRows : public Rows {
  public:
-  // `accelerator` may be null, and must outlive the rows.
   PlainRows(std::shared_ptr<const Module> module, const Source& source,
-            const Environment& environment, RunOptions options, PathAccelerator* accelerator);
+            const Environment& environment, RunOptions options);
 
   bool next() override;
   Item item() override { return current_; }
@@ -29,9 +28,6 @@ class PlainRows : public Rows {
   // Instead of `next`: whether the effective boolean value is true for any context.
   bool is_true();
 
-  // Begins again with other contexts, and keeps what the evaluator has remembered.
-  void restart(std::vector<Item> contexts);
-
  private:
   bool has_context() const { return next_context_ < contexts_.size(); }
   Focus take_context();
@@ -40,11 +36,9 @@ class PlainRows : public Rows {
   std::shared_ptr<const Module> module_;
   RunOptions options_;
   Evaluator evaluator_;
-  bool is_streamed_;
 
   std::vector<Item> contexts_;  // an absent item stands for the whole source, or for none
   std::size_t next_context_ = 0;
-  Focus focus_;
   Sequence items_;
   std::size_t next_item_ = 0;
   Item current_;

@@ -3,7 +3,6 @@
 #include <deque>
 
 #include "engine/join_graph_builder.hpp"
-#include "engine/plans.hpp"
 #include "estimate/cheap_expression.hpp"
 #include "optimizer/compile_time.hpp"
 
@@ -20,8 +19,7 @@ class OrderPreview {
     GraphOwner& owner = owners_.emplace_back();
     owner.parts = std::move(parts);
     if (member.path != nullptr) {
-      owner.evaluator = &evaluators_.emplace_back(*member.path->plans().module(),
-                                                  *member.environment, nullptr, nullptr);
+      owner.expressions = &scopes_.emplace_back(member, context_).scope;
     }
   }
 
@@ -51,8 +49,8 @@ class OrderPreview {
  private:
   bool has_cheap_constants(const Vertex& vertex) const {
     const auto is_cheap = [&](const Expr* expr) {
-      const Evaluator& evaluator = *owners_[vertex.owner].evaluator;
-      return is_cheap_expression(*expr, evaluator.module(), evaluator.environment());
+      const JoinMember& member = members_[vertex.owner];
+      return is_cheap_expression(*expr, member.path->plan()->module(), *member.environment);
     };
     return std::ranges::all_of(vertex.name_filters, is_cheap) &&
            std::ranges::all_of(vertex.conditions, is_cheap, &ValueCondition::constant);
@@ -60,7 +58,7 @@ class OrderPreview {
 
   std::span<const JoinMember> members_;
   RunContext context_;
-  std::deque<Evaluator> evaluators_;
+  std::deque<MemberScope> scopes_;
   std::vector<GraphOwner> owners_;
 };
 
@@ -82,13 +80,13 @@ std::vector<PlanNote> describe_path_orders(const JoinMember& call, const Setting
   }
   OrderPreview preview({&call, 1}, settings);
   preview.add_owner(call, {part_of(collection, largest)});
-  const Plans& plans = call.path->plans();
-  if (plans.top_paths().empty()) {
+  const std::vector<const GraphPlan*> graphs = graphs_from_focus(call.path->plan()->root());
+  if (graphs.empty()) {
     notes.push_back(describe_unknown_order());
   }
-  for (const PlannedPath* path : plans.top_paths()) {
-    const Stage& stage = path->plan.stages.front();
-    preview.describe(stage.graph, {&stage.output, path->plan.is_one_graph() ? 1U : 0U}, true,
+  for (const GraphPlan* path : graphs) {
+    const Stage& stage = path->path.stages.front();
+    preview.describe(stage.graph, {&stage.output, path->path.is_one_graph() ? 1U : 0U}, true,
                      notes);
   }
   return notes;

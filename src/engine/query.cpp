@@ -1,8 +1,8 @@
 #include "engine/query.hpp"
 
-#include "engine/acceleration.hpp"
-#include "engine/path_rows.hpp"
 #include "engine/plain_rows.hpp"
+#include "engine/planned_rows.hpp"
+#include "engine/retried_rows.hpp"
 #include "engine/short_path.hpp"
 #include "estimate/estimate.hpp"
 #include "eval/functions/registry.hpp"
@@ -10,35 +10,48 @@
 namespace xmlrox {
 namespace {
 
-// The plain evaluator, handing its larger paths to join graphs.
-class AcceleratedRows final : private Acceleration, public PlainRows {
- public:
-  AcceleratedRows(const std::shared_ptr<const Plans>& query_plans, const Source& source,
-                  const Environment& environment, const RunOptions& options)
-      : Acceleration(query_plans, options),
-        PlainRows(query_plans->module(), source, environment, options, accelerator()) {}
+// The evaluator is through with a smaller source before batches pay.
+constexpr Pre kLeastNodesForBatches = 400;
 
-  void explain(std::vector<PlanNote>& notes) const override {
-    PlainRows::explain(notes);
-    add_notes(context.notes.children, notes);
-  }
-};
+// Whether a small source makes it short: it has no other source of items, and no nested loop.
+bool is_bounded_by_source(const Module& module) {
+  int loops = 0;
+  return module.is_xpath1() ||
+         (module.globals.empty() && !has_part(*module.body.expr, [&](const Expr& part) {
+            using enum ExprKind;
+            return (part.kind == ForClause && ++loops > 1) ||
+                   is_any_of(part.kind, Range, UserCall, DynamicCall, InlineFunction,
+                             FunctionRef) ||
+                   part.calls({Fn::Doc, Fn::Collection});
+          }));
+}
 
-class PlannedQuery final : public Query {
+class PlannedQuery final : public Query, public std::enable_shared_from_this<PlannedQuery> {
  public:
-  explicit PlannedQuery(std::shared_ptr<const Module> module)
-      : plans_(std::make_shared<const Plans>(std::move(module))),
-        short_path_(find_short_path(*plans_->module())) {}
+  PlannedQuery(std::string_view text, CompileOptions options)
+      : text_(text),
+        options_(std::move(options)),
+        short_path_(find_short_path(plan_without(0)->module())),
+        is_bounded_(is_bounded_by_source(plan_without(0)->module())) {}
 
   std::unique_ptr<Rows> run(const Source& source, const Environment& environment,
                             const RunOptions& options) const override {
     if (std::unique_ptr<Rows> walked = walk_short_path(short_path_, source, options)) {
       return walked;
     }
-    if (scans_paths(source, options)) {
-      return std::make_unique<PathRows>(plans_, source, environment, options);
+    if (const auto module = module_to_evaluate(source, options.settings)) {
+      return std::make_unique<PlainRows>(module, source, environment, options);
     }
-    return evaluate(source, environment, options);
+    const std::shared_ptr<const QueryPlan>& first = plan(options.settings);
+    auto rows = std::make_unique<PlannedRows>(first, source, environment, options);
+    if (!first->form().may_fail_early) {
+      return rows;
+    }
+    return std::make_unique<RetriedRows>(
+        std::move(rows), [self = shared_from_this(), source, &environment, options] {
+          return std::make_unique<PlannedRows>(self->cautious_plan(options.settings), source,
+                                               environment, options);
+        });
   }
 
   bool exists(const Source& source, const Environment& environment,
@@ -46,65 +59,100 @@ class PlannedQuery final : public Query {
     if (const std::optional<Pre> first = walk_to_first(source, options)) {
       return *first != kNoPre;
     }
-    if (!scans_paths(source, options)) {
-      return evaluate(source, environment, options)->is_true();
+    if (const auto module = module_to_evaluate(source, options.settings)) {
+      return PlainRows(module, source, environment, options).is_true();
     }
-    RunOptions first_row = options;
-    first_row.wants_first_rows = true;
-    return PathRows(plans_, source, environment, first_row).next();
+    return PlannedRows(cautious_plan(options.settings), source, environment, options).is_true();
   }
 
   std::optional<Pre> walk_to_first(const Source& source, const RunOptions& options) const override {
     return first_of_short_path(short_path_.get(), source, options);
   }
 
-  bool is_joinable() const override {
-    const auto paths = plans_->top_paths();
-    return plans_->module()->is_xpath1() && paths.size() == 1 && paths[0]->plan.is_one_graph();
+  bool is_slow_to_walk() const override {
+    constexpr std::uint32_t kLargestWalkedQuery = 100;
+    const Facts& facts = plan_without(0)->root().facts();
+    return facts.reads_neighbours || facts.size > kLargestWalkedQuery;
   }
 
-  const Plans& plans() const override { return *plans_; }
+  bool is_joinable() const override {
+    const QueryPlan& own = *plan_without(0);
+    const std::vector<const GraphPlan*> graphs = graphs_from_focus(own.root());
+    return own.module().is_xpath1() && graphs.size() == 1 && graphs[0]->path.is_one_graph();
+  }
+
+  const std::shared_ptr<const QueryPlan>& plan(const Settings& settings) const override {
+    return plan_without(settings.disabled_rules);
+  }
 
   Estimate estimate(const Collection* source, const Environment& environment) const override {
-    return estimate_query(*plans_->module(), environment, source);
+    return estimate_query(plan_without(0)->module(), environment, source);
   }
 
   Estimate estimate_for_each(const Estimate& contexts,
                              const Environment& environment) const override {
-    return estimate_query_for_each(*plans_->module(), environment, contexts);
+    return estimate_query_for_each(plan_without(0)->module(), environment, contexts);
   }
 
   std::vector<PlanNote> describe(const Settings& settings) const override {
     return settings.optimizer == Optimizer::Off ? std::vector{describe_plain_evaluation()}
-                                                : plans_->describe();
+                                                : plan(settings)->describe();
   }
 
  private:
-  bool scans_paths(const Source& source, const RunOptions& options) const {
-    return options.settings.optimizer != Optimizer::Off && !plans_->top_paths().empty() &&
-           source.collection != nullptr && !source.node;
+  const FunctionLibrary& library() const {
+    return options_.language == Language::XPath1 ? xpath1_library() : xquery_library();
   }
 
-  std::unique_ptr<PlainRows> evaluate(const Source& source, const Environment& environment,
-                                      const RunOptions& options) const {
-    const bool stays_in_memory =
-        plans_->module()->is_xpath1() && source.node && source.node->tree().as_segment() == nullptr;
-    if (options.settings.optimizer == Optimizer::Off || stays_in_memory) {
-      return std::make_unique<PlainRows>(plans_->module(), source, environment, options, nullptr);
+  const std::shared_ptr<const QueryPlan>& plan_without(RuleSet disabled) const {
+    auto found = plans_.find(disabled);
+    if (found == plans_.end()) {
+      found = plans_
+                  .emplace(disabled, std::make_shared<QueryPlan>(
+                                         normal_form(text_, options_, library(), disabled)))
+                  .first;
     }
-    return std::make_unique<AcceleratedRows>(plans_, source, environment, options);
+    return found->second;
   }
 
-  std::shared_ptr<const Plans> plans_;
+  const std::shared_ptr<const QueryPlan>& cautious_plan(const Settings& settings) const {
+    return plan(settings)->form().may_fail_early
+               ? plan_without(settings.disabled_rules | rule_named(kEarlyConditions))
+               : plan(settings);
+  }
+
+  // Null when the plan is to run.
+  std::shared_ptr<const Module> module_to_evaluate(const Source& source,
+                                                   const Settings& settings) const {
+    if (settings.optimizer == Optimizer::Off) {
+      return written_ = written_ ? written_ : compile_module(text_, options_, library());
+    }
+    if (!source.node || !settings.uses_cost_thresholds) {
+      return nullptr;
+    }
+    const Tree& tree = source.node->tree();
+    const bool is_local = plan(settings)->root().facts().is_local;
+    const Pre top = is_local ? source.node->pre() : 0;
+    if (!is_bounded_ || (!is_local && tree.as_segment() != nullptr) ||
+        tree.node(top).last - top >= kLeastNodesForBatches) {
+      return nullptr;
+    }
+    const std::shared_ptr<const QueryPlan>& own = cautious_plan(settings);
+    return {own, &own->module()};
+  }
+
+  std::string text_;
+  CompileOptions options_;
+  mutable std::map<RuleSet, std::shared_ptr<const QueryPlan>> plans_;  // by the rules that are off
+  mutable std::shared_ptr<const Module> written_;
   std::shared_ptr<const ShortPath> short_path_;  // null for most queries
+  bool is_bounded_;
 };
 
 }  // namespace
 
 std::shared_ptr<const Query> Query::compile(std::string_view text, const CompileOptions& options) {
-  const bool is_xpath1 = options.language == Language::XPath1;
-  return std::make_shared<PlannedQuery>(
-      compile_module(text, options, is_xpath1 ? xpath1_library() : xquery_library()));
+  return std::make_shared<PlannedQuery>(text, options);
 }
 
 }  // namespace xmlrox

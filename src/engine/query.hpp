@@ -18,7 +18,8 @@
 
 namespace xmlrox {
 
-class Plans;
+class Column;
+class QueryPlan;
 struct Estimate;
 class Team;
 
@@ -68,6 +69,15 @@ class Rows {
   // Appends the current row as XML content.
   virtual void serialize(std::string& out) = 0;
 
+  // Where the current row is among others that are at hand, if the rows come in pieces.
+  struct Upcoming {
+    const Column* items;
+    std::size_t row;
+    std::size_t index;
+    std::uint64_t piece;  // counts them
+  };
+  virtual std::optional<Upcoming> upcoming() { return std::nullopt; }
+
   // Instead of `next`: the number of rows, often without producing them.
   virtual std::uint64_t count() = 0;
 
@@ -94,10 +104,13 @@ class Query {
   virtual std::optional<Pre> walk_to_first(const Source& source,
                                            const RunOptions& options) const = 0;
 
+  // Whether walking a tree for it may take much longer than making lists of the tree's nodes.
+  virtual bool is_slow_to_walk() const = 0;
+
   // True for a path that yields stored nodes only, so that it can be a member of a JoinQuery.
   virtual bool is_joinable() const = 0;
 
-  virtual const Plans& plans() const = 0;
+  virtual const std::shared_ptr<const QueryPlan>& plan(const Settings& settings = {}) const = 0;
 
   // From summaries and statistics alone; see estimate/estimate.hpp.
   virtual Estimate estimate(const Collection* source, const Environment& environment) const = 0;

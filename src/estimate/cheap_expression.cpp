@@ -12,9 +12,8 @@ namespace {
 constexpr std::size_t kMostKnownItems = 256;
 
 bool is_cheap_function(const Expr& call) {
-  constexpr std::array kNames = {"local-name", "name",      "namespace-uri", "not",    "string",
-                                 "contains",   "ends-with", "starts-with",   "number", "concat"};
-  return std::ranges::any_of(kNames, [&](const char* name) { return call.calls(name); });
+  return call.calls({Fn::LocalName, Fn::Name, Fn::NamespaceUri, Fn::Not, Fn::String, Fn::Contains,
+                     Fn::EndsWith, Fn::StartsWith, Fn::Number, Fn::Concat});
 }
 
 }  // namespace
@@ -22,6 +21,8 @@ bool is_cheap_function(const Expr& call) {
 bool is_cheap_expression(const Expr& expr, const Module& module, const Environment& environment) {
   check_stack();
   switch (expr.kind) {
+    case ExprKind::Step:
+      return expr.as<StepExpr>().axis == Axis::Self && expr.children.empty();
     case ExprKind::Global: {
       const auto& name = module.globals[expr.as<VariableExpr>().slot].host_name;
       const auto given = environment.variables.find(name.value_or(""));
@@ -32,6 +33,7 @@ bool is_cheap_expression(const Expr& expr, const Module& module, const Environme
         return false;
       }
       [[fallthrough]];
+    case ExprKind::Path:
     case ExprKind::Literal:
     case ExprKind::ContextItem:
     case ExprKind::Comma:

@@ -1,13 +1,14 @@
 // The part of a QueryEstimator that evaluates what is constant and cheap.
 #include "estimate/cheap_expression.hpp"
 #include "estimate/query_estimator.hpp"
-#include "graph/constants.hpp"
+#include "graph/run_context.hpp"
+#include "graph/value_conditions.hpp"
 
 namespace xmlrox {
 
 Evaluator& QueryEstimator::evaluator() {
   if (!evaluator_) {
-    evaluator_ = std::make_unique<Evaluator>(module_, environment_, nullptr, nullptr);
+    evaluator_ = std::make_unique<Evaluator>(module_, environment_, nullptr);
   }
   return *evaluator_;
 }
@@ -17,16 +18,17 @@ const Comparand& QueryEstimator::comparand(const Expr& expr) {
     return known->second;
   }
   Comparand found;
-  const bool is_known =
-      !expr.facts.uses_focus() && is_cheap_expression(expr, module_, environment_) && attempt([&] {
-        const ValueTest test = value_test_of({CompareOp::Equal, &expr}, {{}, &evaluator(), {}});
-        if (test.is_numeric()) {
-          found.numbers = test.numbers();
-        } else {
-          found.strings = test.strings();
-        }
-      });
-  if (!is_known) {
+  std::optional<ValueTest> test;
+  if (!expr.facts.uses_focus() && is_cheap_expression(expr, module_, environment_)) {
+    attempt([&] {
+      test = value_test_of({CompareOp::Equal, &expr}, evaluator().evaluate(expr, {}), module_);
+    });
+  }
+  if (test && test->is_numeric()) {
+    found.numbers = test->numbers();
+  } else if (test) {
+    found.strings = test->strings();
+  } else {
     const Items items = estimate(expr, roots_);
     found.count = items.count;
     found.values = items.population.values();
@@ -36,8 +38,11 @@ const Comparand& QueryEstimator::comparand(const Expr& expr) {
 
 bool QueryEstimator::keep_by_name(const Expr& filter, const Segment& segment, PathSet& paths) {
   PathSet kept = paths;
-  const bool is_known = is_cheap_expression(filter, module_, environment_) &&
-                        attempt([&] { keep_named_paths(filter, segment, evaluator(), kept); });
+  const bool is_known = is_cheap_expression(filter, module_, environment_) && attempt([&] {
+                          keep_named_paths(filter, segment, kept, [&](const Item& node) {
+                            return evaluator().test(filter, {&node});
+                          });
+                        });
   if (is_known) {
     paths = std::move(kept);
   }

@@ -84,16 +84,6 @@ double QueryEstimator::selectivity(const Expr& condition, const Items& focus) {
     }
     return product;
   }
-  if (condition.kind == ExprKind::Some || condition.kind == ExprKind::Every) {
-    const double outer = evaluations_;
-    const double tuples =
-        estimate_clauses(std::span(condition.children).first(condition.children.size() - 1), focus);
-    const double each = selectivity(condition.last_child(), focus);
-    evaluations_ = outer;
-    return condition.kind == ExprKind::Some ? chance_of_any(each, tuples)
-                                            : 1 - chance_of_any(1 - each, tuples);
-  }
-
   const std::vector<Slot>& free = condition.facts.free_variables;
   const bool compares =
       condition.kind == ExprKind::GeneralCompare || condition.kind == ExprKind::ValueCompare;
@@ -105,20 +95,24 @@ double QueryEstimator::selectivity(const Expr& condition, const Items& focus) {
                            left.count * right.count);
     }
   }
+  if (condition.calls({Fn::Not, Fn::Boolean})) {
+    const double chance = selectivity(condition.child(0), focus);
+    return condition.calls(Fn::Not) ? 1 - chance : chance;
+  }
   // The innermost variable is taken to vary, and the others to stay.
   if (Items* anchor = free.empty() ? nullptr : &variables_[free.back()];
       anchor != nullptr && anchor->count == 1 && !anchor->population.parts.empty()) {
     Population narrowed = anchor->population;
-    const double share = filter(condition, {free.back()}, narrowed);
+    const double share = filter(condition, free.back(), narrowed);
     if (free.size() == 1) {
       anchor->population = std::move(narrowed);
     }
     return share;
   }
-  if (condition.calls("exists") || condition.calls("empty") || condition.facts.only_nodes) {
+  if (condition.calls(Fn::Exists) || condition.calls(Fn::Empty) || condition.facts.only_nodes) {
     const double count =
         estimate(condition.facts.only_nodes ? condition : condition.child(0), focus).count;
-    return condition.calls("empty") ? std::exp(-count) : -std::expm1(-count);
+    return condition.calls(Fn::Empty) ? std::exp(-count) : -std::expm1(-count);
   }
   return guessed_selectivity_of(condition);
 }

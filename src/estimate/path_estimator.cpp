@@ -39,8 +39,7 @@ Witness range_of(const Summary& summary, PathId id, CompareOp op, double share) 
   const Path& holder = path.kind == NodeKind::Text ? summary.paths[path.parent] : path;
   const auto numbers = static_cast<float>(std::min(1.0, 1.0 * holder.numbers / path.nodes));
   const auto length = static_cast<float>(share);
-  return op <= CompareOp::LessOrEqual ? Witness{id, 0, length}
-                                      : Witness{id, numbers - length, numbers};
+  return is_upper_bound(op) ? Witness{id, 0, length} : Witness{id, numbers - length, numbers};
 }
 
 std::optional<ValueTest> test_of(CompareOp op, const Comparand& constant) {
@@ -103,7 +102,7 @@ Shares shares_passing(SegmentSample& sample, const PathSet& paths, const ValueTe
     const auto [share, documents] = sample.passing(paths[i], test, found.size() < kMostPathsProbed);
     PathShare& passed = found.emplace_back(PathShare{paths[i], share});
     passed.documents = documents.value_or(passed.documents);
-    if (test.is_numeric() && test.op() > CompareOp::NotEqual) {
+    if (test.is_numeric() && is_ordering(test.op())) {
       passed.witnesses[0] = range_of(summary, paths[i], test.op(), share);
     }
     average += share / static_cast<double>(read.size());
@@ -130,10 +129,10 @@ double kept_by_position(const Expr& predicate, double items, double groups,
     return predicate.facts.may_be_numeric ? at(comparands.known_number(predicate).value_or(1))
                                           : items * guessed_selectivity_of(predicate);
   }
-  const bool is_turned = predicate.child(1).calls("position");
+  const bool is_turned = predicate.child(1).calls(Fn::Position);
   const CompareOp written = predicate.as<CompareExpr>().op;
   const CompareOp op = is_turned ? mirrored(written) : written;
-  const bool is_of_position = is_turned || predicate.child(0).calls("position");
+  const bool is_of_position = is_turned || predicate.child(0).calls(Fn::Position);
   const std::optional<double> bound = comparands.known_number(predicate.child(is_turned ? 0 : 1));
   if (is_of_position && op == CompareOp::Equal) {
     return at(bound.value_or(1));
@@ -143,7 +142,7 @@ double kept_by_position(const Expr& predicate, double items, double groups,
   }
   const bool is_strict_below = op == CompareOp::Less || op == CompareOp::GreaterOrEqual;
   const double below = up_to(is_strict_below ? std::ceil(*bound) - 1 : *bound);
-  return op <= CompareOp::LessOrEqual ? below : items - below;
+  return is_upper_bound(op) ? below : items - below;
 }
 
 double PathEstimator::all_nodes(const PathSet& paths) const {
@@ -297,7 +296,7 @@ void PathEstimator::restrict_each_path(Stages stages, VertexId id, std::optional
   // A look-up inside a filter, as under not() or `or`, does not narrow the graph around it.
   const double narrowest = narrowest_;
   for (const auto& filter : vertex.filters) {
-    intersect_shares(summary_, matching(*filter, paths_in(shares)), shares);
+    intersect_shares(summary_, matching(*filter, kNoSlot, paths_in(shares)), shares);
   }
   narrowest_ = narrowest;
   if (is_branch && id == 0 && stage.output == 0 && stages.size() > 1) {
@@ -320,8 +319,7 @@ void PathEstimator::keep_positions(const Stage& stage, const PathSet& contexts, 
 Shares PathEstimator::meeting(const ValueCondition& condition, const PathSet& paths) {
   const Comparand& constant = comparands_.comparand(*condition.constant);
   std::optional<ValueTest> test = test_of(condition.op, constant);
-  if (constant.strings && condition.op > CompareOp::NotEqual &&
-      comparands_.language() == Language::XPath1) {
+  if (constant.strings && is_ordering(condition.op) && comparands_.language() == Language::XPath1) {
     std::vector<double> numbers;
     for (const std::string& text : *constant.strings) {
       numbers.push_back(to_number(text, NumberRules::XPath1));

@@ -4,7 +4,7 @@
 
 #include "estimate/segment_sample.hpp"
 #include "estimate/shares.hpp"
-#include "graph/path_plan.hpp"
+#include "plan/path_graph.hpp"
 
 namespace xmlrox {
 
@@ -52,7 +52,8 @@ class PathEstimator {
   Shares having(const PathPlan& plan, const PathSet& paths);
 
   // The nodes of `paths` for which a predicate holds.
-  Shares matching(const Predicate& predicate, const PathSet& paths);
+  // `anchor` is the variable that stands for the node, or kNoSlot for the context item.
+  Shares matching(const Expr& predicate, Slot anchor, const PathSet& paths);
 
   // To run all that it has been asked about.
   double nanoseconds(double share_of_contexts) const;
@@ -72,10 +73,10 @@ class PathEstimator {
 
   // predicate_estimates.cpp
   struct OperandFacts;
-  OperandFacts facts_of(const Operand& operand, const PathSet& paths);
-  Shares comparing(const Predicate& predicate, const PathSet& paths);
-  std::optional<Shares> comparing_count(const Predicate& predicate, const PathSet& paths);
-  Shares matching_strings(const Predicate& predicate, const PathSet& paths);
+  OperandFacts facts_of(const Expr& operand, Slot anchor, const PathSet& paths);
+  Shares comparing(const Expr& predicate, Slot anchor, const PathSet& paths);
+  std::optional<Shares> comparing_count(const Expr& predicate, Slot anchor, const PathSet& paths);
+  Shares matching_strings(const Expr& predicate, Slot anchor, const PathSet& paths);
 
   double all_nodes(const PathSet& paths) const;
 

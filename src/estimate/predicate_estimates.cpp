@@ -10,8 +10,8 @@
 namespace xmlrox {
 namespace {
 
-// In nanoseconds: the plain evaluator on one node, and searching a byte of text.
-constexpr double kPerNodeCost = 300;
+// In nanoseconds: an operator on one node of a batch, and searching a byte of text.
+constexpr double kOperatorCost = 15;
 constexpr double kTextByteCost = 0.5;
 
 // An operand is followed twice, so the work doubles with each predicate that is nested in one.
@@ -21,15 +21,15 @@ constexpr double kGuessedMatch = 0.1;
 constexpr double kGuessedTruth = 0.5;
 
 bool is_string_match(const Expr& expr) {
-  return expr.calls("contains") || expr.calls("starts-with") || expr.calls("ends-with") ||
-         expr.calls("matches");
+  return expr.calls(Fn::Contains) || expr.calls(Fn::StartsWith) || expr.calls(Fn::EndsWith) ||
+         expr.calls(Fn::Matches);
 }
 
 bool matches_string(const Expr& call, std::string_view text, std::string_view part) {
-  if (call.calls("contains")) {
+  if (call.calls(Fn::Contains)) {
     return text.find(part) != std::string_view::npos;
   }
-  return call.calls("starts-with") ? text.starts_with(part) : text.ends_with(part);
+  return call.calls(Fn::StartsWith) ? text.starts_with(part) : text.ends_with(part);
 }
 
 // The frequent values speak for themselves, and with the guess as a few more, for the rare ones.
@@ -53,6 +53,23 @@ double share_matching(const Expr& call, const ValueStatistics& statistics, std::
   return known + rest * hits / tried;
 }
 
+bool uses_anchor(const Expr& expr, Slot anchor) {
+  return anchor == kNoSlot ? expr.facts.uses_item : expr.uses(anchor);
+}
+
+// The steps of a path from the anchor that a graph can take whole.
+std::optional<ExprSpan> steps_from(Slot anchor, const Expr& expr) {
+  const Expr& start = expr.kind == ExprKind::Path ? expr.child(0) : expr;
+  const ExprSpan steps = expr.kind == ExprKind::Path ? expr.children_from(1) : ExprSpan();
+  const bool is_anchor =
+      anchor == kNoSlot ? start.kind == ExprKind::ContextItem : is_variable(start, anchor);
+  return is_anchor && plannable_steps(steps) == steps.size() ? std::optional(steps) : std::nullopt;
+}
+
+bool is_total(const Expr& expr) {
+  return expr.calls({Fn::Count, Fn::Sum});
+}
+
 }  // namespace
 
 double guessed_selectivity_of(const Expr& condition) {
@@ -60,7 +77,7 @@ double guessed_selectivity_of(const Expr& condition) {
   if (condition.kind == ExprKind::GeneralCompare || condition.kind == ExprKind::ValueCompare) {
     return guessed_selectivity_of(condition.as<CompareExpr>().op);
   }
-  if (condition.calls("not")) {
+  if (condition.calls(Fn::Not)) {
     return 1 - guessed_selectivity_of(condition.child(0));
   }
   if (condition.kind != ExprKind::And && condition.kind != ExprKind::Or) {
@@ -81,36 +98,51 @@ struct PathEstimator::OperandFacts {
   double fanout = 1;  // for each of those contexts
 };
 
-PathEstimator::OperandFacts PathEstimator::facts_of(const Operand& operand, const PathSet& paths) {
+PathEstimator::OperandFacts PathEstimator::facts_of(const Expr& operand, Slot anchor,
+                                                    const PathSet& paths) {
   check_stack();
   OperandFacts facts{whole_paths(paths), {}};
-  for (const Operand& part : operand.parts) {
-    const OperandFacts of_part = facts_of(part, paths);
-    if (part.kind != Operand::Kind::Count && part.kind != Operand::Kind::Sum) {
-      intersect_shares(summary_, of_part.contexts, facts.contexts);
-    }
-  }
-  if (!operand.path.stages.empty()) {
-    facts.nodes = follow(operand.path, facts.contexts);
-    facts.contexts = having(operand.path, paths);
+  const std::optional<ExprSpan> steps =
+      steps_from(anchor, is_total(operand) ? operand.child(0) : operand);
+  if (steps) {
+    const PathPlan path = plan_path(*steps);
+    facts.nodes = follow(path, facts.contexts);
+    facts.contexts = having(path, paths);
     const double nodes = nodes_in(sample_, facts.nodes);
     facts.fanout = std::max(1.0, nodes / std::max(nodes_in(sample_, facts.contexts), 1e-9));
-    full_cost_ += operand.kind == Operand::Kind::Count ? 0 : nodes * cost::kValue;
+    full_cost_ += operand.calls(Fn::Count) ? 0 : nodes * cost::kValue;
+    return facts;
+  }
+  if (uses_anchor(operand, anchor)) {
+    full_cost_ +=
+        all_nodes(paths) *
+        (kOperatorCost + (scans_characters(operand) ? character_scan_cost(summary_, paths) : 0));
+  }
+  const bool passes_anchor_on = operand.kind == ExprKind::BuiltinCall ||
+                                operand.kind == ExprKind::Arithmetic ||
+                                operand.kind == ExprKind::Negate || operand.kind == ExprKind::Cast;
+  for (const Expr* part :
+       passes_anchor_on&& uses_anchor(operand, anchor) ? operand.children : ExprSpan()) {
+    if (const OperandFacts own = facts_of(*part, anchor, paths); !is_total(*part)) {
+      intersect_shares(summary_, own.contexts, facts.contexts);
+    }
   }
   return facts;
 }
 
 // The counts that are not zero are taken to be geometric.
-std::optional<Shares> PathEstimator::comparing_count(const Predicate& predicate,
+std::optional<Shares> PathEstimator::comparing_count(const Expr& predicate, Slot anchor,
                                                      const PathSet& paths) {
-  const std::size_t side = predicate.operands[1].kind == Operand::Kind::Count ? 1 : 0;
-  const std::optional<double> bound = comparands_.known_number(*predicate.operands[1 - side].expr);
-  if (predicate.operands[side].kind != Operand::Kind::Count || !bound) {
+  if (!predicate.child(0).calls(Fn::Count) || !steps_from(anchor, predicate.child(0).child(0)) ||
+      uses_anchor(predicate.child(1), anchor)) {
     return std::nullopt;
   }
-  const OperandFacts counted = facts_of(predicate.operands[side], paths);
-  const CompareOp written = predicate.expr->as<CompareExpr>().op;
-  const CompareOp op = side == 0 ? written : mirrored(written);
+  const std::optional<double> bound = comparands_.known_number(predicate.child(1));
+  if (!bound) {
+    return std::nullopt;
+  }
+  const OperandFacts counted = facts_of(predicate.child(0), anchor, paths);
+  const CompareOp op = predicate.as<CompareExpr>().op;
   const auto at_least = [&](double count) {
     return count <= 1 ? 1 : std::pow(1 - 1 / counted.fanout, std::ceil(count) - 1);
   };
@@ -128,29 +160,35 @@ std::optional<Shares> PathEstimator::comparing_count(const Predicate& predicate,
   return holds_for_none ? complement_shares(shares, paths) : shares;
 }
 
-Shares PathEstimator::comparing(const Predicate& predicate, const PathSet& paths) {
-  if (std::optional<Shares> counted = comparing_count(predicate, paths)) {
+Shares PathEstimator::comparing(const Expr& predicate, Slot anchor, const PathSet& paths) {
+  if (std::optional<Shares> counted = comparing_count(predicate, anchor, paths)) {
     return std::move(*counted);
   }
-  const CompareOp op = predicate.expr->as<CompareExpr>().op;
+  const CompareOp op = predicate.as<CompareExpr>().op;
+  if (const auto steps = steps_from(anchor, predicate.child(0));
+      steps && !uses_anchor(predicate.child(1), anchor)) {
+    PathPlan path = plan_path(*steps);
+    Stage& last = path.stages.back();
+    last.graph.vertices[last.output].conditions.push_back({op, predicate.children[1]});
+    return having(path, paths);
+  }
   double selectivity = guessed_selectivity_of(op);
   double pairs = 1;
   Shares shares = whole_paths(paths);
   std::array<ValueStatistics, 2> values;
   for (std::size_t side = 0; side < 2; ++side) {
-    const Operand& operand = predicate.operands[side];
-    const OperandFacts facts = facts_of(operand, paths);
-    if (operand.kind != Operand::Kind::Count && operand.kind != Operand::Kind::Sum) {
+    const Expr& operand = predicate.child(side);
+    const OperandFacts facts = facts_of(operand, anchor, paths);
+    if (!is_total(operand)) {
       intersect_shares(summary_, facts.contexts, shares);
     }
-    if (operand.kind == Operand::Kind::Nodes && op == CompareOp::Equal) {
+    if (operand.facts.only_nodes && op == CompareOp::Equal) {
       pairs *= facts.fanout;
       add_values_of(sample_, facts.nodes, values.at(side));
     }
-    if (op == CompareOp::Equal && operand.kind == Operand::Kind::Arithmetic &&
-        operand.expr->as<ArithmeticExpr>().op == ArithmeticOp::Modulo) {
-      selectivity =
-          1 / std::max(1.0, comparands_.known_number(operand.expr->child(1)).value_or(10));
+    if (op == CompareOp::Equal && operand.kind == ExprKind::Arithmetic &&
+        operand.as<ArithmeticExpr>().op == ArithmeticOp::Modulo) {
+      selectivity = 1 / std::max(1.0, comparands_.known_number(operand.child(1)).value_or(10));
     }
   }
   // The values of one record agree far more often than two that are drawn apart.
@@ -161,8 +199,8 @@ Shares PathEstimator::comparing(const Predicate& predicate, const PathSet& paths
   return shares;
 }
 
-Shares PathEstimator::matching_strings(const Predicate& predicate, const PathSet& paths) {
-  OperandFacts text = facts_of(predicate.operands[0], paths);
+Shares PathEstimator::matching_strings(const Expr& predicate, Slot anchor, const PathSet& paths) {
+  OperandFacts text = facts_of(predicate.child(0), anchor, paths);
   ValueStatistics values;
   add_values_of(sample_, text.nodes, values);
   constexpr double kBytesOfMixedContent = 1000;
@@ -172,53 +210,51 @@ Shares PathEstimator::matching_strings(const Predicate& predicate, const PathSet
   full_cost_ += nodes_in(sample_, text.nodes) * bytes * kTextByteCost;
 
   double selectivity = guessed_selectivity_of(CompareOp::Equal);
-  if (const Operand& part = predicate.operands[1]; part.kind == Operand::Kind::Constant) {
-    const auto& strings = comparands_.comparand(*part.expr).strings;
+  if (!uses_anchor(predicate.child(1), anchor)) {
+    const auto& strings = comparands_.comparand(predicate.child(1)).strings;
     selectivity = strings && strings->size() == 1
-                      ? share_matching(*predicate.expr, values, strings->front())
+                      ? share_matching(predicate, values, strings->front())
                       : kGuessedMatch;
   }
   scale_shares(selectivity, text.contexts);
   return std::move(text.contexts);
 }
 
-Shares PathEstimator::matching(const Predicate& predicate, const PathSet& paths) {
+Shares PathEstimator::matching(const Expr& predicate, Slot anchor, const PathSet& paths) {
   check_stack();
-  const Predicate::Kind kind =
-      ++predicates_ <= kMostPredicatesFollowed ? predicate.kind : Predicate::Kind::PerNode;
-  Shares shares = kind == Predicate::Kind::Or ? Shares() : whole_paths(paths);
-  switch (kind) {
-    case Predicate::Kind::And:
-    case Predicate::Kind::PerDocument:
-      for (const Predicate& part : predicate.parts) {
-        intersect_shares(summary_, matching(part, paths), shares);
+  const bool is_followed =
+      ++predicates_ <= kMostPredicatesFollowed && uses_anchor(predicate, anchor);
+  if (is_followed && (predicate.kind == ExprKind::And || predicate.kind == ExprKind::Or)) {
+    Shares shares = predicate.kind == ExprKind::Or ? Shares() : whole_paths(paths);
+    for (const Expr* part : predicate.children) {
+      if (predicate.kind == ExprKind::Or) {
+        shares = unite_shares(shares, matching(*part, anchor, paths));
+      } else {
+        intersect_shares(summary_, matching(*part, anchor, paths), shares);
       }
-      return shares;
-    case Predicate::Kind::Or:
-      for (const Predicate& part : predicate.parts) {
-        shares = unite_shares(shares, matching(part, paths));
-      }
-      return shares;
-    case Predicate::Kind::Not:
-      return complement_shares(matching(predicate.parts[0], paths), paths);
-    case Predicate::Kind::Exists:
-      return having(predicate.path, paths);
-    case Predicate::Kind::CompareNumbers:
-    case Predicate::Kind::CompareStrings:
-      return comparing(predicate, paths);
-    case Predicate::Kind::MatchStrings:
-      return matching_strings(predicate, paths);
-    case Predicate::Kind::Invariant:
-      scale_shares(kGuessedTruth, shares);
-      return shares;
-    case Predicate::Kind::PerNode:
-      break;
+    }
+    return shares;
   }
-  full_cost_ += all_nodes(paths) * kPerNodeCost;
-  if (has_character_scan(*predicate.expr)) {
-    full_cost_ += all_nodes(paths) * character_scan_cost(summary_, paths);
+  if (is_followed && predicate.calls({Fn::Not, Fn::Boolean})) {
+    const Shares shares = matching(predicate.child(0), anchor, paths);
+    return predicate.calls(Fn::Not) ? complement_shares(shares, paths) : shares;
   }
-  scale_shares(guessed_selectivity_of(*predicate.expr), shares);
+  if (const auto steps = is_followed ? steps_from(anchor, predicate) : std::nullopt) {
+    return having(plan_path(*steps), paths);
+  }
+  if (is_followed && is_comparison(predicate.kind)) {
+    return comparing(predicate, anchor, paths);
+  }
+  if (is_followed && predicate.calls({Fn::Contains, Fn::StartsWith, Fn::EndsWith})) {
+    return matching_strings(predicate, anchor, paths);
+  }
+  if (uses_anchor(predicate, anchor)) {
+    full_cost_ += all_nodes(paths) *
+                  (kOperatorCost * predicate.facts.size +
+                   (has_character_scan(predicate) ? character_scan_cost(summary_, paths) : 0));
+  }
+  Shares shares = whole_paths(paths);
+  scale_shares(guessed_selectivity_of(predicate), shares);
   return shares;
 }
 

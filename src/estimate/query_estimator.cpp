@@ -8,20 +8,16 @@
 namespace xmlrox {
 namespace {
 
-// In nanoseconds, for the evaluator.
-constexpr double kExpressionCost = 15;
+// In nanoseconds, for each row of a batch.
+constexpr double kExpressionCost = 10;
 constexpr double kConstructorCost = 100;
-constexpr double kDocumentRunCost = 800;  // of an XPath that runs a document at a time
+constexpr double kDocumentRunCost = 100;  // of an XPath that runs for each document
 
 // For a sequence that no statistics describe.
 constexpr double kGuessedLength = 10;
 
 // Products of guesses stay finite.
 constexpr double kMostItems = 1e30;
-
-bool calls_any(const Expr& call, std::initializer_list<std::string_view> names) {
-  return std::ranges::any_of(names, [&](std::string_view name) { return call.calls(name); });
-}
 
 void add_population(const Population& more, Population& sum) {
   for (const Population::Part& part : more.parts) {
@@ -134,10 +130,6 @@ QueryEstimator::Items QueryEstimator::estimate(const Expr& expr, const Items& fo
     }
     case ExprKind::Flwor:
       return estimate_flwor(expr, focus);
-    case ExprKind::Some:
-    case ExprKind::Every:
-      selectivity(expr, focus);
-      return {};
     case ExprKind::BuiltinCall:
       return estimate_call(expr, focus);
     case ExprKind::TreatAs:
@@ -182,7 +174,7 @@ QueryEstimator::Items QueryEstimator::estimate_path(const Expr& path, const Item
     } else if (path.kind == ExprKind::Filter && next.facts.is_positional()) {
       items.count = kept_by_position(next, items.count, std::min(items.count, 1.0), *this);
     } else if (path.kind == ExprKind::Filter) {
-      items.count *= filter(next, {}, items.population);
+      items.count *= filter(next, kNoSlot, items.population);
     } else if (next.kind == ExprKind::Step) {
       items.population = {};
     } else {
@@ -199,7 +191,7 @@ QueryEstimator::Items QueryEstimator::take_steps(Items items, Exprs steps) {
     items.count = std::min(items.count * kGuessedLength, kMostItems);
     return items;
   }
-  const PathPlan plan = plan_path(steps, module_.language);
+  const PathPlan plan = plan_path(steps);
   const double contexts = items.population.size();
   double leading_anywhere = 0;
   for (auto& [sample, shares] : items.population.parts) {
@@ -222,16 +214,16 @@ QueryEstimator::Items QueryEstimator::take_steps(Items items, Exprs steps) {
 }
 
 // Narrows the population to the nodes for which the condition holds, and returns their share.
-double QueryEstimator::filter(const Expr& condition, const Anchor& anchor, Population& population) {
+double QueryEstimator::filter(const Expr& condition, Slot anchor, Population& population) {
   const double before = population.size();
   if (before <= 0) {
     return guessed_selectivity_of(condition);
   }
-  const Predicate predicate = plan_predicate(condition, anchor, module_.language);
   for (auto& [sample, shares] : population.parts) {
     PathEstimator estimator(*sample, *this);
     const double share = share_of_own_paths(*sample, shares);
-    intersect_shares(sample->summary(), estimator.matching(predicate, paths_in(shares)), shares);
+    intersect_shares(sample->summary(), estimator.matching(condition, anchor, paths_in(shares)),
+                     shares);
     nanoseconds_ += estimator.nanoseconds(share);
   }
   return population.size() / before;
@@ -239,7 +231,7 @@ double QueryEstimator::filter(const Expr& condition, const Anchor& anchor, Popul
 
 // fn:collection and fn:doc.
 QueryEstimator::Items QueryEstimator::estimate_documents(const Expr& call) {
-  const bool is_one = call.calls("doc");
+  const bool is_one = call.calls(Fn::Doc);
   const Collection* collection = source_;
   if (!call.children.empty()) {
     const auto& names = comparand(call.child(0)).strings;
@@ -261,31 +253,32 @@ QueryEstimator::Items QueryEstimator::estimate_documents(const Expr& call) {
 }
 
 QueryEstimator::Items QueryEstimator::estimate_call(const Expr& call, const Items& focus) {
-  if (calls_any(call, {"collection", "doc"})) {
+  if (call.calls({Fn::Collection, Fn::Doc})) {
     return estimate_documents(call);
   }
   Items first = call.children.empty() ? focus : estimate(call.child(0), focus);
   if (!call.children.empty()) {
     estimate_sum(call.children_from(1), focus);
   }
-  nanoseconds_ += evaluations_ * kExpressionCost * (call.calls("count") ? 1 : 1 + first.count);
+  nanoseconds_ += evaluations_ * kExpressionCost * (call.calls(Fn::Count) ? 1 : 1 + first.count);
   if (!first.population.parts.empty() && scans_characters(call)) {
     const auto& [sample, shares] = first.population.parts.front();
     nanoseconds_ += evaluations_ * character_scan_cost(sample->summary(), paths_in(shares));
   }
-  if (call.calls("distinct-values")) {
+  if (call.calls(Fn::DistinctValues)) {
     const double distinct = first.population.distinct_values();
     first.count = distinct > 0 ? std::min(first.count, distinct) : first.count;
-  } else if (calls_any(call, {"head", "zero-or-one", "exactly-one", "string", "normalize-space"})) {
-    first.count = calls_any(call, {"head", "zero-or-one"}) ? std::min(first.count, 1.0) : 1;
-  } else if (call.calls("subsequence") && call.children.size() == 3) {
+  } else if (call.calls(
+                 {Fn::Head, Fn::ZeroOrOne, Fn::ExactlyOne, Fn::String, Fn::NormalizeSpace})) {
+    first.count = call.calls({Fn::Head, Fn::ZeroOrOne}) ? std::min(first.count, 1.0) : 1;
+  } else if (call.calls(Fn::Subsequence) && call.children.size() == 3) {
     first.count =
         std::clamp(known_number(call.child(2)).value_or(kGuessedLength), 0.0, first.count);
-  } else if (calls_any(call, {"tokenize", "string-to-codepoints"})) {
+  } else if (call.calls({Fn::Tokenize, Fn::StringToCodepoints})) {
     return {kGuessedLength, {}};
-  } else if (!calls_any(call, {"data", "reverse", "sort", "tail", "subsequence", "remove", "filter",
-                               "for-each", "unordered", "one-or-more", "innermost", "outermost",
-                               "insert-before", "trace"})) {
+  } else if (!call.calls({Fn::Data, Fn::Reverse, Fn::Sort, Fn::Tail, Fn::Subsequence, Fn::Remove,
+                          Fn::Filter, Fn::ForEach, Fn::Unordered, Fn::OneOrMore, Fn::Innermost,
+                          Fn::Outermost, Fn::InsertBefore, Fn::Trace})) {
     return {};
   }
   return first;

@@ -35,7 +35,7 @@ class QueryEstimator final : private Comparands {
   Items estimate_call(const Expr& call, const Items& focus);
   Items estimate_documents(const Expr& call);
   Items estimate_sum(Exprs parts, const Items& focus);
-  double filter(const Expr& condition, const Anchor& anchor, Population& population);
+  double filter(const Expr& condition, Slot anchor, Population& population);
 
   // flwor_estimates.cpp
   double estimate_clauses(Exprs clauses, const Items& focus);

@@ -16,10 +16,6 @@ PathId holder_of_values(const Summary& summary, PathId path) {
   return summary.paths[path].kind == NodeKind::Text ? summary.paths[path].parent : path;
 }
 
-bool is_ordering(CompareOp op) {
-  return op > CompareOp::NotEqual;
-}
-
 bool frequent_value_passes(const FrequentValue& value, const ValueTest& test) {
   if (value.text) {
     return test.matches(*value.text);
@@ -33,8 +29,8 @@ double share_in_histogram(const ValueStatistics& statistics, const ValueTest& te
   const CompareOp op = test.op();
   const double below = share_below(statistics.bounds, test.numbers()[0],
                                    op == CompareOp::LessOrEqual || op == CompareOp::Greater);
-  return (op <= CompareOp::LessOrEqual ? below : 1 - below) *
-         static_cast<double>(statistics.numbers) / static_cast<double>(statistics.values);
+  return (is_upper_bound(op) ? below : 1 - below) * static_cast<double>(statistics.numbers) /
+         static_cast<double>(statistics.values);
 }
 
 double constants_in_range(const ValueStatistics& statistics, const ValueTest& test) {

@@ -16,10 +16,8 @@ double mean_subtree_size(const Summary& summary, const PathSet& paths) {
 }
 
 bool scans_characters(const Expr& expr) {
-  return std::ranges::any_of(
-      std::array{"tokenize", "translate", "normalize-space", "normalize-unicode", "matches",
-                 "replace", "analyze-string", "upper-case", "lower-case"},
-      [&](const char* name) { return expr.calls(name); });
+  return expr.calls({Fn::Tokenize, Fn::Translate, Fn::NormalizeSpace, Fn::NormalizeUnicode,
+                     Fn::Matches, Fn::Replace, Fn::AnalyzeString, Fn::UpperCase, Fn::LowerCase});
 }
 
 bool has_character_scan(const Expr& expr) {

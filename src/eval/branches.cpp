@@ -27,11 +27,7 @@ const Expr& choose_switch_case(Evaluator& evaluator, const Expr& expr, const Foc
 
 const Expr& choose_type_case(Evaluator& evaluator, const Expr& expr, const Focus& focus) {
   Sequence value = evaluator.evaluate(expr.child(0), focus);
-  const auto fits = [&](const SequenceType& type) { return matches(value, type); };
-  const Expr* chosen =
-      *std::find_if(expr.children.begin() + 1, expr.children.end() - 1, [&](const Expr* branch) {
-        return std::ranges::any_of(branch->as<TypeCaseExpr>().types, fits);
-      });
+  const Expr* chosen = expr.children[matching_type_case(expr, value)];
   if (const Binding& variable = chosen->as<TypeCaseExpr>().variable(); variable.is_declared()) {
     evaluator.bind(variable.slot, std::move(value));
   }
@@ -66,6 +62,16 @@ const Expr* choose_handler(Evaluator& evaluator, const Expr& expr, const Error& 
 }
 
 }  // namespace
+
+std::size_t matching_type_case(const Expr& typeswitch, const Sequence& value) {
+  const auto fits = [&](const SequenceType& type) { return matches(value, type); };
+  std::size_t index = 1;
+  while (index + 1 < typeswitch.children.size() &&
+         std::ranges::none_of(typeswitch.child(index).as<TypeCaseExpr>().types, fits)) {
+    ++index;
+  }
+  return index;
+}
 
 const Expr& choose_branch(Evaluator& evaluator, const Expr& expr, const Focus& focus) {
   if (expr.kind == ExprKind::If) {

@@ -12,5 +12,7 @@ inline bool is_branching(ExprKind kind) {
 const Expr& choose_branch(Evaluator& evaluator, const Expr& expr, const Focus& focus);
 
 Sequence evaluate_try(Evaluator& evaluator, const Expr& expr, const Focus& focus);
+// The child of a Typeswitch that takes this value.
+std::size_t matching_type_case(const Expr& typeswitch, const Sequence& value);
 
 }  // namespace xmlrox

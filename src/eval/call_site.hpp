@@ -30,6 +30,7 @@ class CallSite final : public CallContext {
   std::optional<Sequence> collection(std::optional<std::string_view> uri) override;
   Item lookup_function(const QName& name, std::size_t arity) override;
   void trace(std::string_view message) override;
+  SiblingIndexes& sibling_indexes() override { return evaluator_.sibling_indexes(); }
 
  private:
   Evaluator& evaluator_;

@@ -45,13 +45,8 @@ std::string describe_function(const Function& function) {
 
 void bind_parameters(Evaluator& evaluator, const Function& function, Arguments arguments) {
   for (std::size_t index = 0; index < arguments.size(); ++index) {
-    const SequenceType& type = function.signature.parameters[index];
-    const Binding& parameter = function.parameters[index];
-    if (!try_convert(arguments[index], type)) {
-      convert(arguments[index], type,
-              "$" + lexical_name(parameter.name) + " of " + describe_function(function));
-    }
-    evaluator.bind(parameter.slot, std::move(arguments[index]));
+    convert_argument(function, index, arguments[index]);
+    evaluator.bind(function.parameters[index].slot, std::move(arguments[index]));
   }
 }
 
@@ -85,7 +80,8 @@ const Expr& run_to_tail(Evaluator& evaluator, const Expr& body) {
 Sequence call_function(Evaluator& evaluator, const Function& function, Arguments arguments,
                        std::span<const CapturedValue> captured) {
   check_stack();
-  const Evaluator::Activation activation(evaluator, function.body);
+  Frame frame(function.body);
+  const Evaluator::Activation activation(evaluator, frame);
   for (const CapturedValue& variable : captured) {
     evaluator.bind(variable.slot, variable.value);
   }
@@ -98,10 +94,23 @@ Sequence call_function(Evaluator& evaluator, const Function& function, Arguments
     tail = &run_to_tail(evaluator, *function.body.expr);
   }
   Sequence result = evaluator.evaluate(*tail, {});
-  if (!try_convert(result, function.signature.result)) {
-    convert(result, function.signature.result, "the result of " + describe_function(function));
-  }
+  convert_result(function, result);
   return result;
+}
+
+void convert_argument(const Function& function, std::size_t index, Sequence& value) {
+  const SequenceType& type = function.signature.parameters[index];
+  if (!try_convert(value, type)) {
+    convert(
+        value, type,
+        "$" + lexical_name(function.parameters[index].name) + " of " + describe_function(function));
+  }
+}
+
+void convert_result(const Function& function, Sequence& value) {
+  if (!try_convert(value, function.signature.result)) {
+    convert(value, function.signature.result, "the result of " + describe_function(function));
+  }
 }
 
 Sequence evaluate_builtin_call(Evaluator& evaluator, const CallExpr& call, const Focus& focus) {
@@ -116,7 +125,11 @@ Sequence evaluate_user_call(Evaluator& evaluator, const CallExpr& call, const Fo
 }
 
 Sequence evaluate_dynamic_call(Evaluator& evaluator, const Expr& call, const Focus& focus) {
-  const Sequence callee = evaluator.evaluate(call.child(0), focus);
+  return call_dynamically(call, ArgumentValues(evaluator, call.children, focus).values());
+}
+
+Sequence call_dynamically(const Expr& call, Arguments operands) {
+  const Sequence& callee = operands[0];
   if (callee.size() != 1 || !callee.front().is_function()) {
     fail_query("XPTY0004", "only a function can be called, not " + describe_type(callee));
   }
@@ -126,12 +139,10 @@ Sequence evaluate_dynamic_call(Evaluator& evaluator, const Expr& call, const Foc
     fail_query("XPTY0004", "a function of arity " + std::to_string(function.arity()) +
                                " is called with " + std::to_string(exprs.size()) + " arguments");
   }
-  const ArgumentValues arguments(evaluator, exprs, focus);
-  if (std::ranges::any_of(exprs,
-                          [](const Expr* expr) { return expr->kind == ExprKind::Placeholder; })) {
-    return apply_partially(callee.front(), exprs, arguments.values());
+  if (std::ranges::find(exprs, ExprKind::Placeholder, &Expr::kind) != exprs.end()) {
+    return apply_partially(callee.front(), exprs, operands.subspan(1));
   }
-  return function.call(arguments.values());
+  return function.call(operands.subspan(1));
 }
 
 }  // namespace xmlrox

@@ -1,27 +1,10 @@
 #include "eval/comparisons.hpp"
 
 #include "eval/operators.hpp"
-#include "eval/value_set.hpp"
 #include "xdm/atomize.hpp"
 
 namespace xmlrox {
 namespace {
-
-// Below this many items, an index costs more than it saves.
-constexpr std::size_t kLeastIndexedItems = 8;
-
-// An index of an operand that a loop compares again and again, or null.
-const ValueSet* lasting_index(Evaluator& evaluator, const Expr& operand, CompareOp op,
-                              const Focus& focus) {
-  if (operand.memo == kNoSlot) {
-    return nullptr;
-  }
-  Memo& memo = evaluator.memo(operand, focus);
-  if (memo.comparisons++ == 1) {
-    memo.index = ValueSet::build(memo.value, op, evaluator.module());
-  }
-  return memo.index.get();
-}
 
 Item single_node(const Sequence& operand) {
   if (operand.size() != 1 || !operand.front().is_node()) {
@@ -49,15 +32,11 @@ bool holds_general_comparison(Evaluator& evaluator, const CompareExpr& expr, con
   const Sequence right = meets_wide_range
                              ? evaluate_range_around(evaluator, expr.child(1), focus, left.front())
                              : evaluator.evaluate(expr.child(1), focus);
-  const bool is_left_larger = left.size() > right.size();
-  if ((is_left_larger ? left : right).size() >= kLeastIndexedItems) {
-    const CompareOp op = is_left_larger ? mirrored(expr.op) : expr.op;
-    const ValueSet* index = lasting_index(evaluator, expr.child(is_left_larger ? 0 : 1), op, focus);
-    if (const auto found =
-            index != nullptr ? index->matches(is_left_larger ? right : left) : std::nullopt) {
-      return *found;
-    }
-  }
+  return compare_generally(evaluator, expr, left, right);
+}
+
+bool compare_generally(const Evaluator& evaluator, const CompareExpr& expr, const Sequence& left,
+                       const Sequence& right) {
   return evaluator.module().is_xpath1()
              ? xpath1_compare(expr.op, left, right)
              : general_compare(expr.op, left, right, evaluator.compare_rules(), prefixes_at(expr));
@@ -66,7 +45,11 @@ bool holds_general_comparison(Evaluator& evaluator, const CompareExpr& expr, con
 Sequence evaluate_single_comparison(Evaluator& evaluator, const CompareExpr& expr,
                                     const Focus& focus) {
   const Sequence left = evaluator.evaluate(expr.child(0), focus);
-  const Sequence right = evaluator.evaluate(expr.child(1), focus);
+  return compare_singly(evaluator, expr, left, evaluator.evaluate(expr.child(1), focus));
+}
+
+Sequence compare_singly(const Evaluator& evaluator, const CompareExpr& expr, const Sequence& left,
+                        const Sequence& right) {
   if (expr.kind == ExprKind::NodeCompare) {
     return compare_nodes(expr.op, left, right);
   }

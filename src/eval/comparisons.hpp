@@ -23,4 +23,10 @@ bool holds_general_comparison(Evaluator& evaluator, const CompareExpr& expr, con
 Sequence evaluate_single_comparison(Evaluator& evaluator, const CompareExpr& expr,
                                     const Focus& focus);
 
+// The same two, with the values of the operands.
+bool compare_generally(const Evaluator& evaluator, const CompareExpr& expr, const Sequence& left,
+                       const Sequence& right);
+Sequence compare_singly(const Evaluator& evaluator, const CompareExpr& expr, const Sequence& left,
+                        const Sequence& right);
+
 }  // namespace xmlrox

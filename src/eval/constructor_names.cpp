@@ -67,11 +67,10 @@ void check_constructed_name(const QName& name, NodeKind kind) {
 
 }  // namespace
 
-const QName& constructed_name(Evaluator& evaluator, const ConstructorExpr& expr, const Focus& focus,
-                              QName& computed) {
+const QName& constructed_name(const ConstructorExpr& expr, const Sequence& value, QName& computed) {
   const QName* name = expr.name ? &*expr.name : &computed;
   if (expr.computes_name) {
-    computed = compute_name(evaluator.evaluate(expr.child(0), focus), expr);
+    computed = compute_name(value, expr);
   }
   if (expr.node_kind == NodeKind::Attribute && name->prefix.empty() && !name->uri.empty()) {
     computed = {name->uri, name->local, name->uri == ns::kXml ? "xml" : "ns"};

@@ -8,12 +8,9 @@ namespace xmlrox {
 // Builds one tree: nested constructors and copied nodes stream into it.
 Sequence construct_node(Evaluator& evaluator, const ConstructorExpr& expr, const Focus& focus);
 
-inline bool is_element_constructor(const Expr& expr) {
-  return expr.kind == ExprKind::Constructor &&
-         expr.as<ConstructorExpr>().node_kind == NodeKind::Element;
-}
+// Any node but an element or a document, from the values of all the constructor's children.
+Sequence construct_leaf(const ConstructorExpr& expr, std::span<const Sequence> operands);
 
-// Sends the element that `expr` constructs to `sink`, without building a tree.
-void write_element(Evaluator& evaluator, const Expr& expr, const Focus& focus, NodeSink& sink);
+void write_attribute(const QName& name, std::string_view value, NodeSink& sink);
 
 }  // namespace xmlrox

@@ -46,6 +46,10 @@ void ContentWriter::add(const Item& item) {
   if (item.is_node()) {
     follows_atomic_ = false;
     add_node(item.node());
+  } else if (is_markup(item) && xml_ != nullptr) {
+    follows_atomic_ = false;
+    close_tag();
+    xml_->markup(item.string());
   } else if (item.is_atomic()) {
     if (std::exchange(follows_atomic_, true)) {
       text(" ");

@@ -8,8 +8,15 @@
 
 #include "storage/node_sink.hpp"
 #include "syntax/module.hpp"
+#include "xdm/serialize_xml.hpp"
 
 namespace xmlrox {
+
+// An item of this type, which no real one has, is the serialization of a new element.
+inline constexpr AtomicType kMarkupType = AtomicType::Notation;
+inline bool is_markup(const Item& item) {
+  return item.type() == kMarkupType;
+}
 
 // Applies XQuery's rules for the content of a constructed node on the way to a sink: it joins
 // atomic values, copies nodes, checks attributes, and declares the namespaces that names need.
@@ -17,6 +24,8 @@ namespace xmlrox {
 class ContentWriter final : public NodeSink {
  public:
   ContentWriter(const Module& module, NodeSink& sink) : module_(module), sink_(sink) {}
+  // This one also takes markup, inside elements that have no namespaces.
+  ContentWriter(const Module& module, XmlWriter& xml) : module_(module), sink_(xml), xml_(&xml) {}
 
   void start_constructed_element(const QName& name, const ConstructorExpr& expr);
 
@@ -60,6 +69,7 @@ class ContentWriter final : public NodeSink {
 
   const Module& module_;
   NodeSink& sink_;
+  XmlWriter* xml_ = nullptr;
   bool follows_atomic_ = false;
   std::string scratch_;
 

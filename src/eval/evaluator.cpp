@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "eval/accelerator.hpp"
 #include "eval/branches.hpp"
 #include "eval/calls.hpp"
 #include "eval/comparisons.hpp"
@@ -17,34 +16,22 @@
 namespace xmlrox {
 namespace {
 
-bool is_offered_to_accelerator(ExprKind kind) {
-  using enum ExprKind;
-  return kind == Path || kind == Filter || kind == Union || kind == Intersect || kind == Except ||
-         kind == Flwor || kind == Some || kind == Every;
-}
-
 // Those that `decide` answers itself.
 bool is_condition(const Expr& expr) {
   using enum ExprKind;
-  if (expr.kind == BuiltinCall) {
-    const Intrinsic intrinsic = expr.as<CallExpr>().intrinsic;
-    return intrinsic >= Intrinsic::Not && intrinsic <= Intrinsic::Empty;
-  }
-  return expr.kind == And || expr.kind == Or || expr.kind == GeneralCompare;
+  return expr.kind == And || expr.kind == Or || expr.kind == GeneralCompare ||
+         expr.calls({Fn::Not, Fn::Boolean, Fn::Exists, Fn::Empty});
 }
 
 }  // namespace
 
-Evaluator::Evaluator(const Module& module, const Environment& environment, const Collection* source,
-                     PathAccelerator* accelerator)
+Evaluator::Evaluator(const Module& module, const Environment& environment, const Collection* source)
     : module_(module),
       environment_(environment),
       source_(source),
-      accelerator_(accelerator),
       rules_{module.default_collation, environment.timezone_minutes},
       main_frame_(module.body),
-      globals_(module.globals.size()),
-      interests_(accelerator != nullptr ? module.exprs.size() : 0) {}
+      globals_(module.globals.size()) {}
 
 Evaluator::~Evaluator() = default;
 
@@ -55,10 +42,10 @@ Sequence Evaluator::evaluate(const Expr& expr, const Focus& focus) {
   if (expr.kind == ExprKind::Variable) {
     return variable(expr.as<VariableExpr>().slot);
   }
-  return expr.memo != kNoSlot ? memo(expr, focus).value : compute(expr, focus);
+  return expr.memo != kNoSlot ? remembered(expr, focus) : compute(expr, focus);
 }
 
-Memo& Evaluator::memo(const Expr& expr, const Focus& focus) {
+const Sequence& Evaluator::remembered(const Expr& expr, const Focus& focus) {
   Memo& memo = frame_->memos[expr.memo];
   Item root;
   if (expr.facts.uses_root && focus.item != nullptr && focus.item->is_node()) {
@@ -68,30 +55,30 @@ Memo& Evaluator::memo(const Expr& expr, const Focus& focus) {
                                  ? root.is_absent() == memo.root.is_absent()
                                  : is_same_node(root, memo.root);
   if (memo.version == 0 || !has_same_root ||
-      std::ranges::any_of(expr.facts.free_variables,
-                          [&](Slot slot) { return version(slot) > memo.version; })) {
+      std::ranges::any_of(expr.facts.free_variables, [&](Slot slot) {
+        return frame_->variables[slot].version > memo.version;
+      })) {
     memo = {};
     memo.value = compute(expr, focus);
     memo.root = std::move(root);
     memo.version = ++clock_;
   }
-  return memo;
+  return memo.value;
 }
 
 Sequence Evaluator::compute(const Expr& expr, const Focus& focus) {
-  return at(expr, [&] {
-    if (PathAccelerator* accelerator = accelerator_for(expr)) {
-      if (auto value = accelerator->evaluate(expr, focus, *this)) {
-        return std::move(*value);
-      }
-    }
-    return dispatch(expr, focus);
-  });
+  return has_subplan(expr) ? subplans_->evaluate(expr, focus) : evaluate_itself(expr, focus);
+}
+
+Sequence Evaluator::evaluate_itself(const Expr& expr, const Focus& focus) {
+  return at(expr, [&] { return dispatch(expr, focus); });
 }
 
 Sequence Evaluator::dispatch(const Expr& expr, const Focus& focus) {
   using enum ExprKind;
   switch (expr.kind) {
+    case Literal:
+      return expr.as<LiteralExpr>().value;
     case Variable:
       return variable(expr.as<VariableExpr>().slot);
     case Global:
@@ -112,9 +99,8 @@ Sequence Evaluator::dispatch(const Expr& expr, const Focus& focus) {
     case NodeCompare:
       return evaluate_single_comparison(*this, expr.as<CompareExpr>(), focus);
     case BuiltinCall:
-      return expr.as<CallExpr>().intrinsic != Intrinsic::None
-                 ? call_intrinsic(expr.as<CallExpr>(), focus)
-                 : evaluate_builtin_call(*this, expr.as<CallExpr>(), focus);
+      return is_condition(expr) ? Item::from_boolean(decide(expr, focus))
+                                : evaluate_builtin_call(*this, expr.as<CallExpr>(), focus);
     case UserCall:
       return evaluate_user_call(*this, expr.as<CallExpr>(), focus);
     case DynamicCall:
@@ -145,7 +131,7 @@ bool Evaluator::test(const Expr& expr, const Focus& focus) {
     return exists(expr, focus);
   }
   return at(expr, [&] {
-    return expr.memo == kNoSlot && is_condition(expr)
+    return expr.memo == kNoSlot && !has_subplan(expr) && is_condition(expr)
                ? decide(expr, focus)
                : effective_boolean_value(evaluate(expr, focus));
   });
@@ -162,11 +148,10 @@ bool Evaluator::decide(const Expr& expr, const Focus& focus) {
   if (expr.kind == ExprKind::GeneralCompare) {
     return holds_general_comparison(*this, expr.as<CompareExpr>(), focus);
   }
-  const Intrinsic intrinsic = expr.as<CallExpr>().intrinsic;
-  if (intrinsic == Intrinsic::Not || intrinsic == Intrinsic::Boolean) {
-    return test(expr.child(0), focus) == (intrinsic == Intrinsic::Boolean);
+  if (expr.calls({Fn::Not, Fn::Boolean})) {
+    return test(expr.child(0), focus) == expr.calls(Fn::Boolean);
   }
-  return exists(expr.child(0), focus) == (intrinsic == Intrinsic::Exists);
+  return exists(expr.child(0), focus) == expr.calls(Fn::Exists);
 }
 
 bool Evaluator::keeps(const Expr& predicate, const Focus& focus) {
@@ -181,21 +166,14 @@ bool Evaluator::keeps(const Expr& predicate, const Focus& focus) {
 }
 
 bool Evaluator::exists(const Expr& expr, const Focus& focus) {
-  if (expr.memo != kNoSlot || !is_offered_to_accelerator(expr.kind)) {
+  if (expr.memo != kNoSlot) {
     return !evaluate(expr, focus).empty();
   }
-  return at(expr, [&] { return search(expr, focus); });
+  return has_subplan(expr) ? subplans_->exists(expr, focus)
+                           : at(expr, [&] { return search(expr, focus); });
 }
 
 bool Evaluator::search(const Expr& expr, const Focus& focus) {
-  if (PathAccelerator* accelerator = accelerator_for(expr)) {
-    if (const auto found = accelerator->exists(expr, focus, *this)) {
-      return *found;
-    }
-    if (const auto value = accelerator->evaluate(expr, focus, *this)) {
-      return !value->empty();
-    }
-  }
   if (expr.kind == ExprKind::Path) {
     return path_exists(*this, expr, focus);
   }
@@ -203,41 +181,6 @@ bool Evaluator::search(const Expr& expr, const Focus& focus) {
     return !for_each_tuple(*this, expr, focus, [&] { return !exists(expr.last_child(), focus); });
   }
   return !dispatch(expr, focus).empty();
-}
-
-std::uint64_t Evaluator::count(const Expr& expr, const Focus& focus) {
-  if (PathAccelerator* accelerator = expr.memo == kNoSlot ? accelerator_for(expr) : nullptr) {
-    if (const auto size = at(expr, [&] { return accelerator->count(expr, focus, *this); })) {
-      return *size;
-    }
-  }
-  return evaluate(expr, focus).size();
-}
-
-Sequence Evaluator::call_intrinsic(const CallExpr& call, const Focus& focus) {
-  std::uint64_t number = 0;
-  if (call.intrinsic == Intrinsic::Count) {
-    if (module_.is_xpath1() && !call.child(0).facts.only_nodes) {
-      return evaluate_builtin_call(*this, call, focus);
-    }
-    number = count(call.child(0), focus);
-  } else if (call.intrinsic == Intrinsic::Position || call.intrinsic == Intrinsic::Last) {
-    context_item(focus);
-    number = call.intrinsic == Intrinsic::Last ? focus.size : focus.position;
-  } else {
-    return Item::from_boolean(decide(call, focus));
-  }
-  return module_.is_xpath1() ? Item::from_double(static_cast<double>(number))
-                             : Item::from_size(number);
-}
-
-PathAccelerator* Evaluator::ask_accelerator(const Expr& expr) {
-  Interest& interest = interests_[expr.id];
-  if (interest == Interest::Unknown) {
-    const bool wanted = is_offered_to_accelerator(expr.kind) && accelerator_->is_interested(expr);
-    interest = wanted ? Interest::Yes : Interest::No;
-  }
-  return interest == Interest::Yes ? accelerator_ : nullptr;
 }
 
 void Evaluator::locate(Error& error, std::uint32_t offset) const {

@@ -9,11 +9,10 @@
 
 #include "eval/environment.hpp"
 #include "eval/frame.hpp"
+#include "eval/functions/call_context.hpp"
 #include "syntax/module.hpp"
 
 namespace xmlrox {
-
-class PathAccelerator;
 
 // An error in the value of a global variable, which no `try` around a use of it may catch.
 class InitializerError final : public Error {
@@ -33,13 +32,20 @@ struct Focus {
   bool is_source = false;
 };
 
+// Runs the expressions that are marked `has_subplan`, with the variables as they are bound now.
+class Subplans {
+ public:
+  virtual ~Subplans() = default;
+  virtual Sequence evaluate(const Expr& expr, const Focus& focus) = 0;
+  virtual bool exists(const Expr& expr, const Focus& focus) = 0;
+};
+
 // One evaluation of a module, or several with different context items. What it is given must
 // outlive it, and it must outlive any call of a function item that it has made.
 class Evaluator {
  public:
-  // `source` is the default collection. It and `accelerator` may be null.
-  Evaluator(const Module& module, const Environment& environment, const Collection* source,
-            PathAccelerator* accelerator);
+  // `source` is the default collection. It may be null.
+  Evaluator(const Module& module, const Environment& environment, const Collection* source);
   Evaluator(const Evaluator&) = delete;
   Evaluator& operator=(const Evaluator&) = delete;
   ~Evaluator();
@@ -53,38 +59,32 @@ class Evaluator {
   bool test(const Expr& expr, const Focus& focus);  // the effective boolean value
   bool keeps(const Expr& predicate, const Focus& focus);
   bool exists(const Expr& expr, const Focus& focus);
-  std::uint64_t count(const Expr& expr, const Focus& focus);
+  // As `evaluate`, but it leaves only the parts of `expr` to subplans.
+  Sequence evaluate_itself(const Expr& expr, const Focus& focus);
+
+  // Null for none. Returns the ones that it had.
+  Subplans* use_subplans(Subplans* subplans) { return std::exchange(subplans_, subplans); }
+  bool has_subplan(const Expr& expr) const { return expr.has_subplan && subplans_ != nullptr; }
+  const Sequence& global(Slot index);
 
   const Sequence& variable(Slot slot) const { return frame_->variables[slot].value; }
 
   // Does not check a declared type.
   void bind(Slot slot, Sequence value) { frame_->variables[slot] = {std::move(value), ++clock_}; }
 
-  // Grows with every binding, and is never the same in two frames: while the versions of an
-  // expression's free variables stay, so do their values.
-  std::uint64_t version(Slot slot) const { return frame_->variables[slot].version; }
-
   const Module& module() const { return module_; }
   const Environment& environment() const { return environment_; }
   const Collection* source() const { return source_; }
+  bool starts_at_source() const { return initial_focus_.is_source; }
   const CompareRules& compare_rules() const { return rules_; }
 
   // The rest serves the parts of the evaluator.
-
-  // Null unless the accelerator wants to be offered `expr`.
-  PathAccelerator* accelerator_for(const Expr& expr) {
-    return accelerator_ == nullptr || interests_[expr.id] == Interest::No ? nullptr
-                                                                          : ask_accelerator(expr);
-  }
 
   // Raises XPDY0002 when there is none.
   const Item& context_item(const Focus& focus) {
     return focus.item != nullptr ? *focus.item : only_source_document(focus);
   }
   const Sequence& source_documents();
-
-  // The up-to-date memo of an expression that has one.
-  Memo& memo(const Expr& expr, const Focus& focus);
 
   // Does some of the work of `expr`: an error that has no position yet gets that of `expr`.
   template <typename Work>
@@ -99,24 +99,23 @@ class Evaluator {
     }
   }
 
+  SiblingIndexes& sibling_indexes() { return sibling_indexes_; }
+
   // Makes a frame the running one for as long as it lives.
   class Activation {
    public:
-    Activation(Evaluator& evaluator, const Body& body)
-        : evaluator_(evaluator), frame_(body), caller_(std::exchange(evaluator.frame_, &frame_)) {}
+    Activation(Evaluator& evaluator, Frame& frame)
+        : evaluator_(evaluator), caller_(std::exchange(evaluator.frame_, &frame)) {}
     Activation(const Activation&) = delete;
     Activation& operator=(const Activation&) = delete;
     ~Activation() { evaluator_.frame_ = caller_; }
 
    private:
     Evaluator& evaluator_;
-    Frame frame_;
     Frame* caller_;
   };
 
  private:
-  enum class Interest : std::uint8_t { Unknown, No, Yes };
-
   struct GlobalValue {
     std::optional<Sequence> value;
     bool is_pending = false;
@@ -126,27 +125,25 @@ class Evaluator {
   Sequence dispatch(const Expr& expr, const Focus& focus);
   bool decide(const Expr& expr, const Focus& focus);
   bool search(const Expr& expr, const Focus& focus);
-  Sequence call_intrinsic(const CallExpr& call, const Focus& focus);
-  const Sequence& global(Slot index);
+  const Sequence& remembered(const Expr& expr, const Focus& focus);
   Sequence initialize(const Global& global);
   const Item& only_source_document(const Focus& focus);
-  PathAccelerator* ask_accelerator(const Expr& expr);
   void locate(Error& error, std::uint32_t offset) const;
 
   const Module& module_;
   const Environment& environment_;
   const Collection* source_;
-  PathAccelerator* accelerator_;
+  Subplans* subplans_ = nullptr;
   CompareRules rules_;
 
   Frame main_frame_;
   Frame* frame_ = &main_frame_;
   std::uint64_t clock_ = 0;
   std::vector<GlobalValue> globals_;
-  std::vector<Interest> interests_;
   Item initial_item_;
   Focus initial_focus_;
   std::optional<Sequence> source_documents_;
+  SiblingIndexes sibling_indexes_;
 };
 
 }  // namespace xmlrox

@@ -2,7 +2,6 @@
 
 #include <map>
 
-#include "eval/accelerator.hpp"
 #include "eval/tuple_buffer.hpp"
 #include "eval/windows.hpp"
 
@@ -18,20 +17,12 @@ class Stage {
  public:
   Stage(Evaluator& evaluator, const Expr& expr, const Focus& focus, std::size_t end,
         TupleVisitor visit)
-      : evaluator_(evaluator),
-        expr_(expr),
-        focus_(focus),
-        end_(end),
-        visit_(visit),
-        accelerator_(evaluator.accelerator_for(expr)) {}
+      : evaluator_(evaluator), expr_(expr), focus_(focus), end_(end), visit_(visit) {}
 
   bool run(std::size_t index) {
     check_stack();
     for (; index < end_; ++index) {
       const Expr& clause = expr_.child(index);
-      if (const auto goes_on = offer(clause, index)) {
-        return *goes_on;
-      }
       switch (clause.kind) {
         case ExprKind::ForClause:
           return iterate(clause.as<ForExpr>(), index + 1);
@@ -54,18 +45,6 @@ class Stage {
   }
 
  private:
-  std::optional<bool> offer(const Expr& clause, std::size_t index) {
-    if (accelerator_ == nullptr ||
-        (clause.kind != ExprKind::ForClause && clause.kind != ExprKind::LetClause)) {
-      return std::nullopt;
-    }
-    bool goes_on = true;
-    const auto resume = [&](std::size_t next) { return goes_on = run(next); };
-    return accelerator_->run_clauses(expr_, index, focus_, evaluator_, resume)
-               ? std::optional(goes_on)
-               : std::nullopt;
-  }
-
   bool iterate(const ForExpr& clause, std::size_t next) {
     const auto run_with = [&](Sequence value, std::size_t position) {
       bind_variable(evaluator_, clause.variable(), std::move(value));
@@ -92,7 +71,6 @@ class Stage {
   const Focus& focus_;
   std::size_t end_;
   TupleVisitor visit_;
-  PathAccelerator* accelerator_;
   std::map<std::size_t, std::size_t> counts_;  // by count clause
 };
 

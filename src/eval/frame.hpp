@@ -8,15 +8,11 @@
 
 namespace xmlrox {
 
-class ValueSet;
-
 // The last value of an expression that a loop does not change.
 struct Memo {
   Sequence value;
   std::uint64_t version = 0;  // newer than the variables it was made from; zero when unset
   Item root;                  // where its `/` led
-  std::uint32_t comparisons = 0;
-  std::shared_ptr<const ValueSet> index;  // made when it has been compared more than once
 };
 
 // The variables of one call.

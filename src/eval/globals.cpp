@@ -90,7 +90,8 @@ Sequence Evaluator::initialize(const Global& global) {
       value = std::move(promoted);
     }
   } else if (global.initializer.expr != nullptr) {
-    const Activation activation(*this, global.initializer);
+    Frame frame(global.initializer);
+    const Activation activation(*this, frame);
     value = evaluate(*global.initializer.expr, initial_focus_);
   } else {
     fail_query("XPDY0002", "no value was given for " + describe_variable(global.variable));

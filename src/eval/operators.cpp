@@ -13,8 +13,8 @@ namespace {
 // Evaluates the operands of one expression.
 class Operation {
  public:
-  Operation(Evaluator& evaluator, const Expr& expr, const Focus& focus)
-      : evaluator_(evaluator), expr_(expr), focus_(focus) {}
+  Operation(Evaluator& evaluator, const Expr& expr, const Focus& focus, Arguments given = {})
+      : evaluator_(evaluator), expr_(expr), focus_(focus), given_(given) {}
 
   Sequence comma() const {
     Sequence items;
@@ -95,7 +95,9 @@ class Operation {
 
   Sequence interpolate() const {
     std::string text;
-    append_parts(evaluator_, expr_.children, focus_, text);
+    for (std::size_t index = 0; index < expr_.children.size(); ++index) {
+      append_part(operand(index), text);
+    }
     return Item::from_string(text);
   }
 
@@ -204,7 +206,7 @@ class Operation {
 
  private:
   Sequence operand(std::size_t index) const {
-    return evaluator_.evaluate(expr_.child(index), focus_);
+    return given_.empty() ? evaluator_.evaluate(expr_.child(index), focus_) : given_[index];
   }
 
   Item atomic(std::size_t index, std::string_view role) const {
@@ -239,6 +241,7 @@ class Operation {
   Evaluator& evaluator_;
   const Expr& expr_;
   const Focus& focus_;
+  Arguments given_;
 };
 
 Sequence cast_to_list(const Item& value, AtomicType member_type) {
@@ -259,9 +262,10 @@ Sequence cast_to_list(const Item& value, AtomicType member_type) {
 
 }  // namespace
 
-Sequence evaluate_operator(Evaluator& evaluator, const Expr& expr, const Focus& focus) {
+Sequence evaluate_operator(Evaluator& evaluator, const Expr& expr, const Focus& focus,
+                           Arguments operands) {
   using enum ExprKind;
-  const Operation operation(evaluator, expr, focus);
+  const Operation operation(evaluator, expr, focus, operands);
   switch (expr.kind) {
     case Comma:
       return operation.comma();
@@ -277,7 +281,7 @@ Sequence evaluate_operator(Evaluator& evaluator, const Expr& expr, const Focus& 
     case Interpolate:
       return operation.interpolate();
     case Union:
-      return operation.combine_nodes(node_union);
+      return node_union(operation.comma(), {});
     case Intersect:
       return operation.combine_nodes(node_intersection);
     case Except:
@@ -322,23 +326,22 @@ Sequence cast_value(const Sequence& value, const CastTarget& target, bool allows
   return target.is_list ? cast_to_list(atomic, target.type) : cast(atomic, target.type, prefixes);
 }
 
-bool append_parts(Evaluator& evaluator, std::span<const Expr* const> parts, const Focus& focus,
-                  std::string& out) {
-  bool has_items = false;
+bool append_part(const Sequence& value, std::string& out) {
   std::string scratch;
-  for (const Expr* part : parts) {
-    Sequence value = evaluator.evaluate(*part, focus);
-    if (!part->facts.only_nodes) {
-      value = atomize(std::move(value));
-    }
-    std::string_view separator;
-    for (const Item& item : value) {
-      out += std::exchange(separator, " ");
-      out += string_value(item, scratch);
-      has_items = true;
+  std::string_view separator;
+  const auto append = [&](const Item& item) {
+    out += std::exchange(separator, " ");
+    out += string_value(item, scratch);
+  };
+  for (const Item& item : value) {
+    if (item.is_function()) {
+      const Sequence members = atomize(item);
+      std::for_each(members.begin(), Sequence::end(), append);
+    } else {
+      append(item);
     }
   }
-  return has_items;
+  return !separator.empty();
 }
 
 }  // namespace xmlrox

@@ -8,8 +8,10 @@
 
 namespace xmlrox {
 
-// The operators on values, sequences, node sets, types, maps and arrays.
-Sequence evaluate_operator(Evaluator& evaluator, const Expr& expr, const Focus& focus);
+// The operators on values, sequences, node sets, types, maps and arrays. It evaluates its children
+// unless their values are given.
+Sequence evaluate_operator(Evaluator& evaluator, const Expr& expr, const Focus& focus,
+                           Arguments operands = {});
 
 // The few members of a Range that decide any comparison with `integer`.
 Sequence evaluate_range_around(Evaluator& evaluator, const Expr& range, const Focus& focus,
@@ -19,9 +21,7 @@ Sequence evaluate_range_around(Evaluator& evaluator, const Expr& range, const Fo
 Sequence cast_value(const Sequence& value, const CastTarget& target, bool allows_empty,
                     const PrefixResolver& prefixes);
 
-// Appends the atomized items of each part, with spaces between those of the same part. Returns
-// whether there was any item.
-bool append_parts(Evaluator& evaluator, std::span<const Expr* const> parts, const Focus& focus,
-                  std::string& out);
+// Appends the atomized items, with spaces between them. Returns whether there was any.
+bool append_part(const Sequence& value, std::string& out);
 
 }  // namespace xmlrox

@@ -77,14 +77,6 @@ class RunWalker {
   NodeVisitor visit_;
 };
 
-void require_nodes(const Sequence& contexts, std::string_view code) {
-  for (const Item& item : contexts) {
-    if (!item.is_node()) {
-      fail_query(code, "a step must start from a node, not from " + describe_type(item));
-    }
-  }
-}
-
 // Positions count for each context, so such a step may reach a node many times.
 bool may_repeat_nodes(const Expr* step, const Sequence& contexts) {
   return contexts.size() > 1 && !is_local_step(step) && step->as<StepExpr>().is_positional();
@@ -117,14 +109,7 @@ Sequence map_over_nodes(Evaluator& evaluator, const Sequence& contexts, const Ex
     ++focus.position;
     results.append(evaluator.evaluate(expr, focus));
   }
-  const bool has_nodes = !results.empty() && results.front().is_node();
-  for (const Item& item : results) {
-    if (item.is_node() != has_nodes) {
-      fail_query(is_last ? "XPTY0018" : "XPTY0019",
-                 "a step of a path gives both nodes and other items");
-    }
-  }
-  return has_nodes ? in_document_order(std::move(results)) : std::move(results);
+  return as_step_result(std::move(results), is_last);
 }
 
 // Checks the value that `parts` start from, and sorts it if an axis step comes first.
@@ -183,12 +168,26 @@ Sequence evaluate_root(Evaluator& evaluator, const Focus& focus) {
 }
 
 Sequence evaluate_path(Evaluator& evaluator, const Expr& path, const Focus& focus) {
-  return continue_path(evaluator, path, 1, evaluate_start(evaluator, path, focus));
+  return apply_path_parts(evaluator, evaluate_start(evaluator, path, focus), path.children_from(1));
 }
 
-Sequence continue_path(Evaluator& evaluator, const Expr& path, std::size_t first,
-                       Sequence contexts) {
-  return apply_path_parts(evaluator, std::move(contexts), path.children_from(first));
+void require_nodes(const Sequence& contexts, std::string_view code) {
+  for (const Item& item : contexts) {
+    if (!item.is_node()) {
+      fail_query(code, "a step must start from a node, not from " + describe_type(item));
+    }
+  }
+}
+
+Sequence as_step_result(Sequence items, bool is_last) {
+  const bool has_nodes = !items.empty() && items.front().is_node();
+  for (const Item& item : items) {
+    if (item.is_node() != has_nodes) {
+      fail_query(is_last ? "XPTY0018" : "XPTY0019",
+                 "a step of a path gives both nodes and other items");
+    }
+  }
+  return has_nodes ? in_document_order(std::move(items)) : std::move(items);
 }
 
 bool path_exists(Evaluator& evaluator, const Expr& path, const Focus& focus) {

@@ -9,12 +9,12 @@ namespace xmlrox {
 Sequence evaluate_root(Evaluator& evaluator, const Focus& focus);
 Sequence evaluate_path(Evaluator& evaluator, const Expr& path, const Focus& focus);
 
-// Applies the children of `path` from `first` on to `contexts`, the value of those before it.
-Sequence continue_path(Evaluator& evaluator, const Expr& path, std::size_t first,
-                       Sequence contexts);
-
-// The same for steps that need not be those of one Path.
+// Applies steps or other parts of a path to the value of those before them.
 Sequence apply_path_parts(Evaluator& evaluator, Sequence value, std::span<const Expr* const> parts);
+
+void require_nodes(const Sequence& contexts, std::string_view code);
+// Of a part that is no axis step: nodes in order, or else no nodes at all.
+Sequence as_step_result(Sequence items, bool is_last);
 
 // Stops at the first node that it finds.
 bool path_exists(Evaluator& evaluator, const Expr& path, const Focus& focus);

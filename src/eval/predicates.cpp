@@ -11,11 +11,6 @@ namespace {
 
 constexpr IndexRange kEveryIndex = {0, SIZE_MAX};
 
-bool is_same_for_every_item(const Expr& expr) {
-  const Facts& facts = expr.facts;
-  return !facts.uses_item && !facts.uses_root && !facts.uses_position && !facts.constructs;
-}
-
 // How many positions are at most `bound`, or below it if `is_strict`.
 std::size_t positions_up_to(const Item& bound, bool is_strict) {
   const double rounded = std::floor(bound.number());
@@ -57,26 +52,6 @@ IndexRange positions_where(CompareOp op, const Item& bound) {
   }
 }
 
-std::optional<IndexRange> find_compared_range(Evaluator& evaluator, const CompareExpr& comparison,
-                                              const Focus& any) {
-  const bool is_mirrored = !comparison.child(0).calls("position");
-  const Expr& limit = comparison.child(is_mirrored ? 0 : 1);
-  if (!comparison.child(is_mirrored ? 1 : 0).calls("position") || !is_same_for_every_item(limit) ||
-      comparison.op == CompareOp::NotEqual) {
-    return std::nullopt;
-  }
-  const Sequence bound = evaluator.evaluate(limit, any);
-  if (is_single_number(bound)) {
-    return positions_where(is_mirrored ? mirrored(comparison.op) : comparison.op, bound.front());
-  }
-  if (bound.is_range() && comparison.kind == ExprKind::GeneralCompare &&
-      comparison.op == CompareOp::Equal) {
-    return IndexRange{positions_up_to(bound.front(), true),
-                      positions_up_to(bound.item_at(bound.size() - 1), false)};
-  }
-  return std::nullopt;
-}
-
 Sequence apply_predicate(Evaluator& evaluator, const Sequence& items, const Expr& predicate) {
   Focus focus{&items.front(), 0, items.size()};
   if (const auto range = find_kept_range(evaluator, predicate, focus)) {
@@ -99,20 +74,42 @@ bool is_at_position(const Item& number, std::size_t position) {
   return value_compare(CompareOp::Equal, number, Item::from_size(position), {});
 }
 
-std::optional<IndexRange> find_kept_range(Evaluator& evaluator, const Expr& predicate,
-                                          const Focus& any) {
-  if (is_same_for_every_item(predicate)) {
-    const Sequence value = evaluator.evaluate(predicate, any);
-    if (is_single_number(value)) {
-      return positions_where(CompareOp::Equal, value.front());
-    }
+std::optional<IndexRange> PositionBound::kept_range(const Sequence& value) const {
+  if (is_single_number(value)) {
+    return positions_where(op, value.front());
+  }
+  if (comparison == nullptr) {
     return effective_boolean_value(value) ? kEveryIndex : IndexRange();
   }
-  if (predicate.facts.uses_position &&
-      (predicate.kind == ExprKind::GeneralCompare || predicate.kind == ExprKind::ValueCompare)) {
-    return find_compared_range(evaluator, predicate.as<CompareExpr>(), any);
+  if (value.is_range() && comparison->kind == ExprKind::GeneralCompare && op == CompareOp::Equal) {
+    return IndexRange{positions_up_to(value.front(), true),
+                      positions_up_to(value.item_at(value.size() - 1), false)};
   }
   return std::nullopt;
+}
+
+std::optional<PositionBound> position_bound_of(const Expr& predicate) {
+  const auto is_same_for_every_item = [](const Expr& expr) {
+    const Facts& facts = expr.facts;
+    return !facts.uses_item && !facts.uses_root && !facts.uses_position && !facts.constructs;
+  };
+  if (is_same_for_every_item(predicate)) {
+    return PositionBound{CompareOp::Equal, &predicate, nullptr};
+  }
+  for (std::size_t side = 0; side < 2 && is_comparison(predicate.kind); ++side) {
+    const CompareOp op = predicate.as<CompareExpr>().op;
+    if (op != CompareOp::NotEqual && predicate.child(side).calls(Fn::Position) &&
+        is_same_for_every_item(predicate.child(1 - side))) {
+      return PositionBound{side == 0 ? op : mirrored(op), &predicate.child(1 - side), &predicate};
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<IndexRange> find_kept_range(Evaluator& evaluator, const Expr& predicate,
+                                          const Focus& any) {
+  const std::optional<PositionBound> bound = position_bound_of(predicate);
+  return bound ? bound->kept_range(evaluator.evaluate(*bound->value, any)) : std::nullopt;
 }
 
 Sequence apply_predicates(Evaluator& evaluator, Sequence items, Predicates predicates) {

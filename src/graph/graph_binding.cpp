@@ -1,8 +1,9 @@
 // The part of a GraphRun that needs only the path summaries.
 #include <algorithm>
 
-#include "graph/constants.hpp"
 #include "graph/graph_run.hpp"
+#include "graph/value_conditions.hpp"
+#include "join/value_index.hpp"
 
 namespace xmlrox {
 namespace {
@@ -38,10 +39,7 @@ void GraphRun::bind() {
   }
   for (VertexId vertex = 0; vertex < states_.size(); ++vertex) {
     for (const ValueCondition& condition : graph_.vertices[vertex].conditions) {
-      add_test(vertex, value_test_of(condition, owner_of(vertex)));
-      for (std::size_t part = 0; part < states_[vertex].paths.size(); ++part) {
-        expect_untyped_values(owner_of(vertex), part, states_[vertex].paths[part]);
-      }
+      bind_condition(vertex, condition);
     }
   }
   simplify();
@@ -50,6 +48,37 @@ void GraphRun::bind() {
     if (!states_[vertex].is_dropped) {
       open_extents(vertex);
     }
+  }
+}
+
+// A condition that no test can express becomes a filter on its own vertex.
+void GraphRun::bind_condition(VertexId vertex, const ValueCondition& condition) {
+  const GraphOwner& owner = owner_of(vertex);
+  VertexState& state = states_[vertex];
+  const Module& module = owner.expressions->module();
+  std::optional<ValueTest> test =
+      value_test_of(condition, owner.expressions->constant(*condition.constant), module);
+  const bool is_exact = condition.reading == ValueCondition::Reading::AsItIs;
+  double found = 0;
+  double all = 0;
+  for (std::size_t part = 0; test && part < state.paths.size(); ++part) {
+    const auto [segment, live] = owner.parts[part];
+    if (!can_test(*test, segment->summary(), state.paths[part])) {
+      test.reset();
+    } else if (!is_exact) {
+      const Extent extent(*segment, state.paths[part], live);
+      const std::optional<IndexEstimate> estimate = estimate_in_index(extent, *test);
+      found += estimate ? estimate->nodes : extent.size();
+      all += extent.size();
+    }
+  }
+  // The filter reads its candidates again, so they are worth finding only if they are few.
+  constexpr double kMostCandidatesShare = 0.25;
+  if (test && (is_exact || found <= kMostCandidatesShare * all)) {
+    add_test(vertex, std::move(*test));
+  } else if (is_exact) {
+    state.unindexed_conditions.push_back(&condition);
+    state.has_pending_filters = true;
   }
 }
 
@@ -72,7 +101,9 @@ void GraphRun::match_own_paths(VertexId id) {
       });
     }
     for (const Expr* filter : vertex.name_filters) {
-      keep_named_paths(*filter, segment, *owner.evaluator, paths);
+      keep_named_paths(*filter, segment, paths, [&](const Item& node) {
+        return owner.expressions->holds_for(*filter, node);
+      });
     }
     state.paths.push_back(std::move(paths));
   }

@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "graph/costs.hpp"
-#include "graph/filter.hpp"
 #include "graph/operation.hpp"
 #include "graph/value_edge.hpp"
 #include "join/staircase.hpp"
@@ -194,29 +193,36 @@ void GraphRun::apply_filters(VertexId vertex) {
     return;
   }
   const auto& filters = graph_.vertices[vertex].filters;
-  const double stretch_nodes = context_.settings.is_thrifty ? kStretchNodes : 8;
-  if (state.is_lazy() && state.size > 2 * stretch_nodes &&
-      std::ranges::all_of(filters, [](const auto& filter) { return is_local(*filter->expr); })) {
+  const double stretch_nodes = context_.settings.uses_cost_thresholds ? kStretchNodes : 8;
+  if (state.is_lazy() && state.size > 2 * stretch_nodes && state.unindexed_conditions.empty() &&
+      std::ranges::all_of(filters, [](const Expr* filter) { return filter->facts.is_local; })) {
     filter_while_reading(vertex, stretch_nodes);
     return;
   }
   materialize(vertex);
-  for (const auto& filter : filters) {
-    Operation operation(*this, vertex, "Filter", [&] {
-      return graph_.vertices[vertex].name + "[" + sketch(*filter->expr) + "]";
-    });
-    operation.count("Input Rows", state.size);
-    for (std::size_t part = 0; part < state.table().size(); ++part) {
-      state.keep(part, matching(vertex, *filter, state.table()[part]));
-    }
-    operation.finish();
+  const Vertex& own = graph_.vertices[vertex];
+  GraphExpressions& expressions = *owner_of(vertex).expressions;
+  for (const ValueCondition* condition : state.unindexed_conditions) {
+    filter(
+        vertex, [&] { return describe(own, *condition); },
+        [&](const NodeSet& nodes) { return expressions.select(*condition, nodes); });
+  }
+  for (const Expr* predicate : filters) {
+    filter(
+        vertex, [&] { return own.name + "[" + sketch(*predicate) + "]"; },
+        [&](const NodeSet& nodes) { return expressions.select(*predicate, nodes); });
   }
 }
 
-Selection GraphRun::matching(VertexId vertex, const Predicate& filter, const NodeSet& nodes) {
-  const GraphOwner& owner = owner_of(vertex);
-  return select_matching(filter, nodes,
-                         GraphOwner::of(*nodes.segment, owner.evaluator, owner.focus), context_);
+void GraphRun::filter(VertexId vertex, Callback<std::string()> text,
+                      Callback<Selection(const NodeSet&)> select) {
+  VertexState& state = states_[vertex];
+  Operation operation(*this, vertex, "Filter", text);
+  operation.count("Input Rows", state.size);
+  for (std::size_t part = 0; part < state.table().size(); ++part) {
+    state.keep(part, select(state.table()[part]));
+  }
+  operation.finish();
 }
 
 void GraphRun::filter_while_reading(VertexId id, double stretch_nodes) {
@@ -224,14 +230,14 @@ void GraphRun::filter_while_reading(VertexId id, double stretch_nodes) {
   Operation operation(*this, id, "Filter", [&] {
     std::string text = vertex.name;
     for (const auto& filter : vertex.filters) {
-      text += "[" + sketch(*filter->expr) + "]";
+      text += "[" + sketch(*filter) + "]";
     }
     return text;
   });
   operation.count("Input Rows", states_[id].size);
   const auto sieve = [&](NodeSet nodes) {
     for (const auto& filter : vertex.filters) {
-      nodes = nodes.select(matching(id, *filter, nodes));
+      nodes = nodes.select(owner_of(id).expressions->select(*filter, nodes));
     }
     return nodes;
   };

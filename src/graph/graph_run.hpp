@@ -88,6 +88,7 @@ class GraphRun {
 
   // graph_binding.cpp
   void match_own_paths(VertexId vertex);
+  void bind_condition(VertexId vertex, const ValueCondition& condition);
   void match_edges();
   bool is_free(VertexId vertex) const;
   bool drop_leaf(VertexId vertex, EdgeId edge);
@@ -106,7 +107,8 @@ class GraphRun {
   void pull(VertexId vertex, std::optional<EdgeId> via, bool is_final);
   bool is_ready_for_filters(VertexId vertex, std::optional<EdgeId> via) const;
   void apply_filters(VertexId vertex);
-  Selection matching(VertexId vertex, const Predicate& filter, const NodeSet& nodes);
+  void filter(VertexId vertex, Callback<std::string()> text,
+              Callback<Selection(const NodeSet&)> select);
   void filter_while_reading(VertexId vertex, double stretch_nodes);
   void reduce(EdgeId edge, VertexId source, std::optional<double> estimated_rows);
   const char* reduce_by_structure(const Edge& edge);

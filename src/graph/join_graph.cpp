@@ -76,6 +76,15 @@ std::string describe(const JoinGraph& graph, const Edge& edge) {
   return graph.vertices[edge.from].name + " " + link + " " + graph.vertices[edge.to].name;
 }
 
+bool may_use_index(const ValueCondition& condition) {
+  return condition.op == CompareOp::Equal ||
+         (condition.op != CompareOp::NotEqual && !condition.constant->facts.only_texts());
+}
+
+std::string describe(const Vertex& vertex, const ValueCondition& condition) {
+  return vertex.name + " " + symbol_of(condition.op) + " " + sketch(*condition.constant);
+}
+
 PlanNote describe(const JoinGraph& graph) {
   PlanNote note{"Graph", "", {}, {}};
   for (const Vertex& vertex : graph.vertices) {
@@ -88,21 +97,17 @@ PlanNote describe(const JoinGraph& graph) {
         {"Edge", describe(graph, edge) + (edge.is_implied ? " (implied)" : ""), {}, {}});
   }
   for (const Vertex& vertex : graph.vertices) {
-    for (const ValueCondition& condition : vertex.conditions) {
-      note.children.push_back(
-          {"Condition",
-           vertex.name + " " + symbol_of(condition.op) + " " + sketch(*condition.constant),
-           {},
-           {}});
-    }
-    const auto add_filter = [&](const Expr& filter) {
-      note.children.push_back({"Filter", vertex.name + "[" + sketch(filter) + "]", {}, {}});
+    const auto add = [&](const char* kind, std::string text) {
+      note.children.push_back({kind, std::move(text), {}, {}});
     };
     for (const Expr* filter : vertex.name_filters) {
-      add_filter(*filter);
+      add("Names", vertex.name + "[" + sketch(*filter) + "]");
     }
-    for (const auto& filter : vertex.filters) {
-      add_filter(*filter->expr);
+    for (const ValueCondition& condition : vertex.conditions) {
+      add(may_use_index(condition) ? "Condition" : "Filter", describe(vertex, condition));
+    }
+    for (const Expr* filter : vertex.filters) {
+      add("Filter", vertex.name + "[" + sketch(*filter) + "]");
     }
   }
   return note;

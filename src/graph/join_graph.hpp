@@ -10,19 +10,28 @@
 #include "base/plan_note.hpp"
 #include "join/relation.hpp"
 #include "syntax/module.hpp"
+#include "syntax/sketch.hpp"
 
 namespace xmlrox {
 
 using VertexId = std::size_t;
 using EdgeId = std::size_t;
 
-struct Predicate;
-
 // A comparison of a vertex's values with an expression that is the same for all its nodes.
 struct ValueCondition {
+  // How the predicate reads the node. Unless that is as it is, the predicate is a filter too, and
+  // the condition only serves to find its candidates.
+  enum class Reading : std::uint8_t {
+    AsItIs,
+    AsString,         // by `eq` or a cast
+    AsStringOrEmpty,  // by string(), which makes '' of no node
+    AsNumber,
+  };
+
   CompareOp op;
   const Expr* constant;
-  bool is_value_comparison = false;  // `eq` rather than `=`
+  Reading reading = Reading::AsItIs;
+  const Expr* comparison = nullptr;
 };
 
 struct Vertex {
@@ -34,7 +43,7 @@ struct Vertex {
   Kinds kinds = Kinds::Any;
   std::vector<const Expr*> name_filters;  // depend on a node's name alone, so they filter paths
   std::vector<ValueCondition> conditions;
-  std::vector<std::shared_ptr<const Predicate>> filters;
+  std::vector<const Expr*> filters;
   std::size_t owner = 0;  // its GraphOwner in a run
   bool is_output = false;
 };
@@ -79,9 +88,10 @@ struct JoinGraph {
 // "person -child-> name", "a.author = b.author".
 std::string describe(const JoinGraph& graph, const Edge& edge);
 
+std::string describe(const Vertex& vertex, const ValueCondition& condition);
 PlanNote describe(const JoinGraph& graph);
 
-// The expression in the query language, shortened, for EXPLAIN.
-std::string sketch(const Expr& expr);
+// The value index orders numbers, and only hashes strings.
+bool may_use_index(const ValueCondition& condition);
 
 }  // namespace xmlrox

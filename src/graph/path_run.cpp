@@ -1,6 +1,5 @@
 #include "graph/path_run.hpp"
 
-#include "graph/positional.hpp"
 #include "join/staircase.hpp"
 
 namespace xmlrox {
@@ -16,17 +15,16 @@ Pairs group_by_parent(const NodeSet& children, JoinContext& context) {
   return pair_join(parents, relation, children, context);
 }
 
-NodeSet keep_by_position(const Stage& stage, const std::optional<NodeSet>& contexts,
-                         const NodeSet& nodes, const GraphOwner& owner, RunContext& context) {
+NodeSet keep_by_position(const Stage& stage, const std::optional<NodeSet>& contexts, NodeSet nodes,
+                         const GraphOwner& owner, RunContext& context) {
   Recording recording(context, "Position", [&] {
     return stage.graph.vertices[stage.output].name + "[" + sketch(*stage.positional[0]) + "]";
   });
   const Pairs groups = contexts
                            ? pair_join(*contexts, Relation::of(stage.axis), nodes, context.joins)
                            : group_by_parent(nodes, context.joins);
-  NodeSet kept = nodes.select(
-      select_by_position(stage.positional, is_reverse(stage.axis), nodes, groups, owner));
   recording.count("Input Rows", static_cast<double>(nodes.size()));
+  NodeSet kept = owner.expressions->keep_positions(stage, std::move(nodes), groups);
   recording.count("Rows", static_cast<double>(kept.size()));
   recording.add_time("Time");
   return kept;
@@ -68,7 +66,7 @@ PathResult run_stage(const Stage& stage, std::optional<NodeSet> contexts, const 
 
   NodeSet nodes = std::move(run.take(stage.output)[0]);
   if (is_positional && !nodes.empty()) {
-    nodes = keep_by_position(stage, kept_contexts, nodes, owner, context);
+    nodes = keep_by_position(stage, kept_contexts, std::move(nodes), owner, context);
     if (request.test != nullptr) {
       nodes = nodes.select(request.test->select(nodes));
     }
@@ -114,6 +112,11 @@ PathResult run_path(const PathPlan& plan, std::optional<NodeSet> contexts, const
 
 NodeGroups run_path_for_each(const PathPlan& plan, const NodeSet& contexts, const GraphOwner& owner,
                              RunContext& context) {
+  if (!plan.is_downward) {
+    NodeSet nodes = run_path(plan, contexts.copy(), owner, context).nodes;
+    Pairs pairs = pair_join(contexts, plan.stages[0].graph.edges[0].relation, nodes, context.joins);
+    return {std::move(nodes), std::move(pairs)};
+  }
   // A result belongs to the one context that contains it, or that is at the right height above it.
   if (const bool is_flat = contexts.is_flat(); is_flat || plan.depth) {
     const Relation inside = {Relation::Direction::Down, is_flat ? 0 : *plan.depth, !is_flat};

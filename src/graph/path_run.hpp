@@ -34,7 +34,8 @@ struct PathResult {
 PathResult run_path(const PathPlan& plan, std::optional<NodeSet> contexts, const GraphOwner& owner,
                     RunContext& context, const PathRequest& request = {});
 
-// A downward path's results for each context by itself.
+// The results for each context by itself, as `pair_join` orders them. The path goes downward, or is
+// one step with no position.
 struct NodeGroups {
   NodeSet nodes;
   Pairs by_context;

@@ -32,9 +32,9 @@ void add_fact(PlanNote& note, const std::string& name, const PlanNote::Value& va
 
 }  // namespace
 
-GraphOwner GraphOwner::of(const Segment& segment, Evaluator* evaluator, const Focus& focus) {
+GraphOwner GraphOwner::of(const Segment& segment, GraphExpressions* expressions) {
   static constexpr PreRange kEverything = {0, kNoPre - 1};
-  return {{{&segment, {&kEverything, 1}}}, evaluator, focus};
+  return {{{&segment, {&kEverything, 1}}}, expressions};
 }
 
 void Recording::open(const char* kind, const std::string& text) {

@@ -8,16 +8,33 @@
 
 #include "base/plan_note.hpp"
 #include "eval/callback.hpp"
-#include "eval/evaluator.hpp"
+#include "graph/path_plan.hpp"
+#include "join/pair_join.hpp"
 #include "join/skipper.hpp"
 
 namespace xmlrox {
 
 class GraphRun;
 
-// Thrown when a value met at run time is beyond the fast path. As after a query error, the plain
-// evaluator then starts over, so a reordered plan raises no error that the query would not.
+// Thrown when a value met at run time is beyond an operator. As after a query error, the work is
+// then done again in the written order, so a reordered plan raises no error that the query would
+// not.
 struct Declined : std::exception {};
+
+// Evaluates the expressions in a graph, for one binding of their variables.
+class GraphExpressions {
+ public:
+  virtual ~GraphExpressions() = default;
+
+  virtual const Module& module() const = 0;
+  virtual Sequence constant(const Expr& expr) = 0;
+  virtual bool holds_for(const Expr& filter, const Item& node) = 0;
+  virtual Selection select(const Expr& filter, const NodeSet& nodes) = 0;
+  // For a condition that no ValueTest can express.
+  virtual Selection select(const ValueCondition& condition, const NodeSet& nodes) = 0;
+  // The nodes that pass the stage's positional predicates in at least one of their groups.
+  virtual NodeSet keep_positions(const Stage& stage, NodeSet nodes, const Pairs& groups) = 0;
+};
 
 struct ScopePart {
   const Segment* segment;
@@ -28,11 +45,10 @@ struct ScopePart {
 // edge joins have the same parts.
 struct GraphOwner {
   // All of one segment.
-  static GraphOwner of(const Segment& segment, Evaluator* evaluator, const Focus& focus);
+  static GraphOwner of(const Segment& segment, GraphExpressions* expressions);
 
   std::vector<ScopePart> parts;
-  Evaluator* evaluator = nullptr;  // may be null when there are no expressions
-  Focus focus;                     // for expressions that do not depend on the vertex's node
+  GraphExpressions* expressions = nullptr;  // may be null when there are none
 };
 
 struct RunContext {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "eval/callback.hpp"
+#include "graph/join_graph.hpp"
 #include "join/value_index.hpp"
 
 namespace xmlrox {
@@ -52,9 +53,10 @@ class VertexState {
   std::optional<NodeTable> nodes;
   std::vector<Keys> keys;        // of `nodes`, once a value join has needed them
   std::vector<ValueTest> tests;  // still to apply
-  double total = 0;              // the size of the extents
-  double size = 0;               // exact once materialized
-  double window_share = 1;       // what a window leaves of the extents
+  std::vector<const ValueCondition*> unindexed_conditions;
+  double total = 0;         // the size of the extents
+  double size = 0;          // exact once materialized
+  double window_share = 1;  // what a window leaves of the extents
   bool is_size_guessed = false;
   bool has_pending_filters = false;
   bool is_dropped = false;  // the summary has answered for it

@@ -217,7 +217,9 @@ NodeSet Extent::containers_of(const NodeSet& inner, JoinContext& context) const 
       std::min(inner_nodes, static_cast<double>(summary.node_runs.ends.size())) * kBlockReadCost;
   const double scan_cost =
       is_listed_ || paths_.back() == kDocumentPath
-          ? size_ * kListMergeCost + static_cast<double>(slices_.size()) * kBlockReadCost
+          ? size_ * kListMergeCost *
+                    std::max(1.0, std::log2(static_cast<double>(slices_.size()) + 1)) +
+                static_cast<double>(slices_.size()) * kBlockReadCost
           : length_of(ranges_) * kNodeRowCost;
   if (context.mode == JoinMode::Scan ||
       (context.mode != JoinMode::Probe && scan_cost < walk_cost)) {

@@ -215,16 +215,29 @@ NodeSet unite(const NodeSet& left, const NodeSet& right) {
   std::size_t i = 0;
   std::size_t j = 0;
   std::size_t size = 0;
-  for (; i < left.size() || j < right.size(); ++size) {
+  // With no branch on the order, which the processor could not predict.
+  constexpr std::size_t kStepsBetweenChecks = 1 << 14;
+  while (i < left.size() && j < right.size()) {
     check_interrupts();
-    const bool takes_left = j == right.size() || (i < left.size() && left.pres[i] <= right.pres[j]);
-    const NodeSet& from = takes_left ? left : right;
-    const std::size_t position = takes_left ? i++ : j++;
-    both.pres[size] = from.pres[position];
-    both.lasts[size] = from.lasts[position];
-    both.paths[size] = from.paths[position];
-    j += takes_left && j < right.size() && right.pres[j] == both.pres[size] ? 1 : 0;
+    for (const std::size_t end =
+             size + std::min({left.size() - i, right.size() - j, kStepsBetweenChecks});
+         size < end; ++size) {
+      const Pre own = left.pres[i];
+      const Pre other = right.pres[j];
+      const Pre takes_left = 0U - static_cast<Pre>(own <= other);
+      both.pres[size] = std::min(own, other);
+      both.lasts[size] = (left.lasts[i] & takes_left) | (right.lasts[j] & ~takes_left);
+      both.paths[size] = (left.paths[i] & takes_left) | (right.paths[j] & ~takes_left);
+      i += static_cast<std::size_t>(own <= other);
+      j += static_cast<std::size_t>(other <= own);
+    }
   }
+  const NodeSet& rest = i < left.size() ? left : right;
+  const std::size_t first = i < left.size() ? i : j;
+  for (const auto column : {&NodeSet::pres, &NodeSet::lasts, &NodeSet::paths}) {
+    std::copy((rest.*column).begin() + first, (rest.*column).end(), (both.*column).begin() + size);
+  }
+  size += rest.size() - first;
   both.resize(size);
   return both;
 }

@@ -34,11 +34,28 @@ Relation Relation::of(Axis axis) {
   return {};
 }
 
+Relation Relation::inverse() const {
+  Relation other = *this;
+  if (is_vertical()) {
+    other.direction = is_down() ? Direction::Up : Direction::Down;
+  } else if (is_sibling()) {
+    other.direction =
+        direction == Direction::LaterSibling ? Direction::EarlierSibling : Direction::LaterSibling;
+  } else {
+    other.direction =
+        direction == Direction::Following ? Direction::Preceding : Direction::Following;
+  }
+  return other;
+}
+
 std::string describe(const Relation& relation) {
+  using enum Relation::Direction;
+  if (relation.is_sibling()) {
+    return axis_name(relation.direction == LaterSibling ? Axis::FollowingSibling
+                                                        : Axis::PrecedingSibling);
+  }
   if (!relation.is_vertical()) {
-    constexpr std::array kAxes = {Axis::FollowingSibling, Axis::PrecedingSibling, Axis::Following,
-                                  Axis::Preceding};
-    return axis_name(kAxes.at(static_cast<std::size_t>(relation.direction) - 2));
+    return axis_name(relation.direction == Following ? Axis::Following : Axis::Preceding);
   }
   const bool down = relation.is_down();
   if (relation.distance > 1) {

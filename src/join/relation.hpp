@@ -10,7 +10,6 @@ namespace xmlrox {
 // Where a target node lies from a source node. Attributes count as lying below their element;
 // which kinds of node an axis yields is left to the paths that a join is given.
 struct Relation {
-  // Each is next to its inverse.
   enum class Direction : std::uint8_t {
     Down,
     Up,
@@ -23,14 +22,12 @@ struct Relation {
   // Not for the namespace axis.
   static Relation of(Axis axis);
 
-  Relation inverse() const {
-    Relation other = *this;
-    other.direction = static_cast<Direction>(static_cast<unsigned>(direction) ^ 1U);
-    return other;
-  }
+  Relation inverse() const;
   bool is_down() const { return direction == Direction::Down; }
-  bool is_vertical() const { return direction <= Direction::Up; }
-  bool is_sibling() const { return !is_vertical() && direction <= Direction::EarlierSibling; }
+  bool is_vertical() const { return is_down() || direction == Direction::Up; }
+  bool is_sibling() const {
+    return is_any_of(direction, Direction::LaterSibling, Direction::EarlierSibling);
+  }
 
   // True when every node inside the upper one qualifies, whatever its level and kind.
   bool is_containment() const { return !is_exact && distance <= 1 && !attributes_only_as_self; }

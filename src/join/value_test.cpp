@@ -40,11 +40,6 @@ bool compares_with_any(CompareOp op, Value value, const std::vector<Constant>& c
 
 }  // namespace
 
-const char* symbol_of(CompareOp op) {
-  constexpr std::array kSymbols = {"=", "!=", "<", "<=", ">", ">="};
-  return kSymbols.at(static_cast<std::size_t>(op));
-}
-
 double to_number(std::string_view text, NumberRules rules) {
   const double number = parse_xpath_number(text);
   return std::isnan(number) && rules == NumberRules::XQuery ? text_to_double(text) : number;

@@ -11,11 +11,10 @@ namespace xmlrox {
 
 template <typename T>
 bool compares(CompareOp op, const T& left, const T& right) {
-  return op <= CompareOp::NotEqual ? (left == right) == (op == CompareOp::Equal)
-                                   : satisfies(op, left <=> right);
+  return op == CompareOp::Equal || op == CompareOp::NotEqual
+             ? (left == right) == (op == CompareOp::Equal)
+             : satisfies(op, left <=> right);
 }
-
-const char* symbol_of(CompareOp op);
 
 // How text becomes a number: XPath 1.0 gives NaN where XQuery raises an error.
 enum class NumberRules : std::uint8_t { XPath1, XQuery };

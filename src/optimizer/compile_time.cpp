@@ -108,7 +108,9 @@ void run_compile_time_order(GraphRun& run) {
 }
 
 PlanNote describe_compile_time_order(const GraphRun& run) {
-  constexpr std::array kAccessNames = {"extent scan", "forward scan", "backward scan"};
+  constexpr EnumNames<lore::Access, 3> kAccessNames = {{{lore::Access::Extent, "extent scan"},
+                                                        {lore::Access::Forward, "forward scan"},
+                                                        {lore::Access::Backward, "backward scan"}}};
   const lore::CostModel model(run);
   const Choice choice(model);
   const lore::Plan plan = choice.plan(model);
@@ -121,7 +123,7 @@ PlanNote describe_compile_time_order(const GraphRun& run) {
       note.children.push_back(
           {"Step",
            describe(run.graph(), model.edge(step.executed_edge).seen_from(*step.source)),
-           {{"Access", kAccessNames.at(static_cast<std::size_t>(step.access))},
+           {{"Access", std::string(name_in(kAccessNames, step.access))},
             {"Join", step.join == lore::Join::Merge ? "merge" : "nested loop"},
             {"Estimated Rows", static_cast<std::int64_t>(std::ceil(step.rows))}},
            {}});

@@ -12,7 +12,7 @@ namespace {
 constexpr double kSamplingShare = 0.08;
 
 // In nanoseconds. It bounds the search in a huge graph when sampling is forced.
-constexpr double kUnthriftyBudget = 1e8;
+constexpr double kUnlimitedBudget = 1e8;
 
 bool is_lighter(const Move& a, const Move& b) {
   return a.rank() < b.rank();
@@ -23,9 +23,9 @@ class Rox {
   Rox(GraphRun& run, bool samples_chains)
       : run_(run),
         sampler_(run),
-        is_thrifty_(run.context().settings.is_thrifty),
+        uses_cost_thresholds_(run.context().settings.uses_cost_thresholds),
         samples_chains_(samples_chains),
-        budget_(is_thrifty_ ? kSamplingShare * remaining_work(run) : kUnthriftyBudget) {}
+        budget_(uses_cost_thresholds_ ? kSamplingShare * remaining_work(run) : kUnlimitedBudget) {}
 
   void run() {
     for (auto moves = possible_moves(run_); !moves.empty(); moves = possible_moves(run_)) {
@@ -70,7 +70,7 @@ class Rox {
       cost += weighing_of(move) == nullptr ? sampler_.cost_of(edge_of(move)).value_or(0) : 0;
     }
     // A join that costs little more than sampling is a better way to learn.
-    const bool is_trivial = is_thrifty_ && lightest.weight < 2 * cost;
+    const bool is_trivial = uses_cost_thresholds_ && lightest.weight < 2 * cost;
     if (moves.size() == 1 || is_trivial || !budget_.spend(cost)) {
       return {lightest};
     }
@@ -123,7 +123,7 @@ class Rox {
 
   GraphRun& run_;
   Sampler sampler_;
-  bool is_thrifty_;
+  bool uses_cost_thresholds_;
   bool samples_chains_;
   SamplingBudget budget_;
   std::map<std::pair<EdgeId, VertexId>, Weighing> weighings_;

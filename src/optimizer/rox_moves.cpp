@@ -76,8 +76,9 @@ bool pays_to_go_outwards(const GraphRun& run, const Edge& edge, double work_beyo
   const VertexState& inner = run.state(edge.from);
   const double kept = guessed_rows(run, edge) / std::max(run.state(edge.to).size, 1.0);
   const double extra = inner.size * (edge.comparison ? cost::kKeyProbe : cost::kProbe);
-  return run.context().settings.is_thrifty ? (1 - kept) * work_beyond > 2 * extra + cost::kOperator
-                                           : kept < 0.5;
+  return run.context().settings.uses_cost_thresholds
+             ? (1 - kept) * work_beyond > 2 * extra + cost::kOperator
+             : kept < 0.5;
 }
 
 }  // namespace

@@ -86,7 +86,8 @@ PredicateCost CostModel::operand(const Expr& expr, const PathSet& contexts,
     return {};
   }
   if (!is_relative_path(expr)) {
-    const bool reads_values = !expr.calls("count") && !expr.calls("not") && !expr.calls("exists");
+    const bool reads_values =
+        !expr.calls(Fn::Count) && !expr.calls(Fn::Not) && !expr.calls(Fn::Exists);
     double cost = expr.children.empty() ? mean_subtree_size(summary_, contexts) : 1;
     for (const Expr* part : expr.children) {
       cost += operand(*part, contexts, reads_values).cost;

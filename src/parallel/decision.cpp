@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "engine/join_graph_builder.hpp"
 #include "estimate/query_estimator.hpp"
 #include "graph/costs.hpp"
 #include "parallel/path_profile.hpp"
@@ -18,7 +19,7 @@ constexpr double kItemTime = 25;
 // Of the time to read or serialize a row's subtree: that to pass its bytes to the leader.
 constexpr double kCopyShareOfReading = 0.35;
 
-// A sliced loop tests its conditions a tuple at a time, where the serial one has a join graph.
+// A sliced loop joins by hashing, where the serial one has a join graph.
 constexpr double kUngraphedTupleTime = 200;
 
 // To combine the nodes of a join into a row.
@@ -41,10 +42,9 @@ std::vector<std::uint32_t> sliceable_steps(const PathProfile& profile) {
 }
 
 bool is_counted_by_summary(const Site& site) {
-  const PlannedPath& path = *site.paths[0];
-  return site.paths.size() == 1 && path.plan.is_downward &&
-         std::ranges::all_of(path.expr->children_from(1),
-                             [](const Expr* step) { return step->children.empty(); });
+  const GraphPlan& path = *site.paths[0];
+  return site.paths.size() == 1 && path.path.is_downward &&
+         std::ranges::all_of(path.steps, [](const Expr* step) { return step->children.empty(); });
 }
 
 struct SiteEstimate {
@@ -54,18 +54,18 @@ struct SiteEstimate {
 
 class CandidateFinder {
  public:
-  CandidateFinder(const Plans& plans, const Collection& collection, const Environment& environment,
-                  const Demand& demand, const Resources& resources)
-      : plans_(plans),
+  CandidateFinder(const QueryPlan& plan, const Collection& collection,
+                  const Environment& environment, const Demand& demand, const Resources& resources)
+      : plan_(plan),
         collection_(collection),
         environment_(environment),
         demand_(demand),
         resources_(resources) {}
 
   std::vector<Division> find() {
-    const std::vector<Site> sites = find_sites(plans_);
+    const std::vector<Site> sites = find_sites(plan_);
     const bool is_paths = !sites.empty() && sites[0].use == Site::Use::Rows;
-    if (plans_.module()->is_xpath1() && !is_paths && !has_one_document(collection_)) {
+    if (plan_.module().is_xpath1() && !is_paths && !has_one_document(collection_)) {
       add_documents();
       return std::move(candidates_);
     }
@@ -73,6 +73,9 @@ class CandidateFinder {
       Division division;
       division.kind = Division::Kind::Site;
       division.place = index;
+      if (sites[index].use == Site::Use::Markup && !demand_.only_serializes) {
+        continue;
+      }
       if (sites[index].is_loop()) {
         add_loop(sites[index], division);
       } else {
@@ -103,8 +106,8 @@ class CandidateFinder {
     if (!estimator_) {
       documents_.population = Population::documents_of(collection_);
       documents_.count = documents_.population.size();
-      estimator_.emplace(*plans_.module(), environment_, &collection_, documents_, 1)
-          .estimate(*plans_.module()->body.expr, documents_);
+      estimator_.emplace(plan_.module(), environment_, &collection_, documents_, 1)
+          .estimate(*plan_.module().body.expr, documents_);
     }
     const double before = estimator_->nanoseconds();
     const double items = estimator_->estimate(expr, documents_).count;
@@ -116,7 +119,7 @@ class CandidateFinder {
     if (site.use == Site::Use::Rows) {
       return {demand_.engine_time, demand_.rows};
     }
-    SiteEstimate own = estimate(*site.expr);
+    SiteEstimate own = estimate(*site.plan->expr);
     own.time += site.use == Site::Use::Atoms ? own.items * cost::kValue : 0;
     own.time = std::min(own.time, work.serial);
     work.undivided = work.serial - own.time;
@@ -150,19 +153,27 @@ class CandidateFinder {
     return time;
   }
 
-  void add_loop(const Site& site, const Division& division) {
+  void add_loop(const Site& site, Division division) {
     Workload work = whole_query(1);
     const double own_time = confine(site, work).time;
     std::vector<Slot> lets;
     lets.reserve(site.lets.size());
-    for (const Expr* let : site.lets) {
-      lets.push_back(let->as<BindingExpr>().variable().slot);
+    for (const Plan* let : site.lets) {
+      lets.push_back(let->expr->as<BindingExpr>().variable().slot);
     }
     std::ranges::sort(lets);
-    work.undivided += std::min(own_time, invariant_time(*site.expr, lets));
-    work.units = estimate(site.loop().child(0)).items;
-    if (plans_.loops().of_clause(*site.expr, site.for_clause).graph) {
-      work.added += work.units * kUngraphedTupleTime;
+    const SiteEstimate input = estimate(site.loop->expr->child(0));
+    const double shared_time = invariant_time(*site.plan->expr, lets);
+    work.undivided +=
+        std::clamp(shared_time - (site.paths.empty() ? 0 : input.time), 0.0, own_time);
+    work.units = input.items;
+    if (!site.paths.empty()) {
+      const PathProfile profile(*site.paths[0], collection_);
+      division.steps[0] = sliceable_steps(profile).front();
+      work = at_step(profile, division.steps[0], input.time, work);
+    }
+    if (site.is_graph_join) {
+      work.added += input.items * kUngraphedTupleTime;
     }
     add(Strategy::Data, work, division);
   }
@@ -174,7 +185,7 @@ class CandidateFinder {
       return;
     }
     std::deque<PathProfile> profiles;
-    for (const PlannedPath* path : site.paths) {
+    for (const GraphPlan* path : site.paths) {
       profiles.emplace_back(*path, collection_);
     }
     const bool reads_results = site.use == Site::Use::Rows;
@@ -250,7 +261,7 @@ class CandidateFinder {
     add(Strategy::Query, work, division);
   }
 
-  const Plans& plans_;
+  const QueryPlan& plan_;
   const Collection& collection_;
   const Environment& environment_;
   const Demand& demand_;
@@ -290,7 +301,7 @@ double time_of_distant_members(const JoinQuery& join, std::span<const Demand> me
   return time;
 }
 
-std::string describe_step(const PlannedPath& path, std::size_t step) {
+std::string describe_step(const GraphPlan& path, std::size_t step) {
   return step == 0 ? "documents" : describe(Point(path, step).step().test);
 }
 
@@ -299,10 +310,10 @@ std::string describe_step(const PlannedPath& path, std::size_t step) {
 std::vector<Division> candidate_divisions(const Query& query, const Collection& collection,
                                           const Environment& environment, const Demand& demand,
                                           const Resources& resources) {
-  if (collection.segment_count() == 0 || !may_be_divided(*query.plans().module())) {
+  if (collection.segment_count() == 0 || !may_be_divided(*query.plan())) {
     return {};
   }
-  return CandidateFinder(query.plans(), collection, environment, demand, resources).find();
+  return CandidateFinder(*query.plan(), collection, environment, demand, resources).find();
 }
 
 std::vector<Division> candidate_divisions(const JoinQuery& join, std::span<const Demand> members,
@@ -320,7 +331,7 @@ std::vector<Division> candidate_divisions(const JoinQuery& join, std::span<const
         member.collection->segment_count() == 0) {
       continue;
     }
-    const PathProfile profile(*member.path->plans().top_paths()[0], *member.collection);
+    const PathProfile profile(graph_of(member), *member.collection);
     const double distant_time = time_of_distant_members(join, members, index);
     for (const std::uint32_t step : sliceable_steps(profile)) {
       const Point point = profile.point(step);
@@ -339,11 +350,11 @@ std::string describe_point(const Query& query, const Division& division) {
     return "documents";
   }
   if (division.kind == Division::Kind::Join) {
-    return describe_step(*query.plans().top_paths()[0], division.steps[0]);
+    return describe_step(*graphs_from_focus(query.plan()->root())[0], division.steps[0]);
   }
-  const Site site = find_sites(query.plans()).at(division.place);
+  const Site site = find_sites(*query.plan()).at(division.place);
   if (site.is_loop()) {
-    return "for $" + site.loop().variable().name.local;
+    return "for $" + site.loop->expr->as<ForExpr>().variable().name.local;
   }
   if (site.paths.size() > 1 && division.strategy == Strategy::Query) {
     return "union";

@@ -19,6 +19,7 @@ struct Demand {
   double node_time = 0;    // and on each node of a row's subtree, to read its value or serialize it
   double passed_rows = 0;  // those that must reach the leader
   bool counts = false;     // only the number of rows is wanted
+  bool only_serializes = false;  // as in RunOptions
 };
 
 // All the ways to divide a query, each with its best schedule.

@@ -31,11 +31,11 @@ PathSet outermost_paths(const Summary& summary, PathSet paths) {
 
 }  // namespace
 
-PathProfile::PathProfile(const PlannedPath& path, const Collection& collection)
+PathProfile::PathProfile(const GraphPlan& path, const Collection& collection)
     : path_(path),
       summary_(largest_summary(collection)),
       model_(summary_, kChildCost),
-      steps_(model_.annotate(path.expr->children_from(1), {kDocumentPath})) {
+      steps_(model_.annotate(path.steps, {kDocumentPath})) {
   for (std::size_t i = 0; i < collection.segment_count(); ++i) {
     scale_ += static_cast<double>(collection.facts(i).nodes) / summary_.node_count();
   }
@@ -50,8 +50,8 @@ double PathProfile::prefix_share(std::size_t step) const {
   double visits = 0;
   bool is_read = false;
   for (std::size_t i = step; i-- > 1;) {
-    const auto& own = path_.expr->child(i).as<StepExpr>();
-    is_read |= !Relation::of(path_.expr->child(i + 1).as<StepExpr>().axis).is_down();
+    const auto& own = path_.steps[i - 1]->as<StepExpr>();
+    is_read |= !Relation::of(path_.steps[i]->as<StepExpr>().axis).is_down();
     visits += nodes_per_document(steps_[i - 1].paths) *
               (steps_[i - 1].predicates.cost + (is_read || own.is_positional() ? 1 : 0));
   }

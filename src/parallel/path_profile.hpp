@@ -14,7 +14,7 @@ namespace xmlrox {
 class PathProfile {
  public:
   // The collection has a segment. Both outlive it.
-  PathProfile(const PlannedPath& path, const Collection& collection);
+  PathProfile(const GraphPlan& path, const Collection& collection);
 
   std::size_t steps() const { return steps_.size(); }
   Point point(std::size_t step) const { return {path_, step}; }
@@ -35,7 +35,7 @@ class PathProfile {
  private:
   double nodes_per_document(const PathSet& paths) const;
 
-  const PlannedPath& path_;
+  const GraphPlan& path_;
   const Summary& summary_;
   CostModel model_;
   std::vector<StepCost> steps_;

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "flwor/conditions.hpp"
 #include "parallel/division.hpp"
+#include "plan/path_graph.hpp"
 
 namespace xmlrox {
 namespace {
@@ -39,8 +39,8 @@ void Point::add_grain(const Summary& summary, Slices::Grain& grain) const {
 }
 
 // A plan grows a step at a time, so the plan of a prefix numbers its vertices as the whole does.
-PlanPlace Point::place(Language language) const {
-  const PathPlan plan = plan_path(prefix(), language);
+PlanPlace Point::place() const {
+  const PathPlan plan = plan_path(prefix());
   std::size_t stage = plan.stages.size() - 1;
   while (step().is_positional() && plan.stages[stage].positional.empty()) {
     --stage;
@@ -53,9 +53,7 @@ Point::Branches Point::branches() const {
   if (is_documents() || step().is_positional()) {
     return branches;
   }
-  for (const Expr* predicate : step().children) {
-    add_conjuncts(*predicate, branches.conditions);
-  }
+  branches.conditions = step().children;
   if (branches.conditions.size() == 1 && branches.conditions[0]->kind == ExprKind::Or) {
     branches = {branches.conditions[0]->children, true};
   }
@@ -63,16 +61,16 @@ Point::Branches Point::branches() const {
   return count >= 2 && count <= kMostBranches ? branches : Branches();
 }
 
-PathPlan Point::plan_branch(const Expr& condition, Language language) const {
+PathPlan Point::plan_branch(const Expr& condition) const {
   StepExpr bare;
   bare.kind = ExprKind::Step;
   bare.axis = step().axis;
   bare.test = step().test;
   std::vector<const Expr*> steps(prefix().begin(), prefix().end());
   steps.back() = &bare;
-  PathPlan plan = plan_path(steps, language);
+  PathPlan plan = plan_path(steps);
   Stage& stage = plan.stages.back();
-  GraphBuilder(stage.graph, language).add_predicate(stage.output, condition, {});
+  GraphBuilder(stage.graph).add_predicate(stage.output, condition);
   return plan;
 }
 

@@ -7,40 +7,36 @@
 namespace xmlrox {
 namespace {
 
-bool is_one_of(std::string_view name, std::initializer_list<std::string_view> names) {
-  return std::ranges::find(names, name) != names.end();
-}
-
 class SiteFinder {
  public:
-  explicit SiteFinder(const Plans& plans) : plans_(plans) {}
+  explicit SiteFinder(const Module& module) : module_(module) {}
 
-  void visit(const Expr& expr, Site::Use use) {
+  void visit(const Plan& plan, Site::Use use) {
     check_stack();
-    Site site{&expr, use, lets_, {}, 0};
-    if (add_paths_of(expr, site.paths) && site.paths.size() <= kMostBranches) {
-      sites.push_back(std::move(site));
+    if (auto paths = sliceable_paths(plan); !paths.empty()) {
+      sites.push_back({&plan, use == Site::Use::Markup ? Site::Use::Items : use, lets_, nullptr,
+                       std::move(paths)});
       return;
     }
-    using enum ExprKind;
-    switch (expr.kind) {
-      case Flwor:
-        return visit_flwor(expr, use);
-      case Path:
-      case Filter:
-      case SimpleMap:
-        return visit(expr.child(0), Site::Use::Items);
-      case BuiltinCall:
-      case Comma:
-      case Arithmetic:
-      case GeneralCompare:
-      case ValueCompare:
-      case Concat:
-      case Intersect:
-      case Except:
-      case Constructor:
-        for (const Expr* part : expr.children) {
-          visit(*part, part == expr.children[0] ? use_in(expr) : Site::Use::Items);
+    switch (plan.op) {
+      case Op::Flwor:
+        return visit_flwor(plan, use);
+      case Op::Pipeline:
+        // A position may keep it from reading all.
+        return plan.input(1).op == Op::Position ? void() : visit(plan.input(0), Site::Use::Items);
+      case Op::Element:
+        return visit_all(plan,
+                         (use == Site::Use::Rows || use == Site::Use::Markup) && takes_markup(plan)
+                             ? Site::Use::Markup
+                             : Site::Use::Items);
+      case Op::Sequence:
+        return visit_all(plan, use == Site::Use::Markup ? use : Site::Use::Items);
+      case Op::Count:
+      case Op::Call:
+      case Op::Operator:
+      case Op::Compare:
+        for (const Plan* input : plan.inputs) {
+          visit(*input, input == plan.inputs[0] ? use_in(plan) : Site::Use::Items);
         }
         return;
       default:
@@ -51,71 +47,102 @@ class SiteFinder {
   std::vector<Site> sites;
 
  private:
-  // Of its first operand.
-  Site::Use use_in(const Expr& expr) const {
-    if (expr.calls("count")) {
+  static std::vector<const GraphPlan*> sliceable_paths(const Plan& plan) {
+    std::vector<const GraphPlan*> paths = graphs_from_focus(plan);
+    paths.resize(paths.size() <= kMostBranches ? paths.size() : 0);
+    return paths;
+  }
+
+  void visit_all(const Plan& plan, Site::Use use) {
+    for (const Plan* input : plan.inputs) {
+      visit(*input, use);
+    }
+  }
+
+  // An element is serialized alike alone and inside another, if that has no namespaces.
+  bool takes_markup(const Plan& element) const {
+    const auto has_plain_name = [](const Expr& expr) {
+      const std::optional<QName>& name = expr.as<ConstructorExpr>().name;
+      return name && name->uri.empty() && !expr.namespaces->is_constructor;
+    };
+    const auto adds_no_namespace = [&](const Expr* part) {
+      return part->facts.only_atomic || part->facts.node_kind == NodeKind::Element ||
+             part->facts.node_kind == NodeKind::Text ||
+             (constructs_kind(*part, NodeKind::Attribute) && has_plain_name(*part));
+    };
+    return module_.preserves_namespaces && has_plain_name(*element.expr) &&
+           std::ranges::all_of(element.expr->children, adds_no_namespace);
+  }
+
+  // Of its first input.
+  Site::Use use_in(const Plan& plan) const {
+    if (plan.op == Op::Count) {
       return Site::Use::Count;
     }
-    const bool atomizes = expr.kind == ExprKind::BuiltinCall && !plans_.module()->is_xpath1() &&
-                          std::ranges::any_of(std::array{"sum", "avg", "min", "max",
-                                                         "distinct-values", "string-join", "data"},
-                                              [&](const char* name) { return expr.calls(name); });
+    const bool atomizes =
+        !module_.is_xpath1() && plan.expr->calls({Fn::Sum, Fn::Avg, Fn::Min, Fn::Max,
+                                                  Fn::DistinctValues, Fn::StringJoin, Fn::Data});
     return atomizes ? Site::Use::Atoms : Site::Use::Items;
   }
 
-  bool add_paths_of(const Expr& expr, std::vector<const PlannedPath*>& paths) const {
-    check_stack();
-    if (expr.kind == ExprKind::Union) {
-      return std::ranges::all_of(expr.children,
-                                 [&](const Expr* part) { return add_paths_of(*part, paths); });
-    }
-    paths.push_back(plans_.find(expr));
-    return paths.back() != nullptr && paths.back()->is_whole() && starts_at_focus(expr);
-  }
-
-  void visit_flwor(const Expr& flwor, Site::Use use) {
+  void visit_flwor(const Plan& flwor, Site::Use use) {
     const std::size_t outer_lets = lets_.size();
-    std::size_t clause = 0;
-    for (; flwor.child(clause).kind == ExprKind::LetClause; ++clause) {
-      visit(flwor.child(clause).child(0), Site::Use::Items);
-      lets_.push_back(&flwor.child(clause));
+    if (use == Site::Use::Markup && !constructs_kind(flwor.expr->last_child(), NodeKind::Element)) {
+      use = Site::Use::Items;
     }
-    const Expr& next = flwor.child(clause);
-    if (next.kind == ExprKind::ForClause) {
-      const bool is_independent = !next.as<ForExpr>().allows_empty &&
-                                  std::ranges::none_of(flwor.children, [](const Expr* part) {
-                                    return needs_all_tuples(part->kind);
-                                  });
-      // A constructed node cannot pass from one process to another.
-      if (is_independent && (use != Site::Use::Items || !flwor.facts.constructs)) {
-        sites.push_back({&flwor, use, lets_, {}, clause});
+    std::size_t clause = 0;
+    for (; flwor.input(clause).op == Op::Let; ++clause) {
+      visit(flwor.input(clause).input(0), Site::Use::Items);
+      lets_.push_back(&flwor.input(clause));
+    }
+    const bool is_graph_join = flwor.input(clause).op == Op::GraphJoin;
+    const Plan& next = is_graph_join ? flwor.input(clause).input(0) : flwor.input(clause);
+    if (next.op == Op::For) {
+      const auto& loop = next.expr->as<ForExpr>();
+      if (!loop.allows_empty &&
+          std::ranges::none_of(flwor.expr->children, needs_all_tuples, &Expr::kind)) {
+        // Positions count through all of the input, so each process must then have it whole.
+        auto paths = sliceable_paths(next.input(0));
+        paths.resize(paths.size() == 1 && !loop.position().is_declared() ? 1 : 0);
+        sites.push_back({&flwor, use, lets_, &next, std::move(paths), is_graph_join});
       }
-      visit(next.child(0), Site::Use::Items);
-    } else if (!is_clause(next.kind)) {
-      visit(next, use == Site::Use::Rows ? Site::Use::Items : use);
+      if (!is_graph_join) {
+        visit(next.input(0), Site::Use::Items);
+      }
+    } else if (clause + 1 == flwor.inputs.size()) {
+      visit(next, use == Site::Use::Rows && next.op != Op::Element ? Site::Use::Items : use);
     }
     lets_.resize(outer_lets);
   }
 
-  const Plans& plans_;
-  std::vector<const Expr*> lets_;
+  const Module& module_;
+  Plans lets_;
 };
 
 }  // namespace
 
-std::vector<Site> find_sites(const Plans& plans) {
-  SiteFinder finder(plans);
-  finder.visit(*plans.module()->body.expr, Site::Use::Rows);
+std::vector<Site> find_sites(const QueryPlan& query) {
+  SiteFinder finder(query.module());
+  finder.visit(query.root(), Site::Use::Rows);
+  // A new node can't pass from one process to another.
+  std::erase_if(finder.sites, [](const Site& site) {
+    return site.use == Site::Use::Items && site.plan->facts().constructs;
+  });
   return std::move(finder.sites);
 }
 
-bool may_be_divided(const Module& module) {
-  return !module.context_item && std::ranges::none_of(module.exprs, [](const auto& expr) {
-    return expr != nullptr &&
-           (expr->kind == ExprKind::BuiltinCall || expr->kind == ExprKind::FunctionRef) &&
-           is_one_of(expr->template as<CallExpr>().name.local,
-                     {"trace", "generate-id", "function-lookup"});
-  });
+bool may_be_divided(const QueryPlan& query) {
+  const Module& module = query.module();
+  return !module.context_item && !query.form().may_fail_early &&
+         std::ranges::none_of(module.exprs, [](const auto& expr) {
+           const bool names_function =
+               expr->kind == ExprKind::BuiltinCall || expr->kind == ExprKind::FunctionRef;
+           const Builtin* builtin =
+               names_function ? expr->template as<CallExpr>().builtin : nullptr;
+           return builtin != nullptr &&
+                  (builtin->id == Fn::Trace || builtin->id == Fn::GenerateId ||
+                   builtin->id == Fn::FunctionLookup);
+         });
 }
 
 }  // namespace xmlrox

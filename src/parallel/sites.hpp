@@ -5,30 +5,31 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/plans.hpp"
+#include "plan/query_plan.hpp"
 
 namespace xmlrox {
 
 // It is evaluated once, with the query's own focus: a path from the documents, a union of such, or
 // a FLWOR whose tuples are independent.
 struct Site {
-  // What the rest of the query needs of it.
-  enum class Use : std::uint8_t { Rows, Items, Atoms, Count };
+  // What the rest of the query needs of it. Markup is the content of the query's one new element.
+  enum class Use : std::uint8_t { Rows, Items, Atoms, Count, Markup };
 
-  bool is_loop() const { return paths.empty(); }
-  const ForExpr& loop() const { return expr->child(for_clause).as<ForExpr>(); }
+  bool is_loop() const { return loop != nullptr; }
 
-  const Expr* expr = nullptr;
+  const Plan* plan = nullptr;
   Use use = Use::Items;
-  std::vector<const Expr*> lets;  // the clauses before it or its for clause, outermost first
-  std::vector<const PlannedPath*> paths;
-  std::size_t for_clause = 0;
+  Plans lets;                  // the clauses before it or its for clause, outermost first
+  const Plan* loop = nullptr;  // the first for clause of a FLWOR
+  // Its own, or those of its loop's input if that can be sliced as they can.
+  std::vector<const GraphPlan*> paths;
+  bool is_graph_join = false;  // when it runs serially
 };
 
 // Outer ones first.
-std::vector<Site> find_sites(const Plans& plans);
+std::vector<Site> find_sites(const QueryPlan& query);
 
-// False when the query could tell that several processes ran it.
-bool may_be_divided(const Module& module);
+// False when the query could tell that several processes ran it, or may have to start over.
+bool may_be_divided(const QueryPlan& query);
 
 }  // namespace xmlrox

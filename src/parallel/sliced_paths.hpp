@@ -6,7 +6,8 @@
 #include <optional>
 #include <vector>
 
-#include "engine/accelerator.hpp"
+#include "exec/row_scope.hpp"
+#include "graph/path_run.hpp"
 #include "parallel/points.hpp"
 #include "parallel/sites.hpp"
 #include "parallel/team.hpp"
@@ -18,15 +19,15 @@ namespace xmlrox {
 class SlicedPaths {
  public:
   // All must outlive it.
-  SlicedPaths(const Site& site, Team& team, Evaluator& evaluator, RunContext& context);
+  SlicedPaths(const Site& site, Team& team, Executor& executor, Batch& batch);
 
   std::size_t slices() const { return slices_.size(); }
   std::size_t branch_tasks() const { return branches_.size() * slices(); }
 
   void run_branch(std::size_t task);
 
-  // A set for each piece of the slice.
-  NodeTable nodes(std::size_t slice);
+  // As one row.
+  Column nodes(std::size_t slice);
   std::uint64_t count(std::size_t slice);
 
  private:
@@ -36,19 +37,20 @@ class SlicedPaths {
   };
 
   void plan_branches();
-  PathResult run(const Run& path, const Slices::Piece& piece, bool wants_count_only) const;
-  PathResult run_all(const Slices::Piece& piece, bool wants_count_only) const;
-  NodeSet walk(const Slices::Piece& piece);
+  PathResult run(const Run& path, const Slices::Piece& piece, bool wants_count_only);
+  PathResult run_all(const Slices::Piece& piece, bool wants_count_only);
+  NodeSet run_in_written_order(const Slices::Piece& piece);
   std::vector<PathResult> results(std::size_t slice, bool wants_count_only);
   bool merge_branches(std::size_t slice, std::vector<PathResult>& results);
   void enter(const Slices::Piece& piece);
 
   const Site& site_;
   Team& team_;
-  Evaluator& evaluator_;
+  Executor& executor_;
+  Batch& batch_;
+  RowScope scope_;
   RunContext& context_;
   const Collection& collection_;
-  Focus focus_;
   std::vector<Point> points_;
   Slices slices_;
   std::vector<Run> paths_;
@@ -60,13 +62,7 @@ class SlicedPaths {
 
   bool has_declined_ = false;
   std::optional<std::size_t> open_segment_;
-  std::pair<Item, Sequence> last_walk_;  // a document and its results
+  std::optional<std::pair<Pre, NodeSet>> last_documents_;  // the first one, and their results
 };
-
-// Calls visit(nodes, begin, end) for stretches of the sets, in document order.
-void for_each_stretch(const NodeTable& table,
-                      Callback<void(const NodeSet&, std::size_t, std::size_t)> visit);
-
-std::vector<Item> items_in_order(const NodeTable& table);
 
 }  // namespace xmlrox

@@ -1,4 +1,5 @@
 // A join is run once for each slice of one member, and ordered anew each time.
+#include "engine/join_graph_builder.hpp"
 #include "graph/run_context.hpp"
 #include "parallel/points.hpp"
 #include "parallel/team_rows.hpp"
@@ -13,13 +14,13 @@ class JoinWork final : public Work<JoinRows> {
       : query_(std::move(query)),
         options_(options),
         member_(query_.members.at(options.team->division().place)),
-        point_(*member_.path->plans().top_paths()[0], options.team->division().steps[0]),
+        point_(graph_of(member_), options.team->division().steps[0]),
         slices_(*member_.collection, options.team->division().slices, [&](const Summary& summary) {
           Slices::Grain grain;
           point_.add_grain(summary, grain);
           return grain;
         }) {
-    member_.window_vertex = point_.is_documents() ? 0 : point_.place(Language::XPath1).vertex;
+    member_.window_vertex = point_.is_documents() ? 0 : point_.place().vertex;
   }
 
   std::size_t batches() const override { return slices_.size(); }

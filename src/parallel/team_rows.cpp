@@ -2,10 +2,11 @@
 
 #include <algorithm>
 
-#include "engine/acceleration.hpp"
-#include "engine/plain_rows.hpp"
-#include "parallel/site_accelerator.hpp"
-#include "parallel/slice_rows.hpp"
+#include "engine/planned_rows.hpp"
+#include "exec/operators.hpp"
+#include "exec/stored_nodes.hpp"
+#include "exec/texts.hpp"
+#include "parallel/sliced_paths.hpp"
 #include "parallel/work.hpp"
 #include "xdm/atomize.hpp"
 
@@ -14,51 +15,98 @@ namespace {
 
 struct SharedRun {
   Team& team() const { return *options.team; }
-  const Module& module() const { return *plans->module(); }
+  const Module& module() const { return plan->module(); }
+  std::unique_ptr<PlannedRows> rows() const {
+    return std::make_unique<PlannedRows>(plan, Source{&collection, {}, {}}, environment, options);
+  }
 
-  std::shared_ptr<const Plans> plans;
+  std::shared_ptr<const QueryPlan> plan;
   const Collection& collection;
   const Environment& environment;
   RunOptions options;
 };
 
-// Evaluates a site by itself.
-struct SiteEvaluator : Acceleration {
-  SiteEvaluator(const SharedRun& run, const Site& site)
-      : Acceleration(run.plans, run.options),
-        stand_in(site, *accelerator()),
-        evaluator(run.module(), run.environment, &run.collection, &stand_in) {}
-
-  SiteAccelerator stand_in;
-  Evaluator evaluator;
-};
-
-// Evaluates the query around a site.
-struct SiteQuery : Acceleration {
-  SiteQuery(const SharedRun& run, const Site& site)
-      : Acceleration(run.plans, run.options),
-        stand_in(site, *accelerator()),
-        rows(run.plans->module(), {&run.collection, {}, {}}, run.environment, run.options,
-             &stand_in) {}
-
-  void explain(std::vector<PlanNote>& notes) const {
-    rows.explain(notes);
-    add_notes(context.notes.children, notes);
+// Evaluates a site a slice at a time.
+class SiteSlices {
+ public:
+  // The executor must outlive it.
+  SiteSlices(const SharedRun& run, Site site, Executor& executor)
+      : site_(std::move(site)),
+        executor_(executor),
+        batch_(1, 0),
+        count_(run.team().division().slices) {
+    batch_.bind(kFocusItem, Column::documents(run.collection));
+    if (!site_.paths.empty()) {
+      count_ = paths_.emplace(site_, run.team(), executor_, batch_).slices();
+    }
   }
 
-  SiteAccelerator stand_in;
-  PlainRows rows;
+  const Site& site() const { return site_; }
+  std::size_t count() const { return count_; }
+  std::size_t branch_tasks() const { return paths_ ? paths_->branch_tasks() : 0; }
+
+  void run_branch(std::size_t task) {
+    bind_lets();
+    paths_.value().run_branch(task);
+  }
+
+  // From now on, the site's loop goes over this share of its input.
+  void narrow_loop(std::size_t slice) {
+    bind_lets();
+    const Plan& input = site_.loop->input(0);
+    if (paths_) {
+      executor_.give({&input, paths_->nodes(slice)});
+      return;
+    }
+    const Column& all = input_ ? *input_ : input_.emplace(executor_.evaluate(input, batch_));
+    const auto begin_of = [&](std::size_t index) {
+      return all.size(0) / count_ * index + all.size(0) % count_ * index / count_;
+    };
+    executor_.give({&input, all.slice(0, begin_of(slice), begin_of(slice + 1) - begin_of(slice)),
+                    begin_of(slice)});
+  }
+
+  Column evaluate(std::size_t slice, Need need) {
+    if (site_.is_loop()) {
+      narrow_loop(slice);
+      return executor_.evaluate(*site_.plan, batch_, need);
+    }
+    bind_lets();
+    return wants_items(need) ? paths_.value().nodes(slice)
+                             : Column(sequence_of_length(paths_.value().count(slice)));
+  }
+
+ private:
+  // Once: new values would void every index of them.
+  void bind_lets() {
+    if (lets_bound_ == 0) {
+      executor_.start();
+    }
+    for (; lets_bound_ < site_.lets.size(); ++lets_bound_) {
+      const Plan& let = *site_.lets[lets_bound_];
+      const Column value = executor_.evaluate(let.input(0), batch_);
+      batch_.bind(let.expr->as<BindingExpr>().variable().slot, value);
+      executor_.give({&let.input(0), value});
+    }
+  }
+
+  Site site_;
+  Executor& executor_;
+  Batch batch_;
+  std::size_t count_;
+  std::optional<SlicedPaths> paths_;
+  std::size_t lets_bound_ = 0;
+  std::optional<Column> input_;
 };
 
 // An XPath on the documents of each slice.
-class DocumentWork final : public Work<Rows>, private Acceleration {
+class DocumentWork final : public Work<Rows> {
  public:
   explicit DocumentWork(const SharedRun& run)
-      : Acceleration(run.plans, run.options),
-        collection_(run.collection),
+      : collection_(run.collection),
         slices_(collection_, run.team().division().slices,
                 [](const Summary& summary) { return Slices::by_documents(summary); }),
-        rows_(plans->module(), {}, run.environment, run.options, accelerator()) {}
+        rows_(run.rows()) {}
 
   std::size_t batches() const override { return slices_.size(); }
 
@@ -67,68 +115,76 @@ class DocumentWork final : public Work<Rows>, private Acceleration {
     for (const Slices::Piece& piece : slices_.pieces(batch)) {
       const PreRanges live =
           intersect_ranges(collection_.live_ranges(piece.segment), {&piece.window, 1});
-      documents.push_back(
-          Extent(collection_.segment(piece.segment), {kDocumentPath}, live).scan(context.joins));
+      documents.push_back(Extent(collection_.segment(piece.segment), {kDocumentPath}, live)
+                              .scan(rows_->executor().context().joins));
     }
-    rows_.restart(items_in_order(documents));
-    return rows_;
+    rows_->restart(in_one_row(std::move(documents)));
+    return *rows_;
   }
 
-  void explain(std::vector<PlanNote>& notes) const override {
-    rows_.explain(notes);
-    add_notes(context.notes.children, notes);
-  }
+  void explain(std::vector<PlanNote>& notes) const override { rows_->explain(notes); }
 
  private:
   const Collection& collection_;
   Slices slices_;
-  PlainRows rows_;
+  std::unique_ptr<PlannedRows> rows_;
 };
 
 // A query that is paths.
-class PathWork final : public Work<Rows> {
+class PathWork final : public Work<Rows>, private ColumnRows {
  public:
   PathWork(const SharedRun& run, Site site)
-      : site_(std::move(site)),
-        own_(run, site_),
-        paths_(site_, run.team(), own_.evaluator, own_.context) {}
+      : ColumnRows(run.module().language),
+        own_(run.plan, &run.collection, run.environment, run.options),
+        slices_(run, std::move(site), own_.executor) {}
 
-  std::size_t parts() const override { return paths_.branch_tasks(); }
-  std::size_t batches() const override { return paths_.slices(); }
-  void run_part(std::size_t part) override { paths_.run_branch(part); }
-  Rows& open_batch(std::size_t batch) override { return rows_.emplace(paths_, batch); }
+  std::size_t parts() const override { return slices_.branch_tasks(); }
+  std::size_t batches() const override { return slices_.count(); }
+  void run_part(std::size_t part) override { slices_.run_branch(part); }
+
+  Rows& open_batch(std::size_t batch) override {
+    slice_ = batch;
+    read({});
+    return *this;
+  }
 
   void explain(std::vector<PlanNote>& notes) const override {
     add_notes(own_.context.notes.children, notes);
   }
 
  private:
-  Site site_;
-  SiteEvaluator own_;
-  SlicedPaths paths_;
-  std::optional<SliceRows> rows_;
+  bool read_more() override {
+    const std::optional<std::size_t> slice = std::exchange(slice_, std::nullopt);
+    read(slice ? slices_.evaluate(*slice, Need::Items) : Column());
+    return slice.has_value();
+  }
+
+  std::uint64_t count() override { return slices_.evaluate(slice_.value(), Need::Count).size(0); }
+
+  PlanRun own_;
+  SiteSlices slices_;
+  std::optional<std::size_t> slice_;  // until it is read
 };
 
 // A query that is a FLWOR.
 class LoopWork final : public Work<Rows> {
  public:
   LoopWork(const SharedRun& run, Site site)
-      : site_(std::move(site)), slices_(run.team().division().slices), query_(run, site_) {}
+      : rows_(run.rows()), slices_(run, std::move(site), rows_->executor()) {}
 
-  std::size_t batches() const override { return slices_; }
+  std::size_t batches() const override { return slices_.count(); }
 
   Rows& open_batch(std::size_t batch) override {
-    query_.stand_in.take_slice(batch, slices_);
-    query_.rows.restart({Item()});
-    return query_.rows;
+    rows_->restart();
+    slices_.narrow_loop(batch);
+    return *rows_;
   }
 
-  void explain(std::vector<PlanNote>& notes) const override { query_.explain(notes); }
+  void explain(std::vector<PlanNote>& notes) const override { rows_->explain(notes); }
 
  private:
-  Site site_;
-  std::size_t slices_;
-  SiteQuery query_;
+  std::unique_ptr<PlannedRows> rows_;
+  SiteSlices slices_;
 };
 
 // A site within a query. Its slices are parts, and the one batch runs the query on their results.
@@ -136,86 +192,73 @@ class LoopWork final : public Work<Rows> {
 class InnerWork final : public Work<Rows> {
  public:
   InnerWork(const SharedRun& run, Site site)
-      : run_(run), site_(std::move(site)), own_(run, site_), slices_(run.team().division().slices) {
-    if (!site_.is_loop()) {
-      const SlicedPaths& paths = paths_.emplace(site_, run.team(), own_.evaluator, own_.context);
-      slices_ = paths.slices();
-      branch_tasks_ = paths.branch_tasks();
-    }
-  }
+      : run_(run),
+        own_(run.plan, &run.collection, run.environment, run.options),
+        slices_(run, std::move(site), own_.executor) {}
 
-  std::size_t parts() const override { return branch_tasks_ + slices_; }
+  std::size_t parts() const override { return slices_.branch_tasks() + slices_.count(); }
   std::size_t batches() const override { return 1; }
 
   void run_part(std::size_t part) override {
     has_failed_ = has_failed_ || !attempt([&] {
-                    const Focus focus = own_.evaluator.start();
-                    own_.stand_in.bind_lets(own_.evaluator, focus);
-                    if (paths_ && part < branch_tasks_) {
-                      paths_->run_branch(part);
-                    } else {
-                      run_slice(part - branch_tasks_, focus);
-                    }
+                    part < slices_.branch_tasks() ? slices_.run_branch(part)
+                                                  : run_slice(part - slices_.branch_tasks());
                   });
   }
 
   Rows& open_batch(std::size_t /*batch*/) override {
-    SiteQuery& query = query_.emplace(run_, site_);
+    rows_ = run_.rows();
     if (std::optional<Sequence> value = combine_slices()) {
-      query.stand_in.give_value(std::move(*value));
+      rows_->executor().give({slices_.site().plan, Column(std::move(*value))});
     }
-    return query.rows;
+    return *rows_;
   }
 
   void explain(std::vector<PlanNote>& notes) const override {
     add_notes(own_.context.notes.children, notes);
-    if (query_) {
-      query_->explain(notes);
+    if (rows_) {
+      rows_->explain(notes);
     }
   }
 
  private:
-  void run_slice(std::size_t slice, const Focus& focus) {
-    if (!paths_) {
-      own_.stand_in.take_slice(slice, slices_);
-    }
-    if (site_.use == Site::Use::Count) {
-      write_count(paths_ ? paths_->count(slice) : own_.evaluator.count(*site_.expr, focus),
-                  run_.team());
+  void run_slice(std::size_t slice) {
+    const Site::Use use = slices_.site().use;
+    if (use == Site::Use::Markup && !run_.options.only_serializes) {
       return;
     }
-    Sequence items = paths_ ? Sequence(items_in_order(paths_->nodes(slice)))
-                            : own_.evaluator.evaluate(*site_.expr, focus);
-    write_items(site_.use == Site::Use::Atoms ? atomize(std::move(items)) : std::move(items),
+    if (use == Site::Use::Count) {
+      write_count(slices_.evaluate(slice, Need::Count).size(0), run_.team());
+      return;
+    }
+    const Column items =
+        slices_.evaluate(slice, use == Site::Use::Markup ? Need::Markup : Need::Items);
+    write_items(use == Site::Use::Atoms ? TextReader(items).atomized(0) : items.at(0),
                 run_.collection, run_.team());
   }
 
   std::optional<Sequence> combine_slices() const {
+    const bool counts = slices_.site().use == Site::Use::Count;
     std::vector<Item> items;
     std::uint64_t count = 0;
-    for (std::size_t slice = 0; slice < slices_; ++slice) {
-      const std::string bytes = run_.team().take(branch_tasks_ + slice);
+    for (std::size_t slice = 0; slice < slices_.count(); ++slice) {
+      const std::string bytes = run_.team().take(slices_.branch_tasks() + slice);
       count = add_counts(count, read_count(bytes));
       if (bytes.empty() || count > INT64_MAX) {
         return std::nullopt;
       }
-      if (site_.use != Site::Use::Count) {
+      if (!counts) {
         read_items(bytes, run_.collection, items);
       }
     }
-    // Any sequence of the right length will do for a count.
-    return site_.use == Site::Use::Count ? Sequence::range(1, static_cast<std::int64_t>(count))
-                                         : Sequence(std::move(items));
+    return counts ? sequence_of_length(count) : Sequence(std::move(items));
   }
 
   SharedRun run_;
-  Site site_;
-  SiteEvaluator own_;
-  std::optional<SlicedPaths> paths_;
-  std::size_t slices_;
-  std::size_t branch_tasks_ = 0;
+  PlanRun own_;
+  SiteSlices slices_;
   bool has_failed_ = false;
-  std::optional<SiteQuery> query_;
+  std::unique_ptr<PlannedRows> rows_;
 };
 
 std::unique_ptr<Work<Rows>> make_work(const SharedRun& run) {
@@ -223,7 +266,7 @@ std::unique_ptr<Work<Rows>> make_work(const SharedRun& run) {
   if (division.kind == Division::Kind::Documents) {
     return std::make_unique<DocumentWork>(run);
   }
-  Site site = find_sites(*run.plans).at(division.place);
+  Site site = find_sites(*run.plan).at(division.place);
   if (site.use == Site::Use::Rows && site.is_loop()) {
     return std::make_unique<LoopWork>(run, std::move(site));
   }
@@ -246,6 +289,7 @@ class TeamRows final : public ClaimedRows<Rows> {
   std::optional<StoredNode> stored_node() override { return batch().stored_node(); }
   std::optional<NodeAddress> address() override { return batch().address(); }
   void serialize(std::string& out) override { batch().serialize(out); }
+  std::optional<Upcoming> upcoming() override { return batch().upcoming(); }
 };
 
 }  // namespace
@@ -253,7 +297,7 @@ class TeamRows final : public ClaimedRows<Rows> {
 std::unique_ptr<Rows> run_in_team(const std::shared_ptr<const Query>& query,
                                   const Collection& collection, const Environment& environment,
                                   const RunOptions& options) {
-  const SharedRun run = {{query, &query->plans()}, collection, environment, options};
+  const SharedRun run = {query->plan(), collection, environment, options};
   return std::make_unique<TeamRows>(make_work(run), *options.team);
 }
 

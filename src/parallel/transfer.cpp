@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "eval/content_writer.hpp"
 #include "xdm/cast.hpp"
 
 namespace xmlrox {
@@ -53,7 +54,8 @@ class ItemWriter {
       add_head({ItemForm::Double, item.type(), 0, 0, std::bit_cast<std::uint64_t>(item.number())});
     } else if (item.type() == AtomicType::Integer && item.is_small_integer()) {
       add_head({ItemForm::Integer, item.type(), 0, 0, static_cast<std::uint64_t>(item.integer())});
-    } else if (item.type() == AtomicType::String || item.type() == AtomicType::UntypedAtomic) {
+    } else if (item.type() == AtomicType::String || item.type() == AtomicType::UntypedAtomic ||
+               is_markup(item)) {
       add_text(ItemForm::Text, item.type(), item.string());
     } else {
       std::string text;

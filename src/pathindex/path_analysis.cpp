@@ -10,6 +10,7 @@
 #include "eval/comparisons.hpp"
 #include "eval/functions/registry.hpp"
 #include "pathindex/comparison.hpp"
+#include "rewrite/rules.hpp"
 #include "syntax/module.hpp"
 
 namespace xmlrox::pathindex {
@@ -68,7 +69,7 @@ bool is_node_set(const Expr& expr) {
   }
 }
 
-bool is_call_on_nodes(const Expr& expr, std::string_view function) {
+bool is_call_on_nodes(const Expr& expr, Fn function) {
   return expr.calls(function) && !expr.children.empty() && is_node_set(expr.child(0));
 }
 
@@ -94,8 +95,8 @@ std::optional<NodeComparison> with_nodes_left(const Expr& left, CompareOp op, co
   if (is_node_set(left)) {
     return {{&left, op, &right}};
   }
-  const bool is_string = is_call_on_nodes(left, "string") && is_filled_string(right);
-  const bool is_number = is_call_on_nodes(left, "number") && right.kind == ExprKind::Literal &&
+  const bool is_string = is_call_on_nodes(left, Fn::String) && is_filled_string(right);
+  const bool is_number = is_call_on_nodes(left, Fn::Number) && right.kind == ExprKind::Literal &&
                          is_numeric(right.as<LiteralExpr>().value.type());
   if ((is_string || is_number) && op != CompareOp::NotEqual) {
     return {{&left.child(0), op, &right}};
@@ -114,7 +115,7 @@ std::optional<NodeComparison> as_node_comparison(const Expr& expr) {
 
 // Such as count(a) > 0.
 bool counts_some(const Expr& expr) {
-  if (expr.kind != ExprKind::GeneralCompare || !is_call_on_nodes(expr.child(0), "count") ||
+  if (expr.kind != ExprKind::GeneralCompare || !is_call_on_nodes(expr.child(0), Fn::Count) ||
       expr.child(1).kind != ExprKind::Literal) {
     return false;
   }
@@ -186,10 +187,10 @@ class PathAnalyser {
       return truth(expr.child(0).child(0), context);
     }
     const bool seeks_text =
-        (is_call_on_nodes(expr, "contains") || is_call_on_nodes(expr, "starts-with")) &&
+        (is_call_on_nodes(expr, Fn::Contains) || is_call_on_nodes(expr, Fn::StartsWith)) &&
         is_filled_string(expr.child(1));
-    return seeks_text || expr.calls("boolean") ? truth(expr.child(0), context)
-                                               : Requirement::always();
+    return seeks_text || expr.calls(Fn::Boolean) ? truth(expr.child(0), context)
+                                                 : Requirement::always();
   }
 
  private:
@@ -288,6 +289,14 @@ class PathAnalyser {
     if (is_node_set(other)) {
       return Requirement::all_of({any_node_of(nodes), truth(other, context)});
     }
+    if (other.kind == ExprKind::Comma) {
+      std::vector<Requirement> choices;
+      for (const Expr* value : other.children) {
+        choices.push_back(spend(1) ? comparison({compared.nodes, compared.op, value}, context)
+                                   : any_node_of(nodes));
+      }
+      return Requirement::any_of(std::move(choices));
+    }
     if (const std::optional<NumberReading> number = written_number(other)) {
       return in_any_branch(nodes, [&](const Reach& reach) {
         return compare_with_number(reach, compared.op, *number, is_for_core_);
@@ -356,7 +365,10 @@ Requirement analyse_path(const PathQuestion& question) {
   for (const auto& variable : question.variables) {
     options.variables.push_back(variable.first);
   }
-  const auto module = compile_module(question.path, options, xpath1_library());
+  // A key is of one name, so the names of a union stay apart. So do the bounds of one path.
+  const auto module = normal_form(question.path, options, xpath1_library(),
+                                  rule_named("union_step") | rule_named("comparison_to_predicate"))
+                          .module;
   const Expr& path = *module->body.expr;
   if (question.asker != Asker::Exists && !is_node_set(path)) {
     return Requirement::always();

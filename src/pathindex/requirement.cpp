@@ -38,7 +38,7 @@ Requirement combine(Kind kind, std::vector<Requirement> parts) {
   for (Requirement& part : parts) {
     if (part.kind == kind) {
       std::ranges::move(part.parts, std::back_inserter(whole.parts));
-    } else if (part.kind <= Kind::Any && part.parts.empty()) {
+    } else if (is_any_of(part.kind, Kind::All, Kind::Any) && part.parts.empty()) {
       return std::move(part);  // false in a conjunction, or true in a disjunction
     } else {
       whole.parts.push_back(std::move(part));

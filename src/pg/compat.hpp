@@ -10,7 +10,9 @@ extern "C" {
 #include "catalog/pg_proc.h"
 #include "commands/explain.h"
 #include "optimizer/paths.h"
+#include "storage/bufmgr.h"
 #include "utils/acl.h"
+#include "utils/rel.h"
 #if PG_VERSION_NUM >= 180000
 #include "commands/explain_format.h"
 #include "commands/explain_state.h"
@@ -22,6 +24,15 @@ extern "C" {
 #endif
 
 namespace xmlrox::pg {
+
+// Pins `buffer` if it still holds that page.
+inline bool read_recent_buffer(::Relation table, BlockNumber page, ::Buffer buffer) {
+#if PG_VERSION_NUM >= 160000
+  return ReadRecentBuffer(table->rd_locator, MAIN_FORKNUM, page, buffer);
+#else
+  return ReadRecentBuffer(table->rd_node, MAIN_FORKNUM, page, buffer);
+#endif
+}
 
 inline AclResult schema_aclcheck(Oid schema, Oid role, AclMode mode) {
 #if PG_VERSION_NUM >= 160000

@@ -1,5 +1,7 @@
 #include "pg/settings.hpp"
 
+#include "rewrite/rules.hpp"
+
 namespace xmlrox::pg {
 namespace {
 
@@ -55,6 +57,29 @@ int sample_size_setting = static_cast<int>(Settings{}.sample_size);
 int query_kilobytes_setting = 2 * 1024 * 1024;
 bool join_takeover_setting = true;
 bool always_sample_setting = false;
+char* disabled_rules_setting = nullptr;
+
+// Names with commas or spaces between them. Nothing if one is no rule's.
+std::optional<RuleSet> parse_rule_names(std::string_view text) {
+  RuleSet rules = 0;
+  while (!text.empty()) {
+    const std::string_view name = text.substr(0, text.find_first_of(", "));
+    if (!name.empty() && rule_named(name) == 0) {
+      return std::nullopt;
+    }
+    rules |= rule_named(name);
+    text.remove_prefix(std::min(name.size() + 1, text.size()));
+  }
+  return rules;
+}
+
+bool check_rule_names(char** value, void** /*extra*/, GucSource /*source*/) {
+  if (parse_rule_names(*value)) {
+    return true;
+  }
+  GUC_check_errdetail("One of the names is not that of a rewrite rule.");
+  return false;
+}
 
 }  // namespace
 
@@ -91,6 +116,10 @@ void define_settings() {
                            "Uses join graphs and sampling even on data too small to repay them.",
                            nullptr, &always_sample_setting, always_sample_setting, PGC_USERSET,
                            kPlanSettingFlags | GUC_NOT_IN_SAMPLE, nullptr, nullptr, nullptr);
+  DefineCustomStringVariable(
+      "xmlrox.debug_disabled_rules", "Lists the rewrite rules that are turned off.", nullptr,
+      &disabled_rules_setting, "", PGC_USERSET,
+      kPlanSettingFlags | GUC_NOT_IN_SAMPLE | GUC_LIST_INPUT, check_rule_names, nullptr, nullptr);
   MarkGUCPrefixReserved("xmlrox");
 }
 
@@ -101,7 +130,9 @@ Settings current_settings() {
   settings.join_mode = static_cast<JoinMode>(join_mode_setting);
   settings.holistic_joins = static_cast<HolisticJoins>(holistic_setting);
   settings.sample_size = static_cast<std::uint32_t>(sample_size_setting);
-  settings.is_thrifty = !always_sample_setting;
+  settings.uses_cost_thresholds = !always_sample_setting;
+  settings.disabled_rules =
+      parse_rule_names(disabled_rules_setting != nullptr ? disabled_rules_setting : "").value_or(0);
   return settings;
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -11,58 +10,50 @@
 namespace xmlrox {
 namespace detail {
 
-// The blocks that all caches of the process keep beyond their few recent ones: 32 MB of them.
+// The blocks that all caches of the process keep: 32 MB of them.
 inline constexpr std::size_t kMostKeptBlocks = 4096;
 inline std::size_t kept_blocks = 0;
 
 }  // namespace detail
 
-// Copies of the blocks of one stream. A scan reuses a few buffers, which stay in the processor's
-// cache. Only a block that has to be read again and again gets a buffer of its own.
+// Copies of those blocks of one stream that are fetched again and again.
 template <typename Block>
 class BlockCache {
  public:
-  explicit BlockCache(std::size_t blocks)
-      : history_size_(std::bit_ceil(std::min(blocks, detail::kMostKeptBlocks))) {}
+  BlockCache(std::size_t blocks, std::size_t reads_before_keeping)
+      : history_size_(std::bit_ceil(std::min(blocks, detail::kMostKeptBlocks))),
+        reads_before_keeping_(reads_before_keeping) {}
   BlockCache(const BlockCache&) = delete;
   BlockCache& operator=(const BlockCache&) = delete;
   ~BlockCache() { detail::kept_blocks -= kept_; }
 
-  // The buffer that holds block `index`, or else the one to read it into. It lives as long as the
-  // cache, and `make` returns a new one.
+  // The buffer that holds block `index` or is to hold it, which lives as long as the cache. Null
+  // while the block is not worth one. `make` returns a new buffer.
   template <typename Make>
-  Block& buffer_for(std::size_t index, const Make& make) {
-    Entry& recent = recent_[index % kRecent];
-    if (recent.index == index) {
-      return *recent.block;
-    }
-    if (history_.empty() && ++first_misses_ > kRecent) {
+  Block* buffer_for(std::size_t index, const Make& make) {
+    if (history_.empty()) {
+      // A look-up is over before a history would pay.
+      if (++first_reads_ <= kReadsWithoutHistory) {
+        return nullptr;
+      }
       history_.resize(history_size_);
     }
-    if (!history_.empty()) {
-      Entry& entry = history_[index & (history_size_ - 1)];
-      entry.reads = entry.index == index ? entry.reads + 1 : 1;
-      entry.index = index;
-      if (!entry.block && entry.reads >= kReadsBeforeKeeping &&
-          detail::kept_blocks < detail::kMostKeptBlocks) {
-        entry.block = make();
-        ++kept_;
-        ++detail::kept_blocks;
-      }
-      if (entry.block) {
-        return *entry.block;
-      }
+    Entry& entry = history_[index & (history_size_ - 1)];
+    entry.reads = entry.index == index ? entry.reads + 1 : 1;
+    entry.index = index;
+    if (entry.reads < reads_before_keeping_) {
+      return nullptr;
     }
-    if (!recent.block) {
-      recent.block = make();
+    if (!entry.block && detail::kept_blocks < detail::kMostKeptBlocks) {
+      entry.block = make();
+      ++kept_;
+      ++detail::kept_blocks;
     }
-    recent.index = index;
-    return *recent.block;
+    return entry.block.get();
   }
 
  private:
-  static constexpr std::size_t kRecent = 4;
-  static constexpr std::size_t kReadsBeforeKeeping = 3;
+  static constexpr std::size_t kReadsWithoutHistory = 16;
 
   struct Entry {
     std::size_t index = SIZE_MAX;
@@ -70,10 +61,10 @@ class BlockCache {
     std::unique_ptr<Block> block;
   };
 
-  std::array<Entry, kRecent> recent_;
   std::vector<Entry> history_;
   std::size_t history_size_;
-  std::size_t first_misses_ = 0;
+  std::size_t reads_before_keeping_;
+  std::size_t first_reads_ = 0;
   std::size_t kept_ = 0;
 };
 

@@ -1,6 +1,7 @@
 // Where a segment's blocks live: heap tables, or memory.
 #pragma once
 
+#include <array>
 #include <compare>
 #include <cstddef>
 #include <cstdint>
@@ -30,13 +31,25 @@ struct BlockKey {
   auto operator<=>(const BlockKey&) const = default;
 };
 
+// Counts the fetches from a table in this process, so a reader can tell if its own was the last.
+inline std::uint64_t& fetch_count(BlockTable table) {
+  static constinit std::array<std::uint64_t, kBlockTableCount> counts = {};
+  return counts[static_cast<std::size_t>(table)];
+}
+
+// The host calls it when it lets go of the buffers that it has pinned.
+inline void forget_fetches() {
+  ++fetch_count(BlockTable::Nodes);
+  ++fetch_count(BlockTable::Text);
+}
+
 // The blocks of one segment.
 class BlockSource {
  public:
   virtual ~BlockSource() = default;
 
-  // The bytes stay valid until the next fetch from any source of the same collection, so a pinned
-  // buffer can be read in place. A missing block is corruption.
+  // The bytes stay valid until the next fetch from that table of any source, or `forget_fetches`,
+  // so a pinned buffer can be read in place. A missing block is corruption.
   virtual std::string_view fetch(const BlockKey& key) = 0;
 };
 

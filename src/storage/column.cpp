@@ -43,7 +43,7 @@ constexpr std::uint32_t kWidestVectorLane = 25;
 
 }  // namespace
 
-Column::Column(ByteReader& reader, std::size_t size)
+PackedColumn::PackedColumn(ByteReader& reader, std::size_t size)
     : size_(static_cast<std::uint32_t>(size)),
       base_(reader.fixed<std::uint32_t>()),
       width_(reader.fixed<std::uint8_t>()) {
@@ -53,7 +53,7 @@ Column::Column(ByteReader& reader, std::size_t size)
   expect_intact(reader.rest().size() >= kBlockPadding, "a block is cut short");
 }
 
-void Column::unpack(std::size_t begin, std::size_t end, std::uint32_t* out) const {
+void PackedColumn::unpack(std::size_t begin, std::size_t end, std::uint32_t* out) const {
   if (width_ == 0) {
     std::fill_n(out, end - begin, base_);
     return;
@@ -72,13 +72,13 @@ void Column::unpack(std::size_t begin, std::size_t end, std::uint32_t* out) cons
     out += 8 * groups;
   }
 #endif
-  const Column column = *this;  // a local copy cannot alias `out`
+  const PackedColumn column = *this;  // a local copy cannot alias `out`
   for (; begin < end; ++begin) {
     *out++ = column[begin];
   }
 }
 
-std::size_t Column::lower_bound(std::size_t begin, std::uint32_t value) const {
+std::size_t PackedColumn::lower_bound(std::size_t begin, std::uint32_t value) const {
   return gallop(begin, size_, [&](std::size_t i) { return (*this)[i] < value; });
 }
 

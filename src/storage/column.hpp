@@ -16,10 +16,10 @@ namespace xmlrox {
 inline constexpr std::size_t kBlockPadding = 8;
 inline constexpr std::size_t kColumnHeaderBytes = 5;
 
-class Column {
+class PackedColumn {
  public:
-  Column() = default;
-  Column(ByteReader& reader, std::size_t size);
+  PackedColumn() = default;
+  PackedColumn(ByteReader& reader, std::size_t size);
 
   std::size_t size() const { return size_; }
   bool is_constant() const { return width_ == 0; }

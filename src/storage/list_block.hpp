@@ -1,4 +1,5 @@
-// The blocks of a list's streams: u16 rows, one Column for each field, any bytes, the padding.
+// The blocks of a list's streams: u16 rows, one PackedColumn for each field, any bytes, the
+// padding.
 //
 //   Nodes        pre (ascending), size, index in List::paths, 1 for a leaf with a text node
 //   ShortValues  pre of the attribute or the leaf's text node (ascending), end of its bytes
@@ -34,28 +35,28 @@ struct NodeListBlock {
   NodeListBlock() = default;
   NodeListBlock(const Segment& segment, ListId list, std::size_t block) {
     ByteReader reader = open_list_block(segment, list, ListStream::Nodes, block, rows);
-    for (Column* column : {&pres, &sizes, &path_indexes, &text_flags}) {
-      *column = Column(reader, rows);
+    for (PackedColumn* column : {&pres, &sizes, &path_indexes, &text_flags}) {
+      *column = PackedColumn(reader, rows);
     }
   }
 
   std::size_t rows = 0;
-  Column pres;
-  Column sizes;
-  Column path_indexes;
-  Column text_flags;
+  PackedColumn pres;
+  PackedColumn sizes;
+  PackedColumn path_indexes;
+  PackedColumn text_flags;
 };
 
 struct IndexBlock {
   IndexBlock(const Segment& segment, ListId list, ListStream stream, std::size_t block) {
     ByteReader reader = open_list_block(segment, list, stream, block, rows);
-    keys = Column(reader, rows);
-    pres = Column(reader, rows);
+    keys = PackedColumn(reader, rows);
+    pres = PackedColumn(reader, rows);
   }
 
   std::size_t rows = 0;
-  Column keys;
-  Column pres;
+  PackedColumn keys;
+  PackedColumn pres;
 };
 
 }  // namespace xmlrox

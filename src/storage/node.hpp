@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "base/enums.hpp"
+
 namespace xmlrox {
 
 // A node's rank in document order. An element is followed by its namespace declarations, then its

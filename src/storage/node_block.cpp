@@ -4,11 +4,16 @@
 
 namespace xmlrox {
 
-void NodeBlock::read(std::string_view bytes, const Summary& summary, std::size_t index) {
+void NodeBlock::read_copy(std::string_view bytes, const Summary& summary, std::size_t index) {
   size_ = 0;
   bytes_.clear();
   bytes_.append(bytes);
-  ByteReader reader({bytes_.data(), bytes_.size()});
+  read_in_place({bytes_.data(), bytes_.size()}, summary, index);
+}
+
+void NodeBlock::read_in_place(std::string_view bytes, const Summary& summary, std::size_t index) {
+  size_ = 0;
+  ByteReader reader(bytes);
   const std::size_t nodes = reader.fixed<std::uint16_t>();
   const std::size_t paths = reader.fixed<std::uint16_t>();
   const std::size_t far_ends = reader.fixed<std::uint16_t>();
@@ -28,14 +33,14 @@ void NodeBlock::read(std::string_view bytes, const Summary& summary, std::size_t
   far_parents_ = reader.take(far_parents * kFarEntryBytes);
 
   // An index past the block's paths finds a valid path left from before: wrong, but harmless.
-  const Column path_ids(reader, paths);
+  const PackedColumn path_ids(reader, paths);
   for (std::size_t i = 0; i < paths; ++i) {
     const PathId path = path_ids[i];
     expect_intact(path < summary.paths.size(), "a node has an unknown path");
     paths_[i] = path;
     kinds_[i] = summary.paths[path].kind;
   }
-  offsets_ = Column(reader, values + 1);
+  offsets_ = PackedColumn(reader, values + 1);
   size_ = static_cast<std::uint32_t>(nodes);
 }
 

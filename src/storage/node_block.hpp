@@ -9,9 +9,9 @@
 //   u16 for each group of kGroupNodes nodes: the values before it
 //   far ends           u16 node, u32 last pre of its subtree
 //   far parents        u16 first node that it applies to, u32 parent
-//   Column             the block's paths
-//   Column             where each value begins in the text, from the base; then where the last ends
-//   padding
+//   PackedColumn             the block's paths
+//   PackedColumn             where each value begins in the text, from the base; then where the
+//   last ends padding
 #pragma once
 
 #include <array>
@@ -26,7 +26,7 @@
 namespace xmlrox {
 
 inline bool has_children(NodeKind kind) {
-  return kind <= NodeKind::Element;
+  return is_any_of(kind, NodeKind::Document, NodeKind::Element);
 }
 
 struct TextRange {
@@ -43,8 +43,8 @@ class NodeBlock {
   static constexpr std::uint8_t kSpaceCount = 128;
   static constexpr std::uint8_t kFar = 255;
 
-  // Keeps a copy of `bytes`.
-  void read(std::string_view bytes, const Summary& summary, std::size_t index);
+  void read_in_place(std::string_view bytes, const Summary& summary, std::size_t index);
+  void read_copy(std::string_view bytes, const Summary& summary, std::size_t index);
 
   bool holds(Pre pre) const { return pre - first_ < size_; }
   Pre end() const { return first_ + size_; }
@@ -96,7 +96,7 @@ class NodeBlock {
   const char* group_values_ = nullptr;
   std::string_view far_ends_;
   std::string_view far_parents_;
-  Column offsets_;
+  PackedColumn offsets_;
   std::array<NodeKind, kMaxPaths> kinds_{};
   std::array<PathId, kMaxPaths> paths_{};
   WorkArray<char> bytes_;

@@ -5,31 +5,34 @@
 namespace xmlrox {
 namespace {
 
-const NodeBlock kNoNodes;
-
-// Each is a fetch, and more of them cost as much as a copy of the block.
-constexpr std::size_t kMostReadsInPlace = 6;
+// So many fetches of a block cost as much as a copy of it, with its new memory.
+constexpr std::size_t kReadsBeforeCopy = 12;
+// Each value that is read in place is copied by itself. After a block with so many, the next is
+// copied whole.
+constexpr std::size_t kValuesWorthACopy = 12;
 
 }  // namespace
 
 NodeReader::NodeReader(const Segment& segment)
     : segment_(segment),
       summary_(segment.summary()),
-      current_(&kNoNodes),
-      current_text_(&no_text_),
-      node_blocks_(summary_.node_runs.ends.size()),
-      text_blocks_(summary_.text_bytes / summary_.block_bytes + 1) {}
+      node_blocks_(summary_.node_runs.ends.size(), kReadsBeforeCopy),
+      text_blocks_(summary_.text_bytes / summary_.block_bytes + 1, kReadsBeforeCopy) {}
 
 const NodeBlock& NodeReader::find_block(Pre pre) {
   expect_intact(pre < summary_.node_count(), "a node is outside its segment");
   const std::size_t index = summary_.node_runs.block_of_rank(pre);
-  NodeBlock& slot = node_blocks_.buffer_for(index, [] { return std::make_unique<NodeBlock>(); });
-  if (!slot.holds(pre)) {
-    slot.read(segment_.fetch({BlockTable::Nodes, 0, summary_.node_runs.begin_of(index)}), summary_,
-              index);
+  const auto fetch = [&] {
+    return segment_.fetch({BlockTable::Nodes, 0, summary_.node_runs.begin_of(index)});
+  };
+  NodeBlock* copy = node_blocks_.buffer_for(index, [] { return std::make_unique<NodeBlock>(); });
+  if (copy == nullptr) {
+    in_place_.read_in_place(fetch(), summary_, index);
+  } else if (!copy->holds(pre)) {
+    copy->read_copy(fetch(), summary_, index);
   }
-  current_ = &slot;
-  return slot;
+  current_until_ = copy == nullptr ? fetch_count(BlockTable::Nodes) : kAlways;
+  return *(current_ = copy == nullptr ? &in_place_ : copy);
 }
 
 ShortValues& NodeReader::find_short_values(ListId list, Pre holder) {
@@ -37,42 +40,35 @@ ShortValues& NodeReader::find_short_values(ListId list, Pre holder) {
   list_values_.resize(std::max<std::size_t>(list_values_.size(), list + 1));
   std::unique_ptr<ListValues>& values = list_values_[list];
   if (!values) {
-    values = std::make_unique<ListValues>(runs.ends.size());
+    values = std::make_unique<ListValues>(segment_, list, runs.ends.size());
   }
-  values->current = &values->blocks.buffer_for(
+  ShortValues* kept = values->blocks.buffer_for(
       runs.block_of_key(holder), [&] { return std::make_unique<ShortValues>(segment_, list); });
-  return *values->current;
+  return *(values->current = kept != nullptr ? kept : &values->passing);
 }
 
-// A scan that takes little from each block reads it in place. Going back is no scan.
-bool NodeReader::is_worth_copying(std::uint64_t text_block) {
-  if (text_block >= unseen_text_block_) {
-    unseen_text_block_ = text_block + 1;
-    was_text_dense_ = std::exchange(text_reads_, 1) > kMostReadsInPlace;
-  }
-  return was_text_dense_ || text_reads_ > kMostReadsInPlace || text_block + 1 < unseen_text_block_;
-}
-
-std::string_view NodeReader::fetch_text_from(std::uint64_t offset) {
+void NodeReader::find_text(std::uint64_t offset) {
   const std::uint64_t index = offset / summary_.block_bytes;
-  const std::uint64_t begin = index * summary_.block_bytes;
+  text_ = {};
+  text_begin_ = index * summary_.block_bytes;
   const auto fetch = [&] {
-    const std::string_view bytes =
-        segment_.fetch({BlockTable::Text, 0, static_cast<std::int64_t>(begin)});
-    expect_intact(offset - begin < bytes.size(), "a text block is cut short");
-    return bytes;
+    return segment_.fetch({BlockTable::Text, 0, static_cast<std::int64_t>(text_begin_)});
   };
-  if (!is_worth_copying(index)) {
-    return fetch().substr(offset - begin);
+  TextBlock* copy = text_blocks_.buffer_for(index, [] { return std::make_unique<TextBlock>(); });
+  if (copy != nullptr && (copy->begin != text_begin_ || copy->bytes.empty())) {
+    copy->bytes.clear();
+    copy->begin = text_begin_;
+    copy->bytes.append(fetch());
   }
-  TextBlock& slot = text_blocks_.buffer_for(index, [] { return std::make_unique<TextBlock>(); });
-  if (!slot.holds(offset)) {
-    slot.bytes.clear();
-    slot.begin = begin;
-    slot.bytes.append(fetch());
+  const WorkArray<char>* bytes = copy != nullptr ? &copy->bytes : nullptr;
+  if (std::exchange(values_in_block_, 0) >= kValuesWorthACopy && bytes == nullptr) {
+    dense_text_.clear();
+    dense_text_.append(fetch());
+    bytes = &dense_text_;
   }
-  current_text_ = &slot;
-  return slot.from(offset);
+  text_ = bytes == nullptr ? fetch() : std::string_view(bytes->data(), bytes->size());
+  text_until_ = bytes == nullptr ? fetch_count(BlockTable::Text) : kAlways;
+  expect_intact(offset - text_begin_ < text_.size(), "a text block is cut short");
 }
 
 void NodeReader::append_text(TextRange range, std::string& out) {
@@ -94,7 +90,8 @@ std::string_view NodeReader::own_value(const NodeBlock& block, Pre pre, std::str
   if (range.begin < range.end && range.end <= summary_.text_bytes) {
     const std::string_view piece = text_from(range.begin).substr(0, range.end - range.begin);
     if (piece.size() == range.end - range.begin) {
-      return current_text_->holds(range.begin) ? piece : scratch.assign(piece);
+      ++values_in_block_;
+      return text_until_ == kAlways ? piece : scratch.assign(piece);
     }
   }
   scratch.clear();
@@ -130,12 +127,13 @@ std::string_view NodeReader::value_start(Pre pre, std::size_t bytes, std::string
   return scratch;
 }
 
-std::string_view NodeReader::value(Pre pre, PathId path, std::string& scratch) {
+std::string_view NodeReader::value(Pre pre, PathId path, Pre last, std::string& scratch) {
   const Path& own = summary_.paths[path];
   const Path& listed = own.kind == NodeKind::Text ? summary_.paths[own.parent] : own;
   if (summary_.has_lists && listed.list != kNoId && listed.leaves > listed.nodes / 2) {
     // Whatever else follows an element is not the text of a leaf, and so is not found.
-    const Pre holder = own.kind == NodeKind::Element ? pre + 1 : pre;
+    const bool ends_with_own_text = last != kNoPre && !summary_.lists[listed.list].nests;
+    const Pre holder = ends_with_own_text ? last : pre + (own.kind == NodeKind::Element ? 1 : 0);
     ShortValues* values = listed.list < list_values_.size() && list_values_[listed.list]
                               ? list_values_[listed.list]->current
                               : nullptr;

@@ -14,19 +14,25 @@
 
 namespace xmlrox {
 
-// Reads a segment's nodes and text by pre, through caches of block copies.
+// Reads a segment's nodes and text by pre: in place, and from copies of the blocks that it comes
+// back to.
 class NodeReader {
  public:
   explicit NodeReader(const Segment& segment);
 
-  // Valid until the next call.
-  const NodeBlock& block(Pre pre) { return current_->holds(pre) ? *current_ : find_block(pre); }
+  // Valid until the next call on any reader.
+  const NodeBlock& block(Pre pre) {
+    return current_->holds(pre) && fetch_count(BlockTable::Nodes) <= current_until_
+               ? *current_
+               : find_block(pre);
+  }
 
   // As Tree::value.
   std::string_view value(Pre pre, std::string& scratch) {
     return value_start(pre, SIZE_MAX, scratch);
   }
-  std::string_view value(Pre pre, PathId path, std::string& scratch);
+  // `last` may be kNoPre.
+  std::string_view value(Pre pre, PathId path, Pre last, std::string& scratch);
 
   // The value, or a start of it that has at least `bytes` bytes.
   std::string_view value_start(Pre pre, std::size_t bytes, std::string& scratch);
@@ -36,32 +42,32 @@ class NodeReader {
 
  private:
   struct TextBlock {
-    bool holds(std::uint64_t offset) const { return offset - begin < bytes.size(); }
-    std::string_view from(std::uint64_t offset) const {
-      return {bytes.data() + (offset - begin), bytes.size() - (offset - begin)};
-    }
-
     std::uint64_t begin = 0;
     WorkArray<char> bytes;
   };
 
   struct ListValues {
-    explicit ListValues(std::size_t count) : blocks(count) {}
+    ListValues(const Segment& segment, ListId list, std::size_t count)
+        : passing(segment, list), blocks(count, 3) {}
 
+    ShortValues passing;  // for the blocks that are not kept
     ShortValues* current = nullptr;
     BlockCache<ShortValues> blocks;
   };
 
+  static constexpr std::uint64_t kAlways = UINT64_MAX;
+
   const NodeBlock& find_block(Pre pre);
   ShortValues& find_short_values(ListId list, Pre holder);
 
-  // To the end of its block. Unless `current_text_` holds it, valid only until the next fetch.
+  // To the end of its block. Valid until the next fetch of text.
   std::string_view text_from(std::uint64_t offset) {
-    ++text_reads_;
-    return current_text_->holds(offset) ? current_text_->from(offset) : fetch_text_from(offset);
+    if (offset - text_begin_ >= text_.size() || fetch_count(BlockTable::Text) > text_until_) {
+      find_text(offset);
+    }
+    return {text_.data() + (offset - text_begin_), text_.size() - (offset - text_begin_)};
   }
-  std::string_view fetch_text_from(std::uint64_t offset);
-  bool is_worth_copying(std::uint64_t text_block);
+  void find_text(std::uint64_t offset);
 
   void append_text(TextRange range, std::string& out);
   std::string_view own_value(const NodeBlock& block, Pre pre, std::string& scratch);
@@ -69,12 +75,14 @@ class NodeReader {
 
   const Segment& segment_;
   const Summary& summary_;
-  const NodeBlock* current_;
-  const TextBlock* current_text_;
-  TextBlock no_text_;
-  std::uint64_t unseen_text_block_ = 0;  // the one after the furthest that has been read
-  std::size_t text_reads_ = 0;           // since that was reached
-  bool was_text_dense_ = false;
+  NodeBlock in_place_;
+  const NodeBlock* current_ = &in_place_;
+  std::uint64_t current_until_ = 0;  // the fetch count up to which it is valid
+  std::string_view text_;            // a block
+  std::uint64_t text_begin_ = 0;
+  std::uint64_t text_until_ = 0;
+  std::size_t values_in_block_ = 0;  // that have been read from it
+  WorkArray<char> dense_text_;
   BlockCache<NodeBlock> node_blocks_;
   BlockCache<TextBlock> text_blocks_;
   std::vector<std::unique_ptr<ListValues>> list_values_;  // by list

@@ -30,8 +30,9 @@ std::string_view Segment::value(Pre pre, std::string& scratch) const {
   return nodes().value(pre, scratch);
 }
 
-std::string_view Segment::hinted_value(Pre pre, PathHint hint, std::string& scratch) const {
-  return nodes().value(pre, hint, scratch);
+std::string_view Segment::hinted_value(Pre pre, PathHint hint, Pre last,
+                                       std::string& scratch) const {
+  return nodes().value(pre, hint, last, scratch);
 }
 
 bool Segment::may_have_namespaces() const {
@@ -83,6 +84,7 @@ std::optional<PreRange> Segment::find_document(DocumentId id) const {
 std::string_view Segment::fetch(const BlockKey& key) const {
   check_interrupts();
   ++blocks_read_;
+  ++fetch_count(key.table);
   return source_->fetch(key);
 }
 

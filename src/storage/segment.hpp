@@ -39,7 +39,11 @@ class Segment final : public Tree {
   NodeKind hinted_kind(Pre /*pre*/, PathHint hint) const override {
     return summary_->paths[hint].kind;
   }
-  std::string_view hinted_value(Pre pre, PathHint hint, std::string& scratch) const override;
+  const Name& hinted_name(Pre /*pre*/, PathHint hint) const override {
+    return summary_->name_of(hint);
+  }
+  std::string_view hinted_value(Pre pre, PathHint hint, Pre last,
+                                std::string& scratch) const override;
   bool may_have_namespaces() const override;
   std::string document_uri(Pre pre) const override;
   DocumentOrder order(Pre pre) const override;

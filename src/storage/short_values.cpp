@@ -15,13 +15,17 @@ bool ShortValues::seek(Pre holder) {
     bytes_.clear();
     bytes_.append(open_list_block(segment_, list_, ListStream::ShortValues, block, rows).rest());
     ByteReader reader({bytes_.data(), bytes_.size()});
-    const Column holders(reader, rows);
-    ends_ = Column(reader, rows);
+    const PackedColumn holders(reader, rows);
+    ends_ = PackedColumn(reader, rows);
     holders_ = holders;
     text_ = reader.rest();
     block_begin_ = runs.first_keys[block];
     block_end_ = block + 1 < runs.ends.size() ? runs.first_keys[block + 1] : kNoPre;
     next_ = 0;
+  }
+  if (next_ > 0 && holders_[next_ - 1] == holder) {
+    --next_;
+    return true;
   }
   next_ = holders_.lower_bound(next_ > 0 && holders_[next_ - 1] >= holder ? 0 : next_, holder);
   return next_ < holders_.size() && holders_[next_] == holder;

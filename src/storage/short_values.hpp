@@ -37,8 +37,8 @@ class ShortValues {
   WorkArray<char> bytes_;
   Pre block_begin_ = 0;
   Pre block_end_ = 0;
-  Column holders_;
-  Column ends_;
+  PackedColumn holders_;
+  PackedColumn ends_;
   std::string_view text_;
   std::size_t next_ = 0;
 };

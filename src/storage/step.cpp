@@ -1,7 +1,5 @@
 #include "storage/step.hpp"
 
-#include <array>
-
 namespace xmlrox {
 namespace {
 
@@ -10,19 +8,13 @@ std::string describe_name(const NodeTest& test) {
   if (!test.uri) {
     return test.local ? "*:" + local : local;
   }
+  if (test.prefix) {
+    return test.prefix->empty() ? local : *test.prefix + ":" + local;
+  }
   return test.uri->empty() && test.local ? local : "Q{" + *test.uri + "}" + local;
 }
 
 }  // namespace
-
-const char* axis_name(Axis axis) {
-  static constexpr std::array kNames = {
-      "child",    "descendant",        "descendant-or-self", "attribute",
-      "self",     "following-sibling", "following",          "namespace",
-      "parent",   "ancestor",          "ancestor-or-self",   "preceding-sibling",
-      "preceding"};
-  return kNames.at(static_cast<std::size_t>(axis));
-}
 
 std::string describe(const NodeTest& test) {
   if (!test.kind) {

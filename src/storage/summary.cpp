@@ -26,7 +26,8 @@ std::size_t Runs::block_of_rank(std::uint32_t rank) const {
 }
 
 BlockKey list_block_key(ListId list, ListStream stream, std::uint32_t first_rank) {
-  return {stream <= ListStream::ShortValues ? BlockTable::Lists : BlockTable::Values,
+  return {is_any_of(stream, ListStream::Nodes, ListStream::ShortValues) ? BlockTable::Lists
+                                                                        : BlockTable::Values,
           static_cast<std::int32_t>(list * kListStreamCount + static_cast<std::size_t>(stream)),
           first_rank};
 }

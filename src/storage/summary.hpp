@@ -63,7 +63,12 @@ struct Runs {
 };
 
 // The streams that each list has. These numbers are stored.
-enum class ListStream : std::uint8_t { Nodes, ShortValues, StringIndex, NumberIndex };
+enum class ListStream : std::uint8_t {
+  Nodes = 0,
+  ShortValues = 1,
+  StringIndex = 2,
+  NumberIndex = 3
+};
 inline constexpr std::size_t kListStreamCount = 4;
 
 // The elements or the attributes of one expanded name. See list_block.hpp for its streams.

@@ -48,7 +48,10 @@ class Tree {
 
   // The same for a caller that has a hint other than zero.
   virtual NodeKind hinted_kind(Pre pre, PathHint /*hint*/) const { return node(pre).kind; }
-  virtual std::string_view hinted_value(Pre pre, PathHint /*hint*/, std::string& scratch) const {
+  virtual const Name& hinted_name(Pre pre, PathHint /*hint*/) const { return *node(pre).name; }
+  // `last` is the end of its subtree, or kNoPre.
+  virtual std::string_view hinted_value(Pre pre, PathHint /*hint*/, Pre /*last*/,
+                                        std::string& scratch) const {
     return value(pre, scratch);
   }
 

@@ -8,17 +8,16 @@ namespace xmlrox {
 // Gives each variable its slot and each call its function.
 void resolve_names(Module& module);
 
-// Fills in Expr::facts, and shortens the paths that the facts allow.
-void derive_facts(Module& module, const Body& body);
+// Fills in Expr::facts, in every body.
+void derive_facts(Module& module);
 
-// Part of derive_facts: moves the value of a last let clause that builds nodes to its only use, if
-// that is in the content of the result, so that the nodes are built once and in place.
-void inline_constructed_lets(Module& module, Expr& flwor);
+// The functions in the order of their declarations, then the initializers and the query's own.
+void for_each_body(Module& module, const std::function<void(Body&, Function*)>& visit);
 
 // Gives a memo to each largest expression that a loop around it does not change.
-void assign_memos(Module& module, Body& body);
+void assign_memos(Module& module);
 
-// The tree is immutable to all but these passes.
+// The tree is immutable to all but these passes and the rewriter.
 template <typename T = Expr>
 T& edit(Module& module, const Expr& expr) {
   return static_cast<T&>(*module.exprs[expr.id]);

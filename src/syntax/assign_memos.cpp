@@ -14,10 +14,6 @@ bool is_worth_a_memo(const Expr& expr) {
          !facts.uses_position && !facts.uses_size;
 }
 
-bool is_variable(const Expr& expr) {
-  return expr.kind == ExprKind::Variable || expr.kind == ExprKind::Global;
-}
-
 // A level counts the loops around a place. Levels only decide where memos pay; whether a memo still
 // holds is checked when it is used.
 class MemoAssigner {
@@ -34,7 +30,8 @@ class MemoAssigner {
       pace = level;
     }
     if (expr.kind == ExprKind::InlineFunction) {
-      assign_memos(module_, edit<InlineFunctionExpr>(module_, expr).function.body);
+      Body& inner = edit<InlineFunctionExpr>(module_, expr).function.body;
+      MemoAssigner(module_, inner).visit(*inner.expr, 0, 0);
     }
     if (!is_clause(expr.kind)) {
       set_levels(expr, pace);
@@ -50,9 +47,6 @@ class MemoAssigner {
         set_levels(child, is_loop ? depth + 1 : pace);
       }
       visit(child, depth, pace);
-      if (expr.kind == ExprKind::GeneralCompare && is_variable(child) && level_of(child) < pace) {
-        edit(module_, child).memo = body_.memos++;  // to hold an index of its values
-      }
       if (is_loop) {
         pace = ++depth;
       }
@@ -88,8 +82,10 @@ class MemoAssigner {
 
 }  // namespace
 
-void assign_memos(Module& module, Body& body) {
-  MemoAssigner(module, body).visit(*body.expr, 0, 0);
+void assign_memos(Module& module) {
+  for_each_body(module, [&](Body& body, Function* /*function*/) {
+    MemoAssigner(module, body).visit(*body.expr, 0, 0);
+  });
 }
 
 }  // namespace xmlrox

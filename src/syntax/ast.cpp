@@ -16,9 +16,12 @@ std::optional<std::string> NamespaceScope::resolve(std::string_view prefix) cons
   return prefix.empty() ? std::optional(std::string()) : std::nullopt;
 }
 
-bool Expr::calls(std::string_view local) const {
-  return kind == ExprKind::BuiltinCall && as<CallExpr>().name.local == local &&
-         as<CallExpr>().name.uri == ns::kFunctions;
+Fn Expr::function_id() const {
+  return kind == ExprKind::BuiltinCall ? as<CallExpr>().builtin->id : Fn::Other;
+}
+
+bool Expr::uses(Slot variable) const {
+  return std::ranges::binary_search(facts.free_variables, variable);
 }
 
 bool StepExpr::is_positional() const {

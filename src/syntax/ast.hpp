@@ -45,7 +45,7 @@ enum class ExprKind : std::uint8_t {
   Except,          // left, right
 
   // A start (ContextItem for a relative path, Root, or any expression but a Path), then one or more
-  // Steps or other expressions. `//a` is descendant::a unless a predicate of `a` is positional.
+  // Steps or other expressions.
   Path,
   Step,       // StepExpr: predicates. Only ever a child of a Path, and never its first
   Filter,     // base, one or more predicates
@@ -91,33 +91,66 @@ enum class ExprKind : std::uint8_t {
   Constructor,  // ConstructorExpr: the name if it is computed, then the parts of the content
 };
 
-inline bool is_clause(ExprKind kind) {
-  return kind >= ExprKind::ForClause && kind <= ExprKind::CountClause;
-}
-
 // The clauses whose effect on a tuple depends on the other tuples.
 inline bool needs_all_tuples(ExprKind kind) {
-  return kind >= ExprKind::GroupByClause && kind <= ExprKind::CountClause;
+  return kind == ExprKind::GroupByClause || kind == ExprKind::OrderByClause ||
+         kind == ExprKind::CountClause;
+}
+
+inline bool is_clause(ExprKind kind) {
+  return kind == ExprKind::ForClause || kind == ExprKind::LetClause ||
+         kind == ExprKind::WindowClause || kind == ExprKind::WhereClause || needs_all_tuples(kind);
+}
+
+inline bool is_comparison(ExprKind kind) {
+  return kind == ExprKind::GeneralCompare || kind == ExprKind::ValueCompare;
 }
 
 // A variable's place in the frame of its function. Each declaration has its own.
 using Slot = std::uint32_t;
 inline constexpr Slot kNoSlot = std::numeric_limits<Slot>::max();
 
+// What is known of every value that an expression can have.
+struct ValueFacts {
+  bool at_most_one = false;
+  bool at_least_one = false;
+  bool may_be_numeric = true;
+  bool only_nodes = false;
+  bool only_atomic = false;
+  bool is_ordered = false;  // if nodes: distinct, and in document order
+  bool is_flat = false;     // if nodes: ordered, and none contains another
+  std::optional<NodeKind> node_kind;
+  AtomicType type = AtomicType::AnyAtomic;  // that every item derives from, if it is atomic
+
+  bool exactly_one() const { return at_most_one && at_least_one; }
+  bool is_one(AtomicType of) const { return exactly_one() && type == of; }
+  // Nodes whose typed value is xs:untypedAtomic.
+  bool only_untyped_nodes() const {
+    return node_kind == NodeKind::Element || node_kind == NodeKind::Attribute ||
+           node_kind == NodeKind::Text || node_kind == NodeKind::Document;
+  }
+  // Two such values compare as strings.
+  bool only_texts() const {
+    return only_nodes || is_string(type) || type == AtomicType::UntypedAtomic;
+  }
+};
+
 // What is known of an expression before it runs. "Uses" speaks of the focus that the expression
 // itself is given, so `a[position() = 1]` uses the item and not the position.
-struct Facts {
+struct Facts : ValueFacts {
   bool uses_item = false;
   bool uses_root = false;  // of the context item, through `/`
   bool uses_position = false;
   bool uses_size = false;
   bool constructs = false;  // may make new nodes or have an effect, so each evaluation counts
-  bool may_be_numeric = true;
-  bool only_nodes = false;
+  bool traces = false;      // so the order of its evaluations shows
+  bool may_fail = true;
+  bool is_local = true;              // reads no node outside the subtrees that it is given
+  bool reads_neighbours = false;     // nodes beside its context, which its neighbours read too
+  std::uint32_t size = 1;            // of its tree
   std::vector<Slot> free_variables;  // ascending; globals are constants, and not listed
 
   bool uses_focus() const { return uses_item || uses_root || uses_position || uses_size; }
-
   // As a predicate: whether it matters where in the sequence an item is.
   bool is_positional() const { return may_be_numeric || uses_position || uses_size; }
 };
@@ -134,7 +167,7 @@ struct NamespaceScope {
 
 struct Expr {
   Expr() = default;
-  Expr(const Expr&) = delete;
+  Expr(const Expr&) = default;
   Expr& operator=(const Expr&) = delete;
   virtual ~Expr() = default;
 
@@ -148,12 +181,18 @@ struct Expr {
     return std::span(children).subspan(index);
   }
 
-  // Whether this calls the built-in fn:`local`.
-  bool calls(std::string_view local) const;
+  // Other unless this calls a built-in.
+  Fn function_id() const;
+  bool calls(Fn function) const { return function_id() == function; }
+  bool calls(std::initializer_list<Fn> functions) const {
+    return std::ranges::find(functions, function_id()) != functions.end();
+  }
+  bool uses(Slot variable) const;
 
   ExprKind kind = ExprKind::Comma;
   std::uint32_t id = 0;      // its index in Module::exprs, for tables kept beside the tree
   std::uint32_t offset = 0;  // in the query's text
+  bool has_subplan = false;  // the evaluator has its host run it
   Slot memo = kNoSlot;       // set when a loop around it need not evaluate it each time
   std::vector<const Expr*> children;
   const NamespaceScope* namespaces = nullptr;
@@ -209,17 +248,14 @@ struct Function {
   Body body;
   std::uint32_t offset = 0;
   bool constructs = true;
+  bool traces = false;
 };
-
-// The built-ins that the evaluator answers without building their argument's value.
-enum class Intrinsic : std::uint8_t { None, Not, Boolean, Exists, Empty, Count, Position, Last };
 
 struct CallExpr final : Expr {
   QName name;
   std::size_t arity = 0;
   const Builtin* builtin = nullptr;
   const Function* function = nullptr;  // a FunctionRef with neither names a cast
-  Intrinsic intrinsic = Intrinsic::None;
 };
 
 struct InlineFunctionExpr final : Expr {
@@ -285,6 +321,8 @@ struct TypeExpr final : Expr {
 struct CastTarget {
   AtomicType type = AtomicType::String;
   bool is_list = false;  // of `type`, as xs:NMTOKENS is
+
+  bool operator==(const CastTarget&) const = default;
 };
 
 // Nothing unless `name` is a type that values can be cast to.

@@ -32,38 +32,30 @@ void check_query_characters(const Module& module) {
   }
 }
 
-void analyse_body(Module& module, Body& body) {
-  if (body.expr != nullptr) {
-    derive_facts(module, body);
-    assign_memos(module, body);
-  }
-}
+}  // namespace
 
-void analyse_module(Module& module) {
-  resolve_names(module);
-  // A function counts as constructing until it is analysed, and most are declared before their use.
+void for_each_body(Module& module, const std::function<void(Body&, Function*)>& visit) {
   std::vector<Function*> functions;
   for (auto& [key, function] : module.functions) {
     functions.push_back(&function);
   }
   std::ranges::sort(functions, {}, &Function::offset);
   for (Function* function : functions) {
-    analyse_body(module, function->body);
-    function->constructs = function->body.expr->facts.constructs;
+    visit(function->body, function);
   }
   for (Global& global : module.globals) {
-    analyse_body(module, global.initializer);
+    if (global.initializer.expr != nullptr) {
+      visit(global.initializer, nullptr);
+    }
   }
-  if (module.context_item) {
-    analyse_body(module, module.context_item->initializer);
+  if (module.context_item && module.context_item->initializer.expr != nullptr) {
+    visit(module.context_item->initializer, nullptr);
   }
-  analyse_body(module, module.body);
+  visit(module.body, nullptr);
 }
 
-}  // namespace
-
-std::unique_ptr<const Module> compile_module(std::string_view text, const CompileOptions& options,
-                                             const FunctionLibrary& library) {
+std::unique_ptr<Module> parse_module(std::string_view text, const CompileOptions& options,
+                                     const FunctionLibrary& library) {
   if (text.size() > kMaxQueryBytes) {
     fail(ErrorKind::LimitExceeded,
          "the query is longer than " + std::to_string(kMaxQueryBytes >> 20U) + " MB",
@@ -76,7 +68,15 @@ std::unique_ptr<const Module> compile_module(std::string_view text, const Compil
   module->base_uri = options.base_uri;
   check_query_characters(*module);
   Parser(*module, options).parse_module();
-  analyse_module(*module);
+  resolve_names(*module);
+  derive_facts(*module);
+  return module;
+}
+
+std::unique_ptr<const Module> compile_module(std::string_view text, const CompileOptions& options,
+                                             const FunctionLibrary& library) {
+  std::unique_ptr<Module> module = parse_module(text, options, library);
+  assign_memos(*module);
   return module;
 }
 

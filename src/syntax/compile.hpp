@@ -34,6 +34,10 @@ struct CompileOptions {
 };
 
 // Parses and analyses `text`, which is UTF-8. Errors carry a W3C code, a line and a column.
+std::unique_ptr<Module> parse_module(std::string_view text, const CompileOptions& options,
+                                     const FunctionLibrary& library);
+
+// The same, ready for the evaluator to run as it is written.
 std::unique_ptr<const Module> compile_module(std::string_view text, const CompileOptions& options,
                                              const FunctionLibrary& library);
 

@@ -139,8 +139,8 @@ const Expr* Parser::parse_binary(int lowest) {
       return left;
     }
     // XPath 1.0 chains comparisons, and binds the ordering ones tighter than = and !=.
-    const bool is_ordering = is_xpath1_ && op->compare > CompareOp::NotEqual;
-    const int precedence = op->precedence + (is_ordering ? 1 : 0);
+    const bool binds_tighter = is_xpath1_ && is_ordering(op->compare);
+    const int precedence = op->precedence + (binds_tighter ? 1 : 0);
     if (precedence < lowest) {
       return left;
     }

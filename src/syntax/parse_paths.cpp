@@ -81,9 +81,8 @@ Axis Parser::parse_axis() {
   if (in_.accept("@")) {
     return Axis::Attribute;
   }
-  for (int number = 0; number <= static_cast<int>(Axis::Preceding); ++number) {
-    const auto axis = static_cast<Axis>(number);
-    if ((axis != Axis::Namespace || is_xpath1_) && in_.accept(axis_name(axis), "::")) {
+  for (const auto& [axis, name] : kAxisNames) {
+    if ((axis != Axis::Namespace || is_xpath1_) && in_.accept(name, "::")) {
       return axis;
     }
   }
@@ -140,6 +139,7 @@ NodeTest Parser::parse_name_test(NodeKind kind) {
   const WrittenName written = in_.name();
   if (written.is_bare() && in_.raw_accept(":*")) {
     test.uri = resolve_prefix(written.local, offset);
+    test.prefix = written.local;
     return test;
   }
   if (in_.raw_at("::")) {
@@ -147,7 +147,8 @@ NodeTest Parser::parse_name_test(NodeKind kind) {
     in_.fail_syntax("there is no axis " + quoted_excerpt(written.local));
   }
   QName name = kind == NodeKind::Element ? resolve_element_name(written) : resolve(written);
-  return {kind, std::move(name.uri), std::move(name.local)};
+  return {kind, std::move(name.uri), std::move(name.local),
+          written.uri ? std::nullopt : std::optional<std::string>(written.prefix)};
 }
 
 void Parser::parse_predicates(Expr& owner) {

@@ -7,24 +7,6 @@
 namespace xmlrox {
 namespace {
 
-Intrinsic find_intrinsic(const CallExpr& call) {
-  static constexpr std::array<std::pair<std::string_view, Intrinsic>, 7> kIntrinsics = {{
-      {"not", Intrinsic::Not},
-      {"boolean", Intrinsic::Boolean},
-      {"exists", Intrinsic::Exists},
-      {"empty", Intrinsic::Empty},
-      {"count", Intrinsic::Count},
-      {"position", Intrinsic::Position},
-      {"last", Intrinsic::Last},
-  }};
-  for (const auto& [local, intrinsic] : kIntrinsics) {
-    if (call.calls(local)) {
-      return intrinsic;
-    }
-  }
-  return Intrinsic::None;
-}
-
 class NameResolver {
  public:
   explicit NameResolver(Module& module) : module_(module) {
@@ -190,9 +172,8 @@ class NameResolver {
     call.function = module_.find_function(call.name, call.arity);
     if (call.function != nullptr) {
       call.kind = is_reference ? call.kind : ExprKind::UserCall;
-    } else if (call.builtin != nullptr) {
-      call.intrinsic = find_intrinsic(call);
-    } else if (!is_reference || call.arity != 1 || !find_cast_target(call.name)) {
+    } else if (call.builtin == nullptr &&
+               (!is_reference || call.arity != 1 || !find_cast_target(call.name))) {
       fail_query("XPST0017", describe_missing(call), module_.position_of(call.offset));
     }
   }

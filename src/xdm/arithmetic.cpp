@@ -144,7 +144,7 @@ Item duration_arithmetic(ArithmeticOp op, const Item& left, const Item& right) {
 }
 
 bool is_moment(AtomicType type) {
-  return type >= AtomicType::DateTime && type <= AtomicType::Time;
+  return is_date_or_time(type);
 }
 
 Item moment_arithmetic(ArithmeticOp op, const Item& left, const Item& right,
@@ -155,7 +155,7 @@ Item moment_arithmetic(ArithmeticOp op, const Item& left, const Item& right,
                                  to_instant(right.date_time(), implicit_timezone),
                              AtomicType::DayTimeDuration);
   }
-  if (op > ArithmeticOp::Subtract || !has_one_unit(right.type()) ||
+  if (!is_any_of(op, ArithmeticOp::Add, ArithmeticOp::Subtract) || !has_one_unit(right.type()) ||
       (type == AtomicType::Time && right.type() == AtomicType::YearMonthDuration)) {
     return {};
   }
@@ -225,6 +225,24 @@ double modulo(double left, double right) {
 
 }  // namespace
 
+const char* symbol_of(ArithmeticOp op) {
+  switch (op) {
+    case ArithmeticOp::Add:
+      return "+";
+    case ArithmeticOp::Subtract:
+      return "-";
+    case ArithmeticOp::Multiply:
+      return "*";
+    case ArithmeticOp::Divide:
+      return "div";
+    case ArithmeticOp::IntegerDivide:
+      return "idiv";
+    case ArithmeticOp::Modulo:
+      break;
+  }
+  return "mod";
+}
+
 Item arithmetic(ArithmeticOp op, const Item& left, const Item& right, int implicit_timezone) {
   if (is_numeric(left.type()) && is_numeric(right.type())) [[likely]] {
     return numeric_arithmetic(op, left, right);
@@ -235,10 +253,8 @@ Item arithmetic(ArithmeticOp op, const Item& left, const Item& right, int implic
                     ? numeric_arithmetic(op, first, second)
                     : temporal_arithmetic(op, first, second, implicit_timezone);
   if (result.is_absent()) {
-    constexpr std::array kSymbols = {"+", "-", "*", "div", "idiv", "mod"};
-    fail_query("XPTY0004", std::string("the operator ") + kSymbols[static_cast<std::size_t>(op)] +
-                               " is not defined for " + describe_type(left) + " and " +
-                               describe_type(right));
+    fail_query("XPTY0004", std::string("the operator ") + symbol_of(op) + " is not defined for " +
+                               describe_type(left) + " and " + describe_type(right));
   }
   return result;
 }

@@ -9,6 +9,8 @@ namespace xmlrox {
 
 enum class ArithmeticOp : std::uint8_t { Add, Subtract, Multiply, Divide, IntegerDivide, Modulo };
 
+const char* symbol_of(ArithmeticOp op);
+
 // Of atomic items: numbers, dates and durations. An untyped value is taken as an xs:double.
 Item arithmetic(ArithmeticOp op, const Item& left, const Item& right, int implicit_timezone = 0);
 

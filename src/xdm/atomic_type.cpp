@@ -7,62 +7,68 @@ namespace xmlrox {
 namespace {
 
 struct AtomicTypeRow {
+  AtomicType type;
   std::string_view name;
   AtomicType base;
 };
 
-// In the order of the enumeration.
-constexpr std::array<AtomicTypeRow, static_cast<std::size_t>(AtomicType::AnyAtomic) + 1>
-    kAtomicTypes = {{
-        {"untypedAtomic", AtomicType::AnyAtomic},
-        {"anyURI", AtomicType::AnyAtomic},
-        {"string", AtomicType::AnyAtomic},
-        {"normalizedString", AtomicType::String},
-        {"token", AtomicType::NormalizedString},
-        {"language", AtomicType::Token},
-        {"NMTOKEN", AtomicType::Token},
-        {"Name", AtomicType::Token},
-        {"NCName", AtomicType::XmlName},
-        {"ID", AtomicType::NcName},
-        {"IDREF", AtomicType::NcName},
-        {"ENTITY", AtomicType::NcName},
-        {"double", AtomicType::AnyAtomic},
-        {"float", AtomicType::AnyAtomic},
-        {"decimal", AtomicType::AnyAtomic},
-        {"integer", AtomicType::Decimal},
-        {"nonPositiveInteger", AtomicType::Integer},
-        {"negativeInteger", AtomicType::NonPositiveInteger},
-        {"long", AtomicType::Integer},
-        {"int", AtomicType::Long},
-        {"short", AtomicType::Int},
-        {"byte", AtomicType::Short},
-        {"nonNegativeInteger", AtomicType::Integer},
-        {"positiveInteger", AtomicType::NonNegativeInteger},
-        {"unsignedLong", AtomicType::NonNegativeInteger},
-        {"unsignedInt", AtomicType::UnsignedLong},
-        {"unsignedShort", AtomicType::UnsignedInt},
-        {"unsignedByte", AtomicType::UnsignedShort},
-        {"boolean", AtomicType::AnyAtomic},
-        {"duration", AtomicType::AnyAtomic},
-        {"yearMonthDuration", AtomicType::Duration},
-        {"dayTimeDuration", AtomicType::Duration},
-        {"dateTime", AtomicType::AnyAtomic},
-        {"dateTimeStamp", AtomicType::DateTime},
-        {"date", AtomicType::AnyAtomic},
-        {"time", AtomicType::AnyAtomic},
-        {"gYearMonth", AtomicType::AnyAtomic},
-        {"gYear", AtomicType::AnyAtomic},
-        {"gMonthDay", AtomicType::AnyAtomic},
-        {"gDay", AtomicType::AnyAtomic},
-        {"gMonth", AtomicType::AnyAtomic},
-        {"hexBinary", AtomicType::AnyAtomic},
-        {"base64Binary", AtomicType::AnyAtomic},
-        {"QName", AtomicType::AnyAtomic},
-        {"NOTATION", AtomicType::AnyAtomic},
-        {"numeric", AtomicType::AnyAtomic},
-        {"error", AtomicType::AnyAtomic},
-        {"anyAtomicType", AtomicType::AnyAtomic},
-    }};
+// By type.
+constexpr auto kAtomicTypes = [] {
+  using enum AtomicType;
+  auto rows = std::to_array<AtomicTypeRow>({
+      {UntypedAtomic, "untypedAtomic", AnyAtomic},
+      {AnyUri, "anyURI", AnyAtomic},
+      {String, "string", AnyAtomic},
+      {NormalizedString, "normalizedString", String},
+      {Token, "token", NormalizedString},
+      {Language, "language", Token},
+      {NmToken, "NMTOKEN", Token},
+      {XmlName, "Name", Token},
+      {NcName, "NCName", XmlName},
+      {Id, "ID", NcName},
+      {IdRef, "IDREF", NcName},
+      {Entity, "ENTITY", NcName},
+      {Double, "double", AnyAtomic},
+      {Float, "float", AnyAtomic},
+      {Decimal, "decimal", AnyAtomic},
+      {Integer, "integer", Decimal},
+      {NonPositiveInteger, "nonPositiveInteger", Integer},
+      {NegativeInteger, "negativeInteger", NonPositiveInteger},
+      {Long, "long", Integer},
+      {Int, "int", Long},
+      {Short, "short", Int},
+      {Byte, "byte", Short},
+      {NonNegativeInteger, "nonNegativeInteger", Integer},
+      {PositiveInteger, "positiveInteger", NonNegativeInteger},
+      {UnsignedLong, "unsignedLong", NonNegativeInteger},
+      {UnsignedInt, "unsignedInt", UnsignedLong},
+      {UnsignedShort, "unsignedShort", UnsignedInt},
+      {UnsignedByte, "unsignedByte", UnsignedShort},
+      {Boolean, "boolean", AnyAtomic},
+      {Duration, "duration", AnyAtomic},
+      {YearMonthDuration, "yearMonthDuration", Duration},
+      {DayTimeDuration, "dayTimeDuration", Duration},
+      {DateTime, "dateTime", AnyAtomic},
+      {DateTimeStamp, "dateTimeStamp", DateTime},
+      {Date, "date", AnyAtomic},
+      {Time, "time", AnyAtomic},
+      {GYearMonth, "gYearMonth", AnyAtomic},
+      {GYear, "gYear", AnyAtomic},
+      {GMonthDay, "gMonthDay", AnyAtomic},
+      {GDay, "gDay", AnyAtomic},
+      {GMonth, "gMonth", AnyAtomic},
+      {HexBinary, "hexBinary", AnyAtomic},
+      {Base64Binary, "base64Binary", AnyAtomic},
+      {QName, "QName", AnyAtomic},
+      {Notation, "NOTATION", AnyAtomic},
+      {Numeric, "numeric", AnyAtomic},
+      {Error, "error", AnyAtomic},
+      {AnyAtomic, "anyAtomicType", AnyAtomic},
+  });
+  std::ranges::sort(rows, {}, &AtomicTypeRow::type);
+  return rows;
+}();
+static_assert(static_cast<std::size_t>(kAtomicTypes.back().type) + 1 == kAtomicTypes.size());
 
 AtomicType base_type(AtomicType type) {
   return kAtomicTypes[static_cast<std::size_t>(type)].base;
@@ -90,12 +96,8 @@ AtomicType primitive_type(AtomicType type) {
 }
 
 std::optional<AtomicType> find_atomic_type(std::string_view local) {
-  for (std::size_t index = 0; index < kAtomicTypes.size(); ++index) {
-    if (kAtomicTypes[index].name == local) {
-      return static_cast<AtomicType>(index);
-    }
-  }
-  return std::nullopt;
+  const auto* row = std::ranges::find(kAtomicTypes, local, &AtomicTypeRow::name);
+  return row == kAtomicTypes.end() ? std::nullopt : std::optional(row->type);
 }
 
 std::string_view local_name(AtomicType type) {

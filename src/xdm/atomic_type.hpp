@@ -5,9 +5,10 @@
 #include <string>
 #include <string_view>
 
+#include "base/enums.hpp"
+
 namespace xmlrox {
 
-// Related types are neighbours, which the tests below rely on.
 enum class AtomicType : std::uint8_t {
   UntypedAtomic,
   AnyUri,
@@ -60,27 +61,39 @@ enum class AtomicType : std::uint8_t {
   AnyAtomic,
 };
 
-// xs:string, its subtypes, xs:untypedAtomic and xs:anyURI.
-constexpr bool is_textual(AtomicType type) {
-  return type <= AtomicType::Entity;
-}
 constexpr bool is_string(AtomicType type) {
-  return type >= AtomicType::String && type <= AtomicType::Entity;
+  using enum AtomicType;
+  return is_any_of(type, String, NormalizedString, Token, Language, NmToken, XmlName, NcName, Id,
+                   IdRef, Entity);
 }
-constexpr bool is_numeric(AtomicType type) {
-  return type >= AtomicType::Double && type <= AtomicType::UnsignedByte;
+constexpr bool is_textual(AtomicType type) {
+  return is_any_of(type, AtomicType::UntypedAtomic, AtomicType::AnyUri) || is_string(type);
 }
 constexpr bool is_floating(AtomicType type) {
-  return type == AtomicType::Double || type == AtomicType::Float;
+  return is_any_of(type, AtomicType::Double, AtomicType::Float);
 }
 constexpr bool is_integer(AtomicType type) {
-  return type >= AtomicType::Integer && type <= AtomicType::UnsignedByte;
+  using enum AtomicType;
+  return is_any_of(type, Integer, NonPositiveInteger, NegativeInteger, Long, Int, Short, Byte,
+                   NonNegativeInteger, PositiveInteger, UnsignedLong, UnsignedInt, UnsignedShort,
+                   UnsignedByte);
+}
+constexpr bool is_numeric(AtomicType type) {
+  return is_floating(type) || type == AtomicType::Decimal || is_integer(type);
 }
 constexpr bool is_duration(AtomicType type) {
-  return type >= AtomicType::Duration && type <= AtomicType::DayTimeDuration;
+  return is_any_of(type, AtomicType::Duration, AtomicType::YearMonthDuration,
+                   AtomicType::DayTimeDuration);
+}
+constexpr bool is_date_time(AtomicType type) {
+  return is_any_of(type, AtomicType::DateTime, AtomicType::DateTimeStamp);
+}
+constexpr bool is_date_or_time(AtomicType type) {
+  return is_date_time(type) || is_any_of(type, AtomicType::Date, AtomicType::Time);
 }
 constexpr bool is_calendar(AtomicType type) {
-  return type >= AtomicType::DateTime && type <= AtomicType::GMonth;
+  using enum AtomicType;
+  return is_date_or_time(type) || is_any_of(type, GYearMonth, GYear, GMonthDay, GDay, GMonth);
 }
 constexpr bool is_binary(AtomicType type) {
   return type == AtomicType::HexBinary || type == AtomicType::Base64Binary;

@@ -34,7 +34,8 @@ void append_atomized(const Sequence& value, Sequence& out) {
 }  // namespace
 
 Item atomize_node(const Item& node) {
-  const bool is_untyped = node.node_kind() <= NodeKind::Text;
+  const bool is_untyped = is_any_of(node.node_kind(), NodeKind::Document, NodeKind::Element,
+                                    NodeKind::Attribute, NodeKind::Text);
   std::string scratch;
   return Item::from_string(node.node_value(scratch),
                            is_untyped ? AtomicType::UntypedAtomic : AtomicType::String);

@@ -6,6 +6,7 @@
 #include <span>
 #include <string_view>
 
+#include "xdm/function_id.hpp"
 #include "xdm/sequence_type.hpp"
 
 namespace xmlrox {
@@ -30,6 +31,7 @@ inline constexpr BuiltinFlags kCallsFunctions = 1U << 7;  // so it does whatever
 // One function at one arity. It lives as long as the process.
 struct Builtin {
   QName name;
+  Fn id = Fn::Other;
   Signature signature;
   bool is_variadic = false;  // the last parameter repeats
   bool is_xpath1 = false;    // converts its arguments as XPath 1.0 does

@@ -13,12 +13,12 @@ struct CalendarFields {
 };
 
 constexpr CalendarFields calendar_fields(AtomicType type) {
-  const bool whole_date = type <= AtomicType::Date;
+  const bool whole_date = is_date_time(type) || type == AtomicType::Date;
   return {
       .year = whole_date || type == AtomicType::GYearMonth || type == AtomicType::GYear,
       .month = type != AtomicType::Time && type != AtomicType::GYear && type != AtomicType::GDay,
       .day = whole_date || type == AtomicType::GMonthDay || type == AtomicType::GDay,
-      .time = type <= AtomicType::DateTimeStamp || type == AtomicType::Time,
+      .time = is_date_time(type) || type == AtomicType::Time,
   };
 }
 

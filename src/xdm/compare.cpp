@@ -37,7 +37,8 @@ bool are_ordered(AtomicType left, AtomicType right) {
   if (is_duration(left)) {
     return left == right && left != AtomicType::Duration;
   }
-  return left <= AtomicType::Time || is_binary(left);
+  return is_textual(left) || is_numeric(left) || left == AtomicType::Boolean ||
+         is_date_or_time(left) || is_binary(left);
 }
 
 // Of comparable items. Where the types have no order, it tells only whether they are equal.
@@ -121,7 +122,7 @@ bool same_number(const Item& left, const Item& right) {
 }  // namespace
 
 bool value_compare(CompareOp op, const Item& left, const Item& right, const CompareRules& rules) {
-  expect_comparable(left, right, op > CompareOp::NotEqual);
+  expect_comparable(left, right, is_ordering(op));
   return satisfies(op, order_atomics(left, right, rules));
 }
 

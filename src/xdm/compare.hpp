@@ -11,6 +11,13 @@ namespace xmlrox {
 
 enum class CompareOp : std::uint8_t { Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual };
 
+constexpr bool is_ordering(CompareOp op) {
+  return op != CompareOp::Equal && op != CompareOp::NotEqual;
+}
+constexpr bool is_upper_bound(CompareOp op) {
+  return op == CompareOp::Less || op == CompareOp::LessOrEqual;
+}
+
 struct CompareRules {
   const Collation* collation = nullptr;
   int implicit_timezone = 0;  // minutes east of UTC

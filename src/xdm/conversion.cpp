@@ -70,7 +70,7 @@ bool try_convert(Sequence& value, const SequenceType& type) {
   if (!coerces) {
     value = atomize(std::move(value));
   }
-  if (value.size() > 1 && type.occurrence <= Occurrence::Optional) {
+  if (value.size() > 1 && is_any_of(type.occurrence, Occurrence::One, Occurrence::Optional)) {
     return false;
   }
   Sequence converted;

@@ -125,8 +125,8 @@ bool xpath1_compare_values(CompareOp op, const Sequence& left, const Sequence& r
   if (left.empty() || right.empty()) {
     return false;
   }
-  if (op > CompareOp::NotEqual) {
-    const bool greater = op >= CompareOp::Greater;
+  if (is_ordering(op)) {
+    const bool greater = !is_upper_bound(op);
     return satisfies(op, extreme_number(left, greater) <=> extreme_number(right, !greater));
   }
   const bool left_has_more =

@@ -26,6 +26,10 @@ struct Duration;
 
 enum class ItemKind : std::uint8_t { Absent, Atomic, Node, Function, Map, Array };
 
+constexpr bool is_function_kind(ItemKind kind) {
+  return is_any_of(kind, ItemKind::Function, ItemKind::Map, ItemKind::Array);
+}
+
 namespace detail {
 
 // The characters follow the object.
@@ -95,7 +99,7 @@ class Item {
   bool is_absent() const { return kind() == ItemKind::Absent; }
   bool is_atomic() const { return kind() == ItemKind::Atomic; }
   bool is_node() const { return kind() == ItemKind::Node; }
-  bool is_function() const { return kind() >= ItemKind::Function; }  // maps and arrays too
+  bool is_function() const { return is_function_kind(kind()); }
   bool is_map() const { return kind() == ItemKind::Map; }
   bool is_array() const { return kind() == ItemKind::Array; }
 
@@ -122,7 +126,7 @@ class Item {
       const auto* text = static_cast<const detail::LongText*>(object());
       return {reinterpret_cast<const char*>(text + 1), text->size};
     }
-    return {reinterpret_cast<const char*>(this), (tag_ >> kSizeShift) & 15U};
+    return {reinterpret_cast<const char*>(this), (tag_ >> kSizeShift) & kLargestSize};
   }
   const QName& qname() const;
   const DateTime& date_time() const;
@@ -137,12 +141,20 @@ class Item {
   }
   Pre pre() const { return static_cast<Pre>(tag_); }
   PathHint path_hint() const { return static_cast<PathHint>(tag_ >> kHintShift); }
+  // The end of a small subtree, if the item was made with it. Otherwise kNoPre.
+  Pre known_last() const {
+    const auto size = static_cast<Pre>((tag_ >> kSizeShift) & kLargestSize);
+    return size == 0 ? kNoPre : pre() + size - 1;
+  }
+  const Name& node_name() const {
+    return path_hint() != 0 ? tree().hinted_name(pre(), path_hint()) : *tree().node(pre()).name;
+  }
   NodeKind node_kind() const {
     return path_hint() != 0 ? tree().hinted_kind(pre(), path_hint()) : tree().node(pre()).kind;
   }
   // As Tree::value.
   std::string_view node_value(std::string& scratch) const {
-    return path_hint() != 0 ? tree().hinted_value(pre(), path_hint(), scratch)
+    return path_hint() != 0 ? tree().hinted_value(pre(), path_hint(), known_last(), scratch)
                             : tree().value(pre(), scratch);
   }
 
@@ -159,11 +171,12 @@ class Item {
   friend class Sequence;
 
   // tag_, from its low end: 32 bits of pre, scale or offset; at 32 a node's path hint; at 48 the
-  // type; at 56 the size of a short string, which fills word_ and the bits below 48; at 60 the
-  // kind; at 63 whether word_ points to a Shared.
+  // type; at 56 the size of a short string, which fills word_ and the bits below 48, or of a small
+  // subtree; at 60 the kind; at 63 whether word_ points to a Shared.
   static constexpr unsigned kHintShift = 32;
   static constexpr unsigned kTypeShift = 48;
   static constexpr unsigned kSizeShift = 56;
+  static constexpr std::uint64_t kLargestSize = 15;
   static constexpr unsigned kKindShift = 60;
   static constexpr std::uint64_t kCounted = std::uint64_t{1} << 63;
 
@@ -186,7 +199,9 @@ class Item {
   const detail::TreeHolder& holder() const {
     return *static_cast<const detail::TreeHolder*>(object());
   }
-  void set_low_bits(std::uint32_t bits) { tag_ = (tag_ >> kTypeShift << kTypeShift) | bits; }
+  void set_low_bits(std::uint32_t bits) {
+    tag_ = ((tag_ >> kTypeShift << kTypeShift) & ~(kLargestSize << kSizeShift)) | bits;
+  }
   std::int64_t saturated_integer() const;
   double exact_as_double() const;
 
@@ -209,6 +224,11 @@ class Node {
     item_.tag_ |= std::uint64_t{path <= UINT16_MAX ? path : 0} << Item::kHintShift;
   }
 
+  Node(const Tree& segment, Pre pre, std::uint32_t path, Pre last) : Node(segment, pre, path) {
+    item_.tag_ |= (last - pre < Item::kLargestSize ? last - pre + std::uint64_t{1} : 0)
+                  << Item::kSizeShift;
+  }
+
   // The node at pre 0. The tree is freed with the last item that points into it.
   // `base_uri` is what the root inherits, when that is not the document's uri.
   static Node adopt(std::unique_ptr<const Tree> tree, std::string base_uri = {});
@@ -225,7 +245,7 @@ class Node {
   NodeInfo info() const { return tree().node(pre()); }
   NodeKind kind() const { return item_.node_kind(); }
   // A namespace node has its prefix in `local` and its namespace in `uri`.
-  const Name& name() const { return *info().name; }
+  const Name& name() const { return item_.node_name(); }
   // As Tree::value.
   std::string_view value(std::string& scratch) const { return item_.node_value(scratch); }
 

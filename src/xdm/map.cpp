@@ -12,18 +12,6 @@ namespace {
 constexpr unsigned kHashDigitBits = 5;
 constexpr unsigned kHashBits = std::numeric_limits<std::size_t>::digits;
 
-struct MapLeaf final : Shared {
-  MapEntry entry;
-  std::size_t hash = 0;
-  std::uint64_t rank = 0;
-};
-
-// One of the two is set.
-struct MapSlot {
-  Ref<const MapLeaf> leaf;
-  Ref<Shared> branch;
-};
-
 // Has a slot for each digit that occurs. Past the last digit it is a plain list of leaves.
 struct MapBranch final : Shared {
   std::uint32_t digits = 0;
@@ -68,46 +56,53 @@ MapBranch& writable_branch(Ref<Shared>& branch) {
 }
 
 // Returns the leaf that it replaces.
-Ref<const MapLeaf> put_leaf(Ref<Shared>& root, const Ref<const MapLeaf>& leaf, unsigned shift) {
-  MapBranch& branch = writable_branch(root);
-  const MapPlace place = locate(branch, leaf->entry.key, leaf->hash, shift);
-  if (!place.is_taken) {
-    branch.slots.insert(branch.slots.begin() + static_cast<std::ptrdiff_t>(place.index),
-                        {leaf, {}});
-    branch.digits |= place.digit;
-    return {};
-  }
-  MapSlot& slot = branch.slots[place.index];
-  if (slot.leaf && holds_key(*slot.leaf, leaf->entry.key, leaf->hash)) {
+Ref<const MapLeaf> put_leaf(MapSlot& slot, const Ref<const MapLeaf>& leaf, unsigned shift) {
+  if (!slot.branch && (!slot.leaf || holds_key(*slot.leaf, leaf->entry.key, leaf->hash))) {
     return std::exchange(slot.leaf, leaf);
   }
+  MapBranch& branch = writable_branch(slot.branch);
+  const auto slot_for = [&](const MapLeaf& own) -> MapSlot& {
+    const MapPlace place = locate(branch, own.entry.key, own.hash, shift);
+    if (!place.is_taken) {
+      branch.slots.emplace(branch.slots.begin() + static_cast<std::ptrdiff_t>(place.index));
+      branch.digits |= place.digit;
+    }
+    return branch.slots[place.index];
+  };
   if (slot.leaf) {
-    put_leaf(slot.branch, std::exchange(slot.leaf, {}), shift + kHashDigitBits);
+    branch.slots.reserve(2);
+    MapSlot& lower = slot_for(*slot.leaf);
+    lower.leaf = std::exchange(slot.leaf, {});
   }
-  return put_leaf(slot.branch, leaf, shift + kHashDigitBits);
+  return put_leaf(slot_for(*leaf), leaf, shift + kHashDigitBits);
 }
 
-// The key is there. Returns whether the branch is left empty.
-bool remove_leaf(Ref<Shared>& root, const Item& key, std::size_t hash, unsigned shift) {
-  MapBranch& branch = writable_branch(root);
-  const MapPlace place = locate(branch, key, hash, shift);
-  MapSlot& slot = branch.slots[place.index];
-  if (slot.leaf || remove_leaf(slot.branch, key, hash, shift + kHashDigitBits)) {
-    branch.slots.erase(branch.slots.begin() + static_cast<std::ptrdiff_t>(place.index));
-    branch.digits &= ~place.digit;
+// The key is there. Returns whether the slot is left empty.
+bool remove_leaf(MapSlot& slot, const Item& key, std::size_t hash, unsigned shift) {
+  if (!slot.leaf) {
+    MapBranch& branch = writable_branch(slot.branch);
+    const MapPlace place = locate(branch, key, hash, shift);
+    if (remove_leaf(branch.slots[place.index], key, hash, shift + kHashDigitBits)) {
+      branch.slots.erase(branch.slots.begin() + static_cast<std::ptrdiff_t>(place.index));
+      branch.digits &= ~place.digit;
+    }
+    if (!branch.slots.empty()) {
+      return false;
+    }
   }
-  return branch.slots.empty();
+  slot = {};
+  return true;
 }
 
 using RankedEntry = std::pair<std::uint64_t, const MapEntry*>;
 
-void collect_entries(const Shared& root, std::vector<RankedEntry>& entries) {
-  for (const MapSlot& slot : static_cast<const MapBranch&>(root).slots) {
-    check_interrupts();
-    if (slot.leaf) {
-      entries.emplace_back(slot.leaf->rank, &slot.leaf->entry);
-    } else {
-      collect_entries(*slot.branch, entries);
+void collect_entries(const MapSlot& slot, std::vector<RankedEntry>& entries) {
+  check_interrupts();
+  if (slot.leaf) {
+    entries.emplace_back(slot.leaf->rank, &slot.leaf->entry);
+  } else if (slot.branch) {
+    for (const MapSlot& lower : static_cast<const MapBranch&>(*slot.branch).slots) {
+      collect_entries(lower, entries);
     }
   }
 }
@@ -135,28 +130,25 @@ Ref<Map> Map::copy() const {
 
 const Sequence* Map::find(const Item& key) const {
   const std::size_t hash = key_hash(key);
-  const Shared* node = root_.get();
-  for (unsigned shift = 0; node != nullptr; shift += kHashDigitBits) {
-    const auto& branch = static_cast<const MapBranch&>(*node);
+  const MapSlot* slot = &root_;
+  for (unsigned shift = 0; slot->branch; shift += kHashDigitBits) {
+    const auto& branch = static_cast<const MapBranch&>(*slot->branch);
     const MapPlace place = locate(branch, key, hash, shift);
     if (!place.is_taken) {
-      break;
+      return nullptr;
     }
-    const MapSlot& slot = branch.slots[place.index];
-    if (slot.leaf && holds_key(*slot.leaf, key, hash)) {
-      return &slot.leaf->entry.value;
-    }
-    node = slot.branch.get();
+    slot = &branch.slots[place.index];
   }
-  return nullptr;
+  return slot->leaf && holds_key(*slot->leaf, key, hash) ? &slot->leaf->entry.value : nullptr;
 }
 
 std::vector<const MapEntry*> Map::entries() const {
+  if (root_.leaf) {
+    return {&root_.leaf->entry};
+  }
   std::vector<RankedEntry> ranked;
   ranked.reserve(size_);
-  if (root_) {
-    collect_entries(*root_, ranked);
-  }
+  collect_entries(root_, ranked);
   std::ranges::sort(ranked, [](const RankedEntry& left, const RankedEntry& right) {
     check_interrupts();
     return left.first < right.first;
@@ -174,6 +166,15 @@ bool Map::put(Item key, Sequence value) {
   leaf->rank = replaced ? replaced->rank : next_rank_++;
   size_ += replaced ? 0 : 1;
   return !replaced;
+}
+
+std::uint32_t Map::trie_order(const Item& key) {
+  const std::size_t hash = key_hash(key);
+  std::uint32_t order = 0;
+  for (unsigned shift = 0; shift < 4 * kHashDigitBits; shift += kHashDigitBits) {
+    order = order << kHashDigitBits | ((hash >> shift) & 31U);
+  }
+  return order;
 }
 
 void Map::remove(const Item& key) {

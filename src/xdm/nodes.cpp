@@ -110,7 +110,8 @@ std::optional<Node> find_attribute(const Node& element, std::string_view uri,
 
 std::string base_uri(const Node& node) {
   const Node root = node.root();
-  if (node.kind() == NodeKind::Namespace || root.kind() > NodeKind::Element) {
+  if (node.kind() == NodeKind::Namespace ||
+      !is_any_of(root.kind(), NodeKind::Document, NodeKind::Element)) {
     return {};
   }
   std::vector<std::string> references;

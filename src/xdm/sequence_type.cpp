@@ -55,7 +55,7 @@ bool matches_node(const Item& item, const ItemType& type) {
   if (!type.node.kind && !type.node.local && !type.node.uri) {
     return true;
   }
-  const NodeInfo node = item.tree().node(item.pre());
+  const NodeInfo node = {item.node_kind(), kNoPre, &item.node_name()};
   if (type.node.kind && *type.node.kind != node.kind) {
     return false;
   }
@@ -142,7 +142,7 @@ bool is_item_subtype(const ItemType& type, const ItemType& base) {
   }
   check_stack();
   if (base.kind == ItemKind::Function) {
-    return type.kind >= ItemKind::Function &&
+    return is_function_kind(type.kind) &&
            (!base.signature || is_function_subtype(type, *base.signature));
   }
   if (type.kind != base.kind) {

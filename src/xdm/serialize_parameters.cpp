@@ -47,15 +47,20 @@ bool parse_yes_or_no(std::string_view name, std::string_view value) {
   return yes;
 }
 
-OutputMethod parse_output_method(std::string_view name, std::string_view value, OutputMethod last) {
-  constexpr std::array<std::string_view, 6> kMethods = {"xml",  "xhtml", "html",
-                                                        "text", "json",  "adaptive"};
-  const std::string_view local = value.starts_with("Q{}") ? value.substr(3) : value;
-  const auto index = std::ranges::find(kMethods, local) - kMethods.begin();
-  if (index > static_cast<int>(last)) {
+OutputMethod parse_output_method(std::string_view name, std::string_view value, bool is_for_nodes) {
+  using enum OutputMethod;
+  constexpr EnumNames<OutputMethod, 6> kMethods = {{{Xml, "xml"},
+                                                    {Xhtml, "xhtml"},
+                                                    {Html, "html"},
+                                                    {Text, "text"},
+                                                    {Json, "json"},
+                                                    {Adaptive, "adaptive"}}};
+  const std::optional<OutputMethod> method =
+      find_named(kMethods, value.starts_with("Q{}") ? value.substr(3) : value);
+  if (!method || (is_for_nodes && is_any_of(*method, Json, Adaptive))) {
     fail_parameter_value(name, value);
   }
-  return static_cast<OutputMethod>(index);
+  return *method;
 }
 
 std::vector<QName> parse_element_names(std::string_view name, std::string_view value,
@@ -114,9 +119,9 @@ bool SerializationParameters::set(std::string_view name, std::string_view value,
     check_text_parameter(name, word);
     this->*text->second = word;
   } else if (name == "method") {
-    method = parse_output_method(name, word, OutputMethod::Adaptive);
+    method = parse_output_method(name, word, false);
   } else if (name == "json-node-output-method") {
-    json_node_output_method = parse_output_method(name, word, OutputMethod::Text);
+    json_node_output_method = parse_output_method(name, word, true);
   } else if (name == "standalone") {
     standalone = word == "omit" ? std::nullopt : std::optional(parse_yes_or_no(name, word));
   } else if (name == "html-version") {

@@ -248,6 +248,11 @@ void XmlWriter::text(std::string_view piece) {
   }
 }
 
+void XmlWriter::markup(std::string_view xml) {
+  close_start_tag();
+  put(xml);
+}
+
 void XmlWriter::comment(std::string_view value) {
   close_start_tag();
   put("<!--");

@@ -21,6 +21,13 @@ class XmlWriter final : public NodeSink {
   XmlWriter& operator=(const XmlWriter&) = delete;
   ~XmlWriter() override { out_.resize(size_); }
 
+  // What it has written since the last call, which must be whole nodes. Valid until it writes
+  // again.
+  std::string_view take() { return {out_.data() + first_, std::exchange(size_, first_) - first_}; }
+
+  // Whole nodes that another writer has written.
+  void markup(std::string_view xml);
+
   void start_document(std::string_view /*uri*/) override {}
   void end_document() override {}
   void start_element(const NameView& name) override;

@@ -6,6 +6,10 @@
 #include <cstring>
 #include <span>
 
+#include <array>
+#include <bit>
+#include <cstring>
+
 #include "base/host.hpp"
 #include "base/number.hpp"
 #include "xdm/name_ranges.hpp"
@@ -128,14 +132,36 @@ std::string_view trim_space(std::string_view text) {
 }
 
 std::string collapse_space(std::string_view text) {
-  std::string out;
-  out.reserve(text.size());
-  for (std::string_view word = take_word(text); !word.empty(); word = take_word(text)) {
-    if (!out.empty()) {
-      out += ' ';
+  using Lanes = signed char __attribute__((vector_size(16)));
+  std::string out(text.size(), ' ');
+  char* const bytes = out.data();
+  std::size_t size = 0;
+  bool follows_space = true;
+  // Most stretches of a text have only single spaces, and stay as they are.
+  const auto is_plain = [&] {
+    std::array<Lanes, 2> lanes;
+    std::memcpy(lanes.data(), text.data(), sizeof(Lanes));
+    std::memcpy(&lanes[1], text.data() + 1, sizeof(Lanes));
+    const auto marks = std::bit_cast<std::array<std::uint64_t, 2>>(
+        ((lanes[0] >= 0) & (lanes[0] < ' ')) | ((lanes[0] == ' ') & (lanes[1] == ' ')));
+    return (marks[0] | marks[1]) == 0 && !(follows_space && text[0] == ' ');
+  };
+  for (; !text.empty(); text.remove_prefix(std::min(text.size(), sizeof(Lanes)))) {
+    check_interrupts();
+    if (text.size() > sizeof(Lanes) && is_plain()) {
+      std::memcpy(bytes + size, text.data(), sizeof(Lanes));
+      size += sizeof(Lanes);
+      follows_space = text[sizeof(Lanes) - 1] == ' ';
+      continue;
     }
-    out += word;
+    for (const char byte : text.substr(0, sizeof(Lanes))) {
+      const bool is_space = is_xml_space(byte);
+      bytes[size] = is_space ? ' ' : byte;
+      size += static_cast<std::size_t>(!is_space) | static_cast<std::size_t>(!follows_space);
+      follows_space = is_space;
+    }
   }
+  out.resize(size - (follows_space && size > 0 ? 1 : 0));
   return out;
 }
 

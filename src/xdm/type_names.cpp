@@ -8,10 +8,15 @@ namespace xmlrox {
 namespace {
 
 std::string kind_test_keyword(NodeKind kind) {
-  constexpr std::array kKeywords = {"document-node", "element", "attribute",
-                                    "text",          "comment", "processing-instruction",
-                                    "namespace-node"};
-  return kKeywords[static_cast<std::size_t>(kind)];
+  using enum NodeKind;
+  constexpr EnumNames<NodeKind, 7> kKeywords = {{{Document, "document-node"},
+                                                 {Element, "element"},
+                                                 {Attribute, "attribute"},
+                                                 {Text, "text"},
+                                                 {Comment, "comment"},
+                                                 {ProcessingInstruction, "processing-instruction"},
+                                                 {Namespace, "namespace-node"}}};
+  return std::string(name_in(kKeywords, kind));
 }
 
 std::string describe_node_type(const ItemType& type) {

@@ -157,13 +157,13 @@ void Execution::run() {
   const std::string text = query_text();
   module_ = compile_module(text, options_, xquery_library());
   if (mode_ == Mode::InMemory) {
-    evaluator_ = std::make_unique<Evaluator>(*module_, environment_, nullptr, nullptr);
+    evaluator_ = std::make_unique<Evaluator>(*module_, environment_, nullptr);
     value_ = evaluator_->evaluate(*module_->body.expr, evaluator_->start(context_));
     return;
   }
   RunOptions options;
   options.settings.optimizer = mode_ == Mode::Stored ? Optimizer::Off : Optimizer::Rox;
-  options.settings.is_thrifty = mode_ != Mode::EagerlyOptimized;
+  options.settings.uses_cost_thresholds = mode_ != Mode::EagerlyOptimized;
   query_ = Query::compile(text, options_);
   rows_ = query_->run({context_collection_, {}, {}}, environment_, options);
   while (rows_->next()) {
@@ -227,7 +227,7 @@ Sequence Execution::evaluate(const std::string& expression) const {
   environment.variables = {{"result", value_}};
   const std::string text = replaced(replaced(expression, "&", "&amp;"), "\r", "&#13;");
   const auto module = compile_module(text, options, xquery_library());
-  Evaluator evaluator(*module, environment, nullptr, nullptr);
+  Evaluator evaluator(*module, environment, nullptr);
   const Item context = value_.size() == 1 ? value_.front() : Item();
   return evaluator.evaluate(*module->body.expr, evaluator.start(context));
 }

@@ -60,7 +60,8 @@ Outcome read_rows(Language language, std::string_view query, const Source& sourc
   compile_options.namespaces = test::random_xpath_namespaces();
   RunOptions run_options;
   run_options.settings = settings;
-  run_options.settings.is_thrifty = false;  // or data this small would never reach the joins
+  run_options.settings.uses_cost_thresholds =
+      false;  // or data this small would never reach the joins
   run_options.analyze = true;
   std::string out;
   Outcome outcome = run_within_limits([&] {

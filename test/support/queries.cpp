@@ -37,7 +37,7 @@ Settings compile_time_settings(std::size_t turn) {
   settings.optimizer =
       static_cast<Optimizer>(static_cast<std::size_t>(Optimizer::Exhaustive) + turn % 7);
   settings.post_optimization = static_cast<PostOptimization>(turn % 5);
-  settings.is_thrifty = false;
+  settings.uses_cost_thresholds = false;
   return settings;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 #include <utility>
 
 #include "shred/xml_parser.hpp"
@@ -11,7 +12,7 @@ namespace {
 
 struct SharedBlocks {
   std::vector<BuiltSegment> segments;
-  std::vector<char> fetched;
+  std::map<BlockTable, std::vector<char>> fetched;
 };
 
 class SpoilingSource final : public BlockSource {
@@ -22,7 +23,7 @@ class SpoilingSource final : public BlockSource {
   // An exact allocation for each block lets the sanitizer see a read past its end.
   std::string_view fetch(const BlockKey& key) override {
     const std::string_view bytes = shared_->segments[segment_].blocks.fetch(key);
-    std::vector<char>& fetched = shared_->fetched;
+    std::vector<char>& fetched = shared_->fetched[key.table];
     std::fill(fetched.begin(), fetched.end(), '\xAA');
     fetched = std::vector<char>(bytes.begin(), bytes.end());
     return {fetched.data(), fetched.size()};

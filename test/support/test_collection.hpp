@@ -30,7 +30,7 @@ struct BuiltSegment {
 std::vector<BuiltSegment> build_segments(const std::vector<std::string>& documents,
                                          const Layout& layout = {});
 
-// Each fetch spoils the bytes of the one before, as a released buffer may.
+// Each fetch spoils the bytes of the one before from its table, as a released buffer may.
 std::unique_ptr<Collection> open_collection(std::vector<BuiltSegment> segments,
                                             std::vector<DocumentId> deleted = {},
                                             std::string name = "test");

@@ -69,7 +69,9 @@ AtomicType ordering_class(AtomicType type) {
   if (is_numeric(type) || is_duration(type)) {
     return summand_class(type);
   }
-  return type <= AtomicType::Time || is_binary(type) ? primitive_type(type) : AtomicType::AnyAtomic;
+  return type == AtomicType::Boolean || is_date_or_time(type) || is_binary(type)
+             ? primitive_type(type)
+             : AtomicType::AnyAtomic;
 }
 
 // The type that `value` takes on beside one of type `other`.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,6 +14,9 @@
 #include "xdm/sequence.hpp"
 
 namespace xmlrox {
+
+// For each depth and name, the node whose place among its siblings was counted last.
+using SiblingIndexes = std::map<std::pair<std::size_t, std::string>, std::pair<Node, std::size_t>>;
 
 // The static and dynamic context of a call, which the evaluator provides.
 class CallContext {
@@ -46,6 +50,9 @@ class CallContext {
   virtual Item lookup_function(const QName& name, std::size_t arity) = 0;
 
   virtual void trace(std::string_view message) = 0;
+
+  // Lasts as long as the query.
+  virtual SiblingIndexes& sibling_indexes() = 0;
 };
 
 // What fn:error throws. `code` is the local name for a name in ns::kErrors, else the expanded name.

@@ -93,7 +93,8 @@ bool key_precedes(const Sequence& left, const Sequence& right, const CompareRule
     const Item& first = left[index];
     const Item& second = right[index];
     // Equal values need no order, so a type without one may be part of a key.
-    if (first.type() < AtomicType::Duration || !atomic_equal(first, second, rules)) {
+    if (is_textual(first.type()) || is_numeric(first.type()) ||
+        !atomic_equal(first, second, rules)) {
       if (const int order = compare_for_order(first, second, rules); order != 0) {
         return order < 0;
       }

@@ -109,7 +109,7 @@ class JsonParse {
   void read_element(MemoryTree& tree, const std::string* key) {
     const JsonValue value = reader_.value();
     const bool is_root = tree.node_count() == 1;
-    tree.start_element({ns::kFunctions, kJsonElements[static_cast<std::size_t>(value.kind)], {}});
+    tree.start_element({ns::kFunctions, name_in(kJsonElements, value.kind), {}});
     if (is_root) {
       tree.declare_namespace({}, ns::kFunctions);
     }

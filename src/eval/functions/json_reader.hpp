@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "base/enums.hpp"
 #include "xdm/sequence.hpp"
 
 namespace xmlrox {
@@ -13,8 +14,12 @@ namespace xmlrox {
 enum class JsonKind : std::uint8_t { Object, Array, String, Number, Boolean, Null };
 
 // The element that stands for each kind.
-inline constexpr std::array<std::string_view, 6> kJsonElements = {"map",    "array",   "string",
-                                                                  "number", "boolean", "null"};
+inline constexpr EnumNames<JsonKind, 6> kJsonElements = {{{JsonKind::Object, "map"},
+                                                          {JsonKind::Array, "array"},
+                                                          {JsonKind::String, "string"},
+                                                          {JsonKind::Number, "number"},
+                                                          {JsonKind::Boolean, "boolean"},
+                                                          {JsonKind::Null, "null"}}};
 
 struct JsonValue {
   JsonKind kind;

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/radix_sort.hpp"
 #include "eval/functions/arguments.hpp"
 #include "xdm/array.hpp"
 #include "xdm/atomize.hpp"
@@ -22,34 +23,66 @@ Duplicates duplicates_option(Arguments arguments) {
   }
   Sequence value = *given;
   convert(value, atomic_sequence_type(AtomicType::String), "the option \"duplicates\"");
-  constexpr std::array<std::string_view, 4> kNames = {"reject", "use-first", "use-last", "combine"};
+  using enum Duplicates;
+  constexpr EnumNames<Duplicates, 5> kNames = {{{Reject, "reject"},
+                                                {UseFirst, "use-first"},
+                                                {UseFirst, "use-any"},
+                                                {UseLast, "use-last"},
+                                                {Combine, "combine"}}};
   const std::string_view name = value.front().string();
-  const auto* found = std::ranges::find(kNames, name == "use-any" ? "use-first" : name);
-  if (found == kNames.end()) {
+  const std::optional<Duplicates> found = find_named(kNames, name);
+  if (!found) {
     fail_query("FOJS0005", quoted_excerpt(name) + " is not a value of the option \"duplicates\"");
   }
-  return static_cast<Duplicates>(found - kNames.begin());
+  return *found;
 }
 
-// `is_later` tells whether `other` came after `merged` in the input.
+// `is_later` tells whether the entry came after `merged` in the input.
+void merge_entry(Map& merged, const MapEntry& entry, bool is_later, Duplicates duplicates) {
+  check_interrupts();
+  const Sequence* present = merged.find(entry.key);
+  if (present == nullptr || duplicates == (is_later ? Duplicates::UseLast : Duplicates::UseFirst)) {
+    merged.put(entry.key, entry.value);
+  } else if (duplicates == Duplicates::Combine) {
+    Sequence first = is_later ? *present : entry.value;
+    Sequence second = is_later ? entry.value : *present;
+    merged.put(entry.key, {});  // so that `first` is not shared, and grows in place
+    first.append(std::move(second));
+    merged.put(entry.key, std::move(first));
+  } else if (duplicates == Duplicates::Reject) {
+    fail_query("FOJS0003",
+               "the key " + quoted_excerpt(string_value(entry.key)) + " is in two of the maps");
+  }
+}
+
 void merge_entries(Map& merged, const Map& other, bool is_later, Duplicates duplicates) {
   for (const MapEntry* entry : other.entries()) {
-    check_interrupts();
-    const Sequence* present = merged.find(entry->key);
-    if (present == nullptr ||
-        duplicates == (is_later ? Duplicates::UseLast : Duplicates::UseFirst)) {
-      merged.put(entry->key, entry->value);
-    } else if (duplicates == Duplicates::Combine) {
-      Sequence first = is_later ? *present : entry->value;
-      Sequence second = is_later ? entry->value : *present;
-      merged.put(entry->key, {});  // so that `first` is not shared, and grows in place
-      first.append(std::move(second));
-      merged.put(entry->key, std::move(first));
-    } else if (duplicates == Duplicates::Reject) {
-      fail_query("FOJS0003",
-                 "the key " + quoted_excerpt(string_value(entry->key)) + " is in two of the maps");
-    }
+    merge_entry(merged, *entry, is_later, duplicates);
   }
+}
+
+// Of maps with one entry each.
+void merge_in_trie_order(Map& merged, const Sequence& maps, Duplicates duplicates) {
+  struct Ranked {
+    const MapEntry* entry;
+    std::uint32_t order;
+    std::uint32_t rank;
+  };
+  std::vector<Ranked> entries;
+  entries.reserve(maps.size());
+  for (const Item& item : maps) {
+    const MapEntry* entry = item.map().only_entry();
+    entries.push_back(
+        {entry, Map::trie_order(entry->key), static_cast<std::uint32_t>(entries.size())});
+  }
+  radix_sort(std::span(entries), [](const Ranked& ranked) { return ranked.order; });
+  constexpr std::size_t kReadAhead = 8;
+  for (std::size_t index = 0; index < entries.size(); ++index) {
+    __builtin_prefetch(entries[std::min(index + kReadAhead, entries.size() - 1)].entry);
+    merged.set_next_rank(entries[index].rank);
+    merge_entry(merged, *entries[index].entry, true, duplicates);
+  }
+  merged.set_next_rank(entries.size());
 }
 
 Sequence map_merge(CallContext& /*context*/, Arguments arguments) {
@@ -58,7 +91,14 @@ Sequence map_merge(CallContext& /*context*/, Arguments arguments) {
   constexpr std::size_t kSmallMap = 64;
   const Duplicates duplicates = duplicates_option(arguments);
   Ref<Map> merged = make_ref<Map>();
-  for (const Item& item : arguments[0]) {
+  const Sequence& maps = arguments[0];
+  if (maps.size() > kSmallMap && maps.size() <= UINT32_MAX &&
+      std::all_of(maps.begin(), Sequence::end(),
+                  [](const Item& item) { return item.map().only_entry() != nullptr; })) {
+    merge_in_trie_order(*merged, maps, duplicates);
+    return Item::from_function(merged);
+  }
+  for (const Item& item : maps) {
     const Map& next = item.map();
     if (next.size() > 2 * merged->size() + kSmallMap) {
       const Ref<Map> earlier = std::exchange(merged, next.copy());

@@ -39,19 +39,24 @@ Sequence fn_document_uri(const Node& node) {
                                            : Sequence();
 }
 
-std::string sibling_index(const Node& node, const Node& parent) {
+// Nodes mostly come in document order, so the count goes on from the last one.
+std::size_t sibling_index(const Node& node, const Node& parent,
+                          std::pair<Node, std::size_t>& last) {
   const NodeInfo own = node.info();
-  std::size_t index = 1;
-  for (Pre pre = parent.pre() + 1; pre < node.pre();) {
+  const bool goes_on = &last.first.tree() == &node.tree() && last.first.pre() > parent.pre() &&
+                       last.first.pre() <= node.pre();
+  std::size_t index = goes_on ? last.second : 1;
+  for (Pre pre = goes_on ? last.first.pre() : parent.pre() + 1; pre < node.pre();) {
     check_interrupts();
     const NodeInfo sibling = node.tree().node(pre);
     index += sibling.kind == own.kind && same_expanded_name(*sibling.name, *own.name) ? 1 : 0;
     pre = sibling.last + 1;
   }
-  return '[' + std::to_string(index) + ']';
+  last = {node, index};
+  return index;
 }
 
-std::string step_from_parent(const Node& node, const Node& parent) {
+std::string step_to(const Node& node) {
   const Name& name = node.name();
   switch (node.kind()) {
     case NodeKind::Attribute:
@@ -61,28 +66,36 @@ std::string step_from_parent(const Node& node, const Node& parent) {
                                   ? "*[Q{" + std::string(ns::kFunctions) + "}local-name()=\"\"]"
                                   : name.local);
     case NodeKind::Text:
-      return "text()" + sibling_index(node, parent);
+      return "text()";
     case NodeKind::Comment:
-      return "comment()" + sibling_index(node, parent);
+      return "comment()";
     case NodeKind::ProcessingInstruction:
-      return "processing-instruction(" + name.local + ')' + sibling_index(node, parent);
+      return "processing-instruction(" + name.local + ')';
     default:
-      return expanded_name(name) + sibling_index(node, parent);
+      return expanded_name(name);
   }
 }
 
-Sequence fn_path(const Node& node) {
-  std::vector<std::string> steps;
-  Node top = node;
-  while (const std::optional<Node> parent = top.parent()) {
-    check_interrupts();
-    steps.push_back('/' + step_from_parent(top, *parent));
-    top = *parent;
+Sequence fn_path(CallContext& context, Arguments arguments) {
+  const Item start = node_argument(context, arguments);
+  if (start.is_absent()) {
+    return {};
   }
+  std::vector<Node> nodes = {start.node()};
+  while (std::optional<Node> parent = nodes.back().parent()) {
+    check_interrupts();
+    nodes.push_back(std::move(*parent));
+  }
+  std::ranges::reverse(nodes);
   std::string path =
-      top.kind() == NodeKind::Document ? "" : "Q{" + std::string(ns::kFunctions) + "}root()";
-  for (; !steps.empty(); steps.pop_back()) {
-    path += steps.back();
+      nodes[0].kind() == NodeKind::Document ? "" : "Q{" + std::string(ns::kFunctions) + "}root()";
+  for (std::size_t depth = 1; depth < nodes.size(); ++depth) {
+    const std::string step = step_to(nodes[depth]);
+    path += '/' + step;
+    if (!is_attached(nodes[depth].kind())) {
+      auto& last = context.sibling_indexes().try_emplace({depth, step}, nodes[0], 0).first->second;
+      path += '[' + std::to_string(sibling_index(nodes[depth], nodes[depth - 1], last)) + ']';
+    }
   }
   return Item::from_string(path.empty() ? "/" : path);
 }
@@ -169,8 +182,8 @@ constexpr auto kNodeFunctions = std::to_array<Definition>({
     {"fn:base-uri(node()?) anyURI?", of_node<fn_base_uri>},
     {"fn:document-uri() anyURI?", of_node<fn_document_uri>, kUsesContextItem},
     {"fn:document-uri(node()?) anyURI?", of_node<fn_document_uri>},
-    {"fn:path() string?", of_node<fn_path>, kUsesContextItem},
-    {"fn:path(node()?) string?", of_node<fn_path>},
+    {"fn:path() string?", fn_path, kUsesContextItem},
+    {"fn:path(node()?) string?", fn_path},
     {"fn:has-children() boolean", fn_has_children, kUsesContextItem},
     {"fn:has-children(node()?) boolean", fn_has_children},
     {"fn:generate-id() string", fn_generate_id, kUsesContextItem},

@@ -148,6 +148,10 @@ Regex::Regex(std::string_view pattern, const RegexFlags& flags) : is_literal_(fl
   TranslatedRegex translated = translate_regex(pattern, flags);
   parent_groups_ = std::move(translated.parent_groups);
   program_ = std::make_unique<Program>(compile_pcre(translated.pattern, flags));
+  if (!flags.ignores_case && !flags.ignores_space &&
+      (flags.is_literal || pattern.find_first_of(".\\?*+{}()|[]^$") == std::string_view::npos)) {
+    plain_text_ = pattern;
+  }
   matches_empty_ = RegexMatcher(*this, "").next();
 }
 
@@ -156,6 +160,15 @@ Regex::~Regex() = default;
 bool RegexMatcher::next() {
   static MatchSettings settings;
   check_interrupts();
+  if (const std::string_view plain = regex_.plain_text_; !plain.empty()) {
+    const std::size_t place = find_bytes(text_.substr(offset_), plain);
+    skipped_ = text_.substr(offset_, place);
+    if (place != std::string_view::npos) {
+      matched_ = text_.substr(offset_ + place, plain.size());
+      offset_ += place + plain.size();
+    }
+    return place != std::string_view::npos;
+  }
   const Regex::Program& program = *regex_.program_;
   // The first search has checked the encoding of the whole text.
   const std::uint32_t options = has_matched_ ? PCRE2_NO_UTF_CHECK | PCRE2_NOTEMPTY_ATSTART : 0;
@@ -174,12 +187,16 @@ bool RegexMatcher::next() {
   }
   const PCRE2_SIZE* bounds = pcre2_get_ovector_pointer(program.groups.get());
   skipped_ = text_.substr(offset_, bounds[0] - offset_);
+  matched_ = text_.substr(bounds[0], bounds[1] - bounds[0]);
   offset_ = bounds[1];
   has_matched_ = true;
   return true;
 }
 
 std::optional<std::string_view> RegexMatcher::group(std::size_t number) const {
+  if (number == 0) {
+    return matched_;
+  }
   const PCRE2_SIZE* bounds = pcre2_get_ovector_pointer(regex_.program_->groups.get());
   if (number > regex_.group_count() || bounds[2 * number] == PCRE2_UNSET) {
     return std::nullopt;

@@ -45,6 +45,7 @@ class Regex {
 
   std::unique_ptr<Program> program_;
   std::vector<std::size_t> parent_groups_;
+  std::string plain_text_;  // the pattern, if it is nothing but that
   bool is_literal_;
   bool matches_empty_ = false;
 };
@@ -67,6 +68,7 @@ class RegexMatcher {
   const Regex& regex_;
   std::string_view text_;
   std::string_view skipped_;
+  std::string_view matched_;
   std::size_t offset_ = 0;
   bool has_matched_ = false;
 };

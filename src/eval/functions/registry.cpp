@@ -70,6 +70,7 @@ class TableLibrary final : public FunctionLibrary {
       auto builtin = std::make_unique<Builtin>();
       builtin->name = {std::string(row.space->uri), std::string(row.local),
                        std::string(row.space->prefix)};
+      builtin->id = row.space->uri == ns::kFunctions ? function_id(row.local) : Fn::Other;
       builtin->signature = parse_signature(text.substr(text.find('(')));
       builtin->is_variadic = text.find("...") != std::string_view::npos;
       builtin->is_xpath1 = lender_ != nullptr;

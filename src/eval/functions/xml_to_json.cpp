@@ -83,13 +83,12 @@ class XmlToJson {
 
   JsonElement read_element(Pre pre) {
     const NodeInfo node = tree_.node(pre);
-    const auto* name = std::ranges::find(kJsonElements, node.name->local);
-    if (node.kind != NodeKind::Element || node.name->uri != ns::kFunctions ||
-        name == kJsonElements.end()) {
+    const std::optional<JsonKind> kind = find_named(kJsonElements, node.name->local);
+    if (node.kind != NodeKind::Element || node.name->uri != ns::kFunctions || !kind) {
       fail_json_shape("there is no element " + expanded_name(*node.name));
     }
     JsonElement element = read_content(pre);
-    element.kind = static_cast<JsonKind>(name - kJsonElements.begin());
+    element.kind = *kind;
     const bool is_container = element.kind == JsonKind::Object || element.kind == JsonKind::Array;
     const bool has_text = !trim_space(element.text).empty();
     if ((!is_container && !element.children.empty()) ||

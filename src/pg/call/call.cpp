@@ -86,7 +86,8 @@ void Call::bind_source(const NullableDatum* arguments) {
   } else if (signature_.source == SourceKind::Node) {
     bind_node(node_of(arguments[0].value));
   } else if (signature_.source == SourceKind::Xml) {
-    source_.node = shred_xml_value(arguments[0].value, signature_.language());
+    source_.node = shred_xml_value(arguments[0].value, signature_.language(),
+                                   has_slow_columns_ || (query_ && query_->is_slow_to_walk()));
   }
 }
 

@@ -26,6 +26,9 @@ class Call final : private Catalog {
   void bind_query(const NullableDatum* arguments);
   void bind_source(const NullableDatum* arguments);
 
+  // Before the source is bound: whether the path of any column is slow to walk.
+  void note_columns(bool are_slow) { has_slow_columns_ = are_slow; }
+
   // Of a source that is a collection.
   void keep_only_document(DocumentId document) { source_.only_document = document; }
 
@@ -64,6 +67,7 @@ class Call final : private Catalog {
   CompileOptions options_;
   std::shared_ptr<const Query> query_;
   Environment environment_;
+  bool has_slow_columns_ = false;
   Source source_;
   const StoredCollection* stored_ = nullptr;
 };

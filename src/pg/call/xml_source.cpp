@@ -10,6 +10,7 @@ namespace {
 
 // From these sizes on, a value gets the lists and the index that join graphs run on. They take as
 // long to build as the value takes to parse, which one path seldom repays.
+constexpr std::size_t kMinSlowWalkSegmentBytes = std::size_t{32} << 10;
 constexpr std::size_t kMinXQuerySegmentBytes = std::size_t{64} << 10;
 constexpr std::size_t kMinXPathSegmentBytes = std::size_t{16} << 20;
 
@@ -48,11 +49,13 @@ Node shred_into_segment(std::string_view text) {
 
 }  // namespace
 
-Node shred_xml_value(Datum value, Language language) {
+Node shred_xml_value(Datum value, Language language, bool is_slow_to_walk) {
   const std::string_view text = utf8_of(value);
   const std::size_t limit =
       language == Language::XPath1 ? kMinXPathSegmentBytes : kMinXQuerySegmentBytes;
-  return text.size() < limit ? shred_into_tree(text) : shred_into_segment(text);
+  return text.size() < (is_slow_to_walk ? kMinSlowWalkSegmentBytes : limit)
+             ? shred_into_tree(text)
+             : shred_into_segment(text);
 }
 
 }  // namespace xmlrox::pg

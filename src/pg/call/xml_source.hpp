@@ -8,7 +8,7 @@
 namespace xmlrox::pg {
 
 // The document node of an xml value, which may be content. The node keeps its tree alive.
-Node shred_xml_value(Datum value, Language language);
+Node shred_xml_value(Datum value, Language language, bool is_slow_to_walk);
 
 // False for the segment of a large xml value.
 inline bool is_stored(const Segment& segment) {

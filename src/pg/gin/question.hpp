@@ -10,7 +10,13 @@
 
 namespace xmlrox::pg {
 
-enum class QuestionField : std::uint8_t { Asker, Path, Namespaces, Variables, CoreNamespaces };
+enum class QuestionField : std::uint8_t {
+  Asker = 0,
+  Path = 1,
+  Namespaces = 2,
+  Variables = 3,
+  CoreNamespaces = 4
+};
 
 const char* asker_name(pathindex::Asker asker);
 

@@ -84,6 +84,7 @@ void add_column_times(const ScanDraft& draft, Demand& demand) {
     demand.row_time += field ? kFieldTime : kPathColumnTime;
     demand.node_time += field == Field::Value ? kValueNodeTime : 0;
     demand.node_time += field == Field::Xml ? kXmlNodeTime : 0;
+    demand.only_serializes = field == Field::Xml && list_length(columns) == 1;
   }
 }
 

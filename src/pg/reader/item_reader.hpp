@@ -20,15 +20,15 @@ class ItemReader : public Reader {
   std::vector<PlanNote> explain() override;
 
  protected:
-  const Call& call() const { return call_; }
-  Item item() { return rows_->item(); }
+  Call& call() { return call_; }
+  void end_run();
+  Rows& rows() { return *rows_; }
 
   // Nothing unless the current item of `rows` is a node of a collection.
   static std::optional<StoredNode> stored_node(Rows& rows);
 
  private:
   void run_on_next_document();
-  void end_run();
   NullableDatum node_column();
 
   OpenCollections collections_;

@@ -60,7 +60,11 @@ void TableReader::look_up_type(Column& column) {
 
 void TableReader::start(std::span<const ReaderInput> inputs, const RunOptions& options) {
   row_.node.reset();
-  ItemReader::start(inputs, options);
+  for (Column& column : columns_) {
+    column.cells = nullptr;
+  }
+  end_run();
+  call().bind_query(inputs.front().arguments);
   column_options_.settings = options.settings;
   const Datum paths = inputs.front().arguments[call().signature().columns_position()].value;
   const std::string_view bytes = bytes_of(paths);
@@ -68,7 +72,10 @@ void TableReader::start(std::span<const ReaderInput> inputs, const RunOptions& o
     bind_paths(paths);
     paths_argument_ = bytes;
     paths_options_ = call().options();
+    call().note_columns(std::ranges::any_of(
+        columns_, [](const Column& column) { return column.path->is_slow_to_walk(); }));
   }
+  ItemReader::start(inputs, options);
 }
 
 bool TableReader::next() {
@@ -102,7 +109,7 @@ void TableReader::bind_paths(Datum paths) {
 
 NullableDatum TableReader::column(int /*member*/, int column) {
   if (!row_.node) {
-    const Item row = item();
+    const Item row = rows().item();
     if (!row.is_node()) {
       fail_query("XPTY0004", "the row path of xmlrox.rows must select nodes");
     }
@@ -115,17 +122,28 @@ NullableDatum TableReader::column(int /*member*/, int column) {
 }
 
 NullableDatum TableReader::read_cell(Column& column) {
+  if (column_options_.settings.optimizer != Optimizer::Off && Cells::suits(rows())) {
+    if (!column.cells) {
+      column.cells = std::make_unique<Cells>(column.path, call().environment(), column_options_);
+    }
+    if (Rows* items = column.cells->at(rows())) {
+      return convert_items(column, *items);
+    }
+  }
   if (!column.is_array && !column.is_node && column.type.type != XMLOID) {
     if (const std::optional<Pre> first = column.path->walk_to_first(row_, column_options_)) {
       return *first == kNoPre ? empty_cell(column)
                               : convert_value(column, row_.node->tree().value(*first, scratch_));
     }
   }
-  const std::unique_ptr<Rows> rows = column.path->run(row_, call().environment(), column_options_);
-  if (!rows->next()) {
+  return convert_items(column, *column.path->run(row_, call().environment(), column_options_));
+}
+
+NullableDatum TableReader::convert_items(Column& column, Rows& items) {
+  if (!items.next()) {
     return empty_cell(column);
   }
-  return column.is_array ? collect_array(column, *rows) : convert_item(column, *rows);
+  return column.is_array ? collect_array(column, items) : convert_item(column, items);
 }
 
 NullableDatum TableReader::empty_cell(Column& column) {

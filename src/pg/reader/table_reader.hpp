@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/cells.hpp"
 #include "pg/reader/item_reader.hpp"
 
 namespace xmlrox::pg {
@@ -23,12 +24,14 @@ class TableReader final : public ItemReader {
     std::string path_text;
     std::shared_ptr<const Query> path;
     NamespaceAdvice advice;
+    std::unique_ptr<Cells> cells;  // of the current run, once its rows come many at a time
   };
 
   static void look_up_type(Column& column);
   void bind_paths(Datum paths);
   NullableDatum read_cell(Column& column);
   NullableDatum empty_cell(Column& column);
+  NullableDatum convert_items(Column& column, Rows& items);
   NullableDatum convert_item(Column& column, Rows& rows);
   NullableDatum convert_value(Column& column, std::string_view value);
   NullableDatum collect_array(Column& column, Rows& rows);

@@ -21,14 +21,14 @@ class PositionHint {
     }
   }
 
-  const ItemPointerData* find() const { return slot().tag == tag() ? &slot().position : nullptr; }
-  void set(ItemPointerData position) const { slot() = {position, tag()}; }
+  RowPlace* find() const { return slot().tag == tag() ? &slot().place : nullptr; }
+  void set(ItemPointerData position) const { slot() = {{position, InvalidBuffer}, tag()}; }
 
  private:
   static constexpr int kSlotBits = 17;
 
   struct Slot {
-    ItemPointerData position;
+    RowPlace place;
     std::uint16_t tag;  // zero when unused
   };
 
@@ -48,15 +48,15 @@ class HeapBlocks final : public BlockSource {
   std::string_view fetch(const BlockKey& key) override {
     return tables_.call([&] {
       if (tables_.layout_serial() == 0) {
-        return payload(look_up(key).column(kDataColumn));
+        return payload(key.table, look_up(key).column(kDataColumn));
       }
       const PositionHint hint(tables_.layout_serial(), segment_, key);
       if (const std::optional<Datum> data = read_at(hint.find(), key)) {
-        return payload(*data);
+        return payload(key.table, *data);
       }
       const KeyScan& scan = look_up(key);
       hint.set(scan.position());
-      return payload(scan.column(kDataColumn));
+      return payload(key.table, scan.column(kDataColumn));
     });
   }
 
@@ -71,11 +71,11 @@ class HeapBlocks final : public BlockSource {
     return scan;
   }
 
-  std::optional<Datum> read_at(const ItemPointerData* position, const BlockKey& key) {
+  std::optional<Datum> read_at(RowPlace* place, const BlockKey& key) {
     std::array<Datum, kDataColumn + 1> row;
     const bool is_there =
-        position != nullptr &&
-        tables_.pinned_page(table_of(key.table)).read(*position, tables_.snapshot(), row) &&
+        place != nullptr &&
+        tables_.pinned_page(table_of(key.table)).read(*place, tables_.snapshot(), row) &&
         DatumGetInt64(row[kSegmentColumn]) == segment_ &&
         DatumGetInt64(row[kFirstColumn]) == key.first &&
         DatumGetInt32(row[kStreamColumn]) == key.stream;
@@ -83,21 +83,21 @@ class HeapBlocks final : public BlockSource {
   }
 
   // In place on the pinned page, unless the owner has had the table store it some other way.
-  std::string_view payload(Datum column) {
+  std::string_view payload(BlockTable table, Datum column) {
     auto* data = reinterpret_cast<varlena*>(DatumGetPointer(column));
     if (!VARATT_IS_EXTENDED(data) || (VARATT_IS_SHORT(data) && !VARATT_IS_EXTERNAL(data))) {
       return {VARDATA_ANY(data), VARSIZE_ANY_EXHDR(data)};
     }
     expect_intact(toast_raw_datum_size(column) <= BLCKSZ + kMaxBlockBytes, "a block is too long");
     varlena* plain = detoast_attr(data);
-    detoasted_.assign(VARDATA(plain), VARSIZE(plain) - VARHDRSZ);
+    const std::string& bytes = detoasted_[table].assign(VARDATA(plain), VARSIZE(plain) - VARHDRSZ);
     pfree(plain);
-    return detoasted_;
+    return bytes;
   }
 
   Tables& tables_;
   SegmentNumber segment_;
-  std::string detoasted_;
+  std::map<BlockTable, std::string> detoasted_;
 };
 
 SummaryCache summary_cache;

@@ -1,5 +1,7 @@
 #include "pg/store/lease.hpp"
 
+#include "storage/block_store.hpp"
+
 extern "C" {
 #include "access/xact.h"
 }
@@ -45,6 +47,7 @@ void Lease::discard(Holding* holding) {
     link = &(*link)->next;
   }
   *link = holding->next;
+  forget_fetches();
   if (holding->lease != nullptr) {
     holding->lease->holding_ = nullptr;
   }

@@ -1,5 +1,7 @@
 #include "pg/store/pinned_page.hpp"
 
+#include "pg/compat.hpp"
+
 extern "C" {
 #include "access/heapam.h"
 #include "storage/bufmgr.h"
@@ -34,12 +36,34 @@ PinnedPage PinnedPage::begin(Relation table) {
   return page;
 }
 
-bool PinnedPage::read(ItemPointerData position, Snapshot snapshot, std::span<Datum> columns) {
+// The short cut does not always count as a use of the page, so the cache would soon evict it.
+void PinnedPage::pin(BlockNumber page, ::Buffer likely) {
+  constexpr std::uint32_t kPinsForEachUse = 7;
+  static std::uint32_t pins = 0;
+  if (BufferIsValid(likely) && likely != buffer_ && ++pins % kPinsForEachUse != 0) {
+    // The page's header and its row's would each be a miss of the processor's cache.
+    constexpr std::size_t kLineBytes = 64;
+    for (std::size_t line = 0; line < 3; ++line) {
+      __builtin_prefetch(static_cast<const char*>(BufferGetBlock(likely)) + line * kLineBytes);
+    }
+    if (read_recent_buffer(table_, page, likely)) {
+      if (const ::Buffer old = std::exchange(buffer_, likely); BufferIsValid(old)) {
+        ReleaseBuffer(old);
+      }
+      return;
+    }
+  }
+  buffer_ = ReleaseAndReadBuffer(std::exchange(buffer_, InvalidBuffer), table_, page);
+}
+
+bool PinnedPage::read(RowPlace& place, Snapshot snapshot, std::span<Datum> columns) {
+  const ItemPointerData position = place.position;
   const BlockNumber page = ItemPointerGetBlockNumberNoCheck(&position);
   if (page >= page_count_) {
     return false;
   }
-  buffer_ = ReleaseAndReadBuffer(std::exchange(buffer_, InvalidBuffer), table_, page);
+  pin(page, place.buffer);
+  place.buffer = BufferIsLocal(buffer_) ? InvalidBuffer : buffer_;
   HeapTupleData row{0, position, RelationGetRelid(table_), nullptr};
   LockBuffer(buffer_, BUFFER_LOCK_SHARE);
   const bool is_visible = find_visible_row(buffer_, snapshot, row);

@@ -15,6 +15,12 @@ extern "C" {
 
 namespace xmlrox::pg {
 
+// Where a row may be, and the buffer that last held its page, which saves looking that up.
+struct RowPlace {
+  ItemPointerData position;
+  ::Buffer buffer;
+};
+
 class PinnedPage {
  public:
   static PinnedPage begin(Relation table);
@@ -24,12 +30,14 @@ class PinnedPage {
   // At its beginning, so enough for any snapshot taken before.
   BlockNumber page_count() const { return page_count_; }
 
-  // `position` may be any. False unless the snapshot sees a row there, and it has no null. The
+  // `place` may be any. False unless the snapshot sees a row there, and it has no null. The
   // values stay valid until the next read.
-  bool read(ItemPointerData position, Snapshot snapshot, std::span<Datum> columns);
+  bool read(RowPlace& place, Snapshot snapshot, std::span<Datum> columns);
   void end();
 
  private:
+  void pin(BlockNumber page, ::Buffer likely);
+
   Relation table_;
   BlockNumber page_count_;
   ::Buffer buffer_;

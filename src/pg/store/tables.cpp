@@ -3,6 +3,7 @@
 #include "pg/store/own_triggers.hpp"
 #include "pg/store/schema_lookup.hpp"
 #include "pg/text.hpp"
+#include "storage/block_store.hpp"
 
 extern "C" {
 #include "access/heapam.h"
@@ -141,6 +142,7 @@ std::string Tables::name() const {
 
 void Tables::advance_snapshot() {
   call([&] {
+    forget_fetches();
     Held& held = lease_.state<Held>();
     for (KeyScan& scan : held.lookups) {
       scan.end();

@@ -53,7 +53,7 @@ std::vector<Settings> every_fast_setting(std::size_t round) {
       settings.optimizer = optimizer;
       settings.join_mode = mode;
       settings.sample_size = all.size() % 2 == 0 ? 100 : 3;
-      settings.is_thrifty = all.size() % 3 == 1;
+      settings.uses_cost_thresholds = all.size() % 3 == 1;
     }
   }
   for (std::size_t turn = 3 * round; turn < 3 * round + 3; ++turn) {
@@ -109,7 +109,7 @@ class Comparison {
   // Where no graph runs, or one declines, the plain evaluator is compared with itself.
   bool is_answered_by_graphs(const Query& query) {
     RunOptions options;
-    options.settings.is_thrifty = false;
+    options.settings.uses_cost_thresholds = false;
     options.analyze = true;
     const std::uint64_t failed_before = failed_attempts();
     const auto rows = query.run(source_, environment_, options);

@@ -169,7 +169,7 @@ TEST(JoinQuery, RandomJoinsAgreeWithNestedLoops) {
         RunOptions options;
         options.settings.optimizer = sample_size == 0 ? Optimizer::AsWritten : Optimizer::Rox;
         options.settings.sample_size = sample_size;
-        options.settings.is_thrifty = i % 4 == 0;
+        options.settings.uses_cost_thresholds = i % 4 == 0;
         options.settings.holistic_joins = i % 3 == 0 ? HolisticJoins::On : HolisticJoins::Auto;
         options.analyze = i % 2 == 0;
         ASSERT_EQ(sorted_rows(query, options), expected)

@@ -117,7 +117,7 @@ TEST_F(PathPlans, AReaderThatStopsEarlyReadsLittle) {
 
 TEST_F(PathPlans, APathInsideAnExpressionRunsAsAGraph) {
   run("count(//person[age = 3]) + 1");
-  EXPECT_TRUE(mentions("Evaluator") && mentions("Join age -parent-> person")) << plan;
+  EXPECT_TRUE(!mentions("Evaluator") && mentions("Join age -parent-> person")) << plan;
 }
 
 TEST_F(PathPlans, WhatAGraphDeclinesIsWalked) {

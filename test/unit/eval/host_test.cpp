@@ -1,14 +1,12 @@
-// What the evaluator takes from its host: a source, variables, a catalog, an accelerator, limits.
+// What the evaluator takes from its host: a source, variables, a catalog, subplans, limits.
 #include <gtest/gtest.h>
 
-#include "eval/accelerator.hpp"
-#include "eval/constructors.hpp"
+#include "eval/evaluator.hpp"
 #include "eval/functions/registry.hpp"
 #include "support/queries.hpp"
 #include "support/test_collection.hpp"
 #include "support/work_budget.hpp"
 #include "xdm/atomize.hpp"
-#include "xdm/serialize_xml.hpp"
 
 namespace xmlrox::test {
 namespace {
@@ -19,8 +17,9 @@ std::unique_ptr<const Module> compile_xquery(std::string_view text, CompileOptio
 }
 
 std::string run_joined(const Module& module, const Environment& environment,
-                       const Collection* source, PathAccelerator* accelerator = nullptr) {
-  Evaluator evaluator(module, environment, source, accelerator);
+                       const Collection* source, Subplans* subplans = nullptr) {
+  Evaluator evaluator(module, environment, source);
+  evaluator.use_subplans(subplans);
   std::string joined;
   for (const Item& item : evaluator.evaluate(*module.body.expr, evaluator.start())) {
     joined += (joined.empty() ? "" : "|") + string_value(item);
@@ -84,53 +83,21 @@ TEST(EvaluatorEnvironment, BindsVariablesWhetherDeclaredOrNot) {
 }
 
 // Answers in a way that shows which of its calls was used.
-class MarkingAccelerator final : public PathAccelerator {
+class MarkingSubplans final : public Subplans {
  public:
-  bool is_interested(const Expr& expr) override { return expr.kind != ExprKind::Filter; }
-  std::optional<Sequence> evaluate(const Expr& expr, const Focus& /*focus*/,
-                                   Evaluator& /*evaluator*/) override {
-    return expr.kind == ExprKind::Path ? std::optional<Sequence>(Item::from_string("path"))
-                                       : std::nullopt;
+  Sequence evaluate(const Expr& /*expr*/, const Focus& /*focus*/) override {
+    return Item::from_string("subplan");
   }
-  std::optional<std::uint64_t> count(const Expr& /*expr*/, const Focus& /*focus*/,
-                                     Evaluator& /*evaluator*/) override {
-    return 7;
-  }
-  std::optional<bool> exists(const Expr& /*expr*/, const Focus& /*focus*/,
-                             Evaluator& /*evaluator*/) override {
-    return false;
-  }
-  bool run_clauses(const Expr& expr, std::size_t clause, const Focus& /*focus*/,
-                   Evaluator& evaluator, Resume resume) override {
-    if (clause != 0) {
-      return false;
-    }
-    for (const int value : {20, 10}) {
-      evaluator.bind(expr.child(0).as<ForExpr>().variable().slot, Item::from_integer(value));
-      resume(1);
-    }
-    return true;
-  }
+  bool exists(const Expr& /*expr*/, const Focus& /*focus*/) override { return false; }
 };
 
-TEST(EvaluatorAccelerator, IsOfferedPathsAndClauses) {
-  MarkingAccelerator accelerator;
-  const auto module = compile_xquery(
-      "/a, count(/a), not(/a), count((1, 2)[1]), for $i in 1 for $j in 1 to 2 order by $i return "
-      "$i + $j");
-  EXPECT_EQ(run_joined(*module, {}, nullptr, &accelerator), "path|7|true|1|11|12|21|22");
-}
-
-TEST(EvaluatorOutput, WritesAnElementWithoutBuildingIt) {
-  const auto module = compile_xquery("<a xmlns='urn:a' b='{1, 2}'>{(1 to 2) ! <c>&lt;{.}</c>}</a>");
-  const Environment environment;
-  Evaluator evaluator(*module, environment, nullptr, nullptr);
-  std::string out;
-  {
-    XmlWriter writer(out);
-    write_element(evaluator, *module->body.expr, evaluator.start(), writer);
+TEST(EvaluatorSubplans, AreGivenWhatIsMarkedAndNothingElse) {
+  MarkingSubplans subplans;
+  const auto module = compile_xquery("/a, not(/a), count((1, 2)[1])");
+  for (const auto& expr : module->exprs) {
+    expr->has_subplan = expr->kind == ExprKind::Path;
   }
-  EXPECT_EQ(out, R"(<a xmlns="urn:a" b="1 2"><c>&lt;1</c><c>&lt;2</c></a>)");
+  EXPECT_EQ(run_joined(*module, {}, nullptr, &subplans), "subplan|true|1");
 }
 
 TEST(EvaluatorLimits, EndsRunawayRecursionInAnErrorThatNoQueryCatches) {

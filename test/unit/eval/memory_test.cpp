@@ -87,7 +87,7 @@ TEST_F(MemoryLimit, LeavesNothingBehindWhereverItStrikes) {
   Random random(1);
   const auto collection = make_collection({random_document(random, 20)}, tiny_layout());
   RunOptions options;
-  options.settings.is_thrifty = false;
+  options.settings.uses_cost_thresholds = false;
   options.analyze = true;
   const auto run = [&](const Query& query) {
     std::string out;

@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "engine/plans.hpp"
 #include "engine/query.hpp"
+#include "exec/row_scope.hpp"
 #include "optimizer/lore/algorithms.hpp"
 #include "support/random_xml.hpp"
 #include "support/test_collection.hpp"
@@ -24,10 +24,11 @@ class BoundPath {
   BoundPath(const Collection& data, std::string_view path, const Settings& settings = {},
             bool keeps_vertices = false)
       : query_(Query::compile(path, {})),
-        graph_(query_->plans().top_paths()[0]->plan.stages[0].graph),
-        evaluator_(*query_->plans().module(), environment_, nullptr, nullptr),
-        owner_(GraphOwner::of(data.segment(0), &evaluator_, {})),
+        graph_(graphs_from_focus(query_->plan()->root())[0]->path.stages[0].graph),
         context_(settings, run_compile_time_order, false),
+        executor_(*query_->plan(), environment_, &data, context_),
+        scope_(executor_, executor_.start(), 0),
+        owner_(GraphOwner::of(data.segment(0), &scope_)),
         run_(graph_, {&owner_, 1}, context_) {
     for (Vertex& vertex : graph_.vertices) {
       vertex.is_output |= keeps_vertices;
@@ -53,9 +54,10 @@ class BoundPath {
   std::shared_ptr<const Query> query_;
   JoinGraph graph_;
   Environment environment_;
-  Evaluator evaluator_;
-  GraphOwner owner_;
   RunContext context_;
+  Executor executor_;
+  RowScope scope_;
+  GraphOwner owner_;
   GraphRun run_;
 };
 

@@ -59,11 +59,11 @@ class HandmadeGraph {
   };
 
   Trace run(RunContext::Order order, const std::optional<std::pair<VertexId, ValueTest>>& test = {},
-            bool is_thrifty = false) const {
+            bool uses_cost_thresholds = false) const {
     Settings settings;
-    settings.is_thrifty = is_thrifty;
+    settings.uses_cost_thresholds = uses_cost_thresholds;
     RunContext context(settings, order, true);
-    const GraphOwner owner = GraphOwner::of(collection_->segment(0), nullptr, {});
+    const GraphOwner owner = GraphOwner::of(collection_->segment(0), nullptr);
     GraphRun graph_run(graph_, {&owner, 1}, context);
     if (test) {
       graph_run.add_test(test->first, test->second);
@@ -203,9 +203,9 @@ TEST(Rox, DoesNotSampleWhereAnyOrderIsCheap) {
   const VertexId s = graph.add("s", true);
   graph.add_child(s, "x", true);
   graph.add_child(s, "y", true);
-  const auto thrifty = graph.run(run_rox, {}, true);
-  EXPECT_EQ(thrifty.tuples, 300U);
-  EXPECT_TRUE(thrifty.chains.empty());
+  const auto with_thresholds = graph.run(run_rox, {}, true);
+  EXPECT_EQ(with_thresholds.tuples, 300U);
+  EXPECT_TRUE(with_thresholds.chains.empty());
 }
 
 }  // namespace

@@ -3,8 +3,8 @@
 
 #include <gtest/gtest.h>
 
-#include "engine/plans.hpp"
 #include "engine/query.hpp"
+#include "plan/query_plan.hpp"
 #include "support/test_collection.hpp"
 
 namespace xmlrox::test {
@@ -16,7 +16,7 @@ StepCost step_of(const char* path, std::size_t step, double child_cost = 1) {
                        "><c/></b><d/></a>"});
   const auto query = Query::compile(path, {});
   return CostModel(collection->segment(0).summary(), child_cost)
-      .annotate(query->plans().module()->body.expr->children_from(1), {kDocumentPath})
+      .annotate(query->plan()->module().body.expr->children_from(1), {kDocumentPath})
       .at(step);
 }
 

@@ -63,7 +63,7 @@ class Divisions : public testing::Test {
     for (Division division : all_divisions(*query, *collection)) {
       division.slices = division.strategy == Strategy::Query ? 1 : 2 + random.below(9);
       Settings settings;
-      settings.is_thrifty = random.chance(30);
+      settings.uses_cost_thresholds = random.chance(30);
       constexpr std::array kOthers = {Optimizer::AsWritten, Optimizer::Polynomial,
                                       Optimizer::Branches};
       settings.optimizer =

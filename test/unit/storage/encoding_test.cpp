@@ -9,7 +9,7 @@
 namespace xmlrox {
 namespace {
 
-TEST(Column, KeepsNumbersOfEveryWidth) {
+TEST(PackedColumn, KeepsNumbersOfEveryWidth) {
   test::Random random(1);
   for (int width = 0; width <= 32; ++width) {
     std::vector<std::uint32_t> values(1 + random.below(200));
@@ -22,7 +22,7 @@ TEST(Column, KeepsNumbersOfEveryWidth) {
     EXPECT_EQ(bytes.size(), column_bytes(values.size(), values.back() - values.front()));
     bytes.append(kBlockPadding, '\0');
     ByteReader reader(bytes);
-    const Column column(reader, values.size());
+    const PackedColumn column(reader, values.size());
     for (std::size_t begin = 0; begin < values.size(); begin += 7) {
       std::vector<std::uint32_t> unpacked(values.size() - begin);
       column.unpack(begin, values.size(), unpacked.data());

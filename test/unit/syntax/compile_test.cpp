@@ -23,24 +23,6 @@ std::string repeated(std::string_view text, std::size_t times) {
   return out;
 }
 
-std::string spelled_steps(std::string_view path) {
-  const auto module = analysed(path);
-  std::string steps;
-  for (const Expr* part : module->body.expr->children_from(1)) {
-    const auto& step = part->as<StepExpr>();
-    steps += std::string("/") + axis_name(step.axis) + "::" + describe(step.test);
-  }
-  return steps;
-}
-
-TEST(Analysis, JoinsDescendantStepsUnlessPositionsCount) {
-  EXPECT_EQ(spelled_steps("//a[b]/.//c[. = 1]"), "/descendant::a/descendant::c");
-  EXPECT_EQ(spelled_steps("//a[b[1]]"), "/descendant::a");
-  for (const char* path : {"//a[1]", "//a[last() > 1]", "//a[count(b)]", "//a[b/data()]"}) {
-    EXPECT_EQ(spelled_steps(path), "/descendant-or-self::node()/child::a") << path;
-  }
-}
-
 std::string spelled_facts(std::string_view text) {
   const auto module = analysed(text);
   const Facts& facts = module->body.expr->facts;
@@ -75,12 +57,6 @@ TEST(Analysis, HoistsOnlyWhatALoopDoesNotChange) {
   EXPECT_EQ(flwor.last_child().child(1).memo, kNoSlot);
   EXPECT_EQ(flwor.last_child().child(2).memo, kNoSlot);
   EXPECT_TRUE(flwor.facts.free_variables.empty());
-}
-
-TEST(Analysis, MovesAConstructedLetIntoTheContentThatUsesIt) {
-  EXPECT_EQ(analysed("let $b := <b/> return <a>{$b}</a>")->body.expr->kind, ExprKind::Comma);
-  EXPECT_EQ(analysed("let $b := <b/> return <a>{$b, $b}</a>")->body.expr->kind, ExprKind::Flwor);
-  EXPECT_EQ(analysed("let $b := <b/> return <a>{c/$b}</a>")->body.expr->kind, ExprKind::Flwor);
 }
 
 std::string located_error(std::string_view query) {

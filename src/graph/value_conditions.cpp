@@ -1,0 +1,125 @@
+#include "graph/value_conditions.hpp"
+
+#include <algorithm>
+
+#include "graph/run_context.hpp"
+#include "syntax/shapes.hpp"
+#include "xdm/atomize.hpp"
+
+namespace xmlrox {
+namespace {
+
+using Reading = ValueCondition::Reading;
+
+bool is_node_or_string(const Item& item) {
+  return item.is_node() || is_string(item.type()) || item.type() == AtomicType::UntypedAtomic;
+}
+
+template <typename Holds>
+bool holds_for_all(const Sequence& items, Holds holds) {
+  return std::all_of(items.begin(), Sequence::end(), holds);
+}
+
+ValueTest string_test(CompareOp op, const Sequence& items) {
+  std::vector<std::string> strings;
+  for (const Item& item : items) {
+    strings.push_back(string_value(item));
+  }
+  return {op, std::move(strings)};
+}
+
+ValueTest numeric_test(CompareOp op, const Sequence& items, const Module& module) {
+  std::vector<double> numbers;
+  for (const Item& item : items) {
+    numbers.push_back(is_numeric(item.type()) ? item.number() : xpath1_number(item));
+  }
+  return {op, std::move(numbers), module.is_xpath1() ? NumberRules::XPath1 : NumberRules::XQuery};
+}
+
+// Two decimals that differ may be the same double.
+CompareOp or_equal(CompareOp op) {
+  if (op == CompareOp::Less || op == CompareOp::Greater) {
+    return op == CompareOp::Less ? CompareOp::LessOrEqual : CompareOp::GreaterOrEqual;
+  }
+  return op;
+}
+
+// The local names in self::a or self::b; nothing for any other filter.
+std::optional<std::multimap<std::string_view, const NodeTest*>> listed_names(const Expr& filter) {
+  std::multimap<std::string_view, const NodeTest*> names;
+  for (const Expr* term : filter.children) {
+    if (filter.kind != ExprKind::Or || !is_path_of_steps(*term) || term->children.size() != 2 ||
+        term->child(0).kind != ExprKind::ContextItem || has_predicates(*term)) {
+      return std::nullopt;
+    }
+    const NodeTest& test = term->child(1).as<StepExpr>().test;
+    if (!test.local) {
+      return std::nullopt;
+    }
+    names.emplace(*test.local, &test);
+  }
+  return names.empty() ? std::nullopt : std::optional(std::move(names));
+}
+
+}  // namespace
+
+std::optional<ValueTest> value_test_of(const ValueCondition& condition, const Sequence& constant,
+                                       const Module& module) {
+  const CompareOp op = condition.op;
+  const bool orders = op != CompareOp::Equal && op != CompareOp::NotEqual;
+  const bool is_text = !constant.is_range() && holds_for_all(constant, is_node_or_string);
+  const bool compares_bytes =
+      is_text && module.default_collation == nullptr && !(module.is_xpath1() && orders);
+  if (module.is_xpath1() && constant.size() == 1 &&
+      constant.front().type() == AtomicType::Boolean) {
+    throw Declined();
+  }
+  if (condition.reading == Reading::AsStringOrEmpty &&
+      (!compares_bytes || string_test(op, constant).matches(""))) {
+    throw Declined();
+  }
+  if (compares_bytes && condition.reading != Reading::AsNumber) {
+    return string_test(op, constant);
+  }
+  const bool is_exact = condition.reading == Reading::AsItIs;
+  const auto is_number = [&](const Item& item) {
+    return is_numeric(item.type()) && (is_exact || item.type() != AtomicType::Float);
+  };
+  const bool has_numbers = (is_text && module.is_xpath1()) ||
+                           (!constant.is_range() && holds_for_all(constant, is_number));
+  if (has_numbers && (is_exact || condition.reading == Reading::AsNumber)) {
+    return numeric_test(is_exact ? op : or_equal(op), constant, module);
+  }
+  return std::nullopt;
+}
+
+bool can_test(const ValueTest& test, const Summary& summary, const PathSet& paths) {
+  return !test.is_numeric() || test.rules() == NumberRules::XPath1 ||
+         std::ranges::none_of(paths, [&](PathId path) {
+           const NodeKind kind = summary.paths[path].kind;
+           return kind == NodeKind::Comment || kind == NodeKind::ProcessingInstruction;
+         });
+}
+
+void keep_named_paths(const Expr& filter, const Segment& segment, PathSet& paths,
+                      Callback<bool(const Item& node)> holds) {
+  const Summary& summary = segment.summary();
+  const auto names = listed_names(filter);
+  std::map<std::pair<NameId, NodeKind>, bool> verdicts;
+  std::erase_if(paths, [&](PathId id) {
+    const Path& path = summary.paths[id];
+    if (names) {
+      const auto [first, last] = names->equal_range(summary.name_of(id).local);
+      return std::none_of(first, last, [&](const auto& entry) {
+        return entry.second->matches(path.kind, summary.name_of(id));
+      });
+    }
+    const auto [verdict, is_new] = verdicts.try_emplace({path.name, path.kind});
+    if (is_new) {
+      verdict->second = holds(Node(segment, path.first));
+    }
+    return !verdict->second;
+  });
+}
+
+}  // namespace xmlrox

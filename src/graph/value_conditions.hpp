@@ -1,0 +1,24 @@
+// What the conditions of a vertex ask of stored values and names.
+#pragma once
+
+#include "eval/callback.hpp"
+#include "graph/join_graph.hpp"
+#include "join/path_set.hpp"
+#include "join/value_test.hpp"
+#include "syntax/module.hpp"
+
+namespace xmlrox {
+
+// The test that `constant`, the condition's value, makes of it. Nothing for a type that has none.
+// Throws Declined if the predicate could hold with no node at the vertex.
+std::optional<ValueTest> value_test_of(const ValueCondition& condition, const Sequence& constant,
+                                       const Module& module);
+
+// XQuery types comments and processing instructions as strings, which no number compares with.
+bool can_test(const ValueTest& test, const Summary& summary, const PathSet& paths);
+
+// Keeps the paths that pass a filter on the name alone. `holds` is asked once for each name.
+void keep_named_paths(const Expr& filter, const Segment& segment, PathSet& paths,
+                      Callback<bool(const Item& node)> holds);
+
+}  // namespace xmlrox
