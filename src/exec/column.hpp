@@ -32,15 +32,17 @@ inline Sequence sequence_of_length(std::uint64_t length) {
   return Sequence::range(1, static_cast<std::int64_t>(length));
 }
 
+inline Item node_at(const NodeSet& nodes, std::size_t place) {
+  return Node(*nodes.segment, nodes.pres[place], nodes.paths[place], nodes.lasts[place]);
+}
+
 // Nodes of one segment, in any order and perhaps repeated.
 class NodeList {
  public:
   explicit NodeList(NodeSet nodes) : nodes_(std::move(nodes)) {}
 
   const NodeSet& nodes() const { return nodes_; }
-  Item item(std::size_t place) const {
-    return Node(*nodes_.segment, nodes_.pres[place], nodes_.paths[place], nodes_.lasts[place]);
-  }
+  Item item(std::size_t place) const { return node_at(nodes_, place); }
   // Rows share their nodes, so they share these too.
   Sequence items(Stretch stretch) const;
   // False if it has a comment or a processing instruction, whose typed value is a string.

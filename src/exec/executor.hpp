@@ -13,12 +13,17 @@ namespace xmlrox {
 enum class Need : std::uint8_t {
   Items,
   Markup,  // the items, but a new element may come as its serialization: see `is_markup`
+  First,   // the items, but those after the first may be left out
   Count,   // any sequence of the same length
   Any,     // any sequence that is empty when the value is
 };
 
 inline bool wants_items(Need need) {
-  return need == Need::Items || need == Need::Markup;
+  return is_any_of(need, Need::Items, Need::Markup, Need::First);
+}
+
+inline bool wants_one(Need need) {
+  return is_any_of(need, Need::First, Need::Any);
 }
 
 // The value of one row, a piece at a time.

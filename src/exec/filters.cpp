@@ -9,7 +9,7 @@
 namespace xmlrox {
 namespace {
 
-// A search for any item that passes looks at so many first, and then at ever more.
+// A search for the first item that passes looks at so many first, and then at ever more.
 constexpr std::size_t kFirstItemsSearched = 4;
 constexpr std::size_t kSearchGrowth = 4;
 
@@ -81,7 +81,7 @@ Column cut_rows(const Column& input, std::size_t rows, RangeOf range_of) {
   return {input.list(), std::move(stretches)};
 }
 
-Column find_any_passing(Executor& executor, PlanSpan tests, const Column& input, Batch& batch) {
+Column find_first_passing(Executor& executor, PlanSpan tests, const Column& input, Batch& batch) {
   std::vector<Sequence> found(batch.size());
   Selection open = all_positions(batch.size());
   for (IndexRange range = {0, kFirstItemsSearched}; !open.empty();
@@ -92,7 +92,7 @@ Column find_any_passing(Executor& executor, PlanSpan tests, const Column& input,
         executor, tests, cut_rows(own, open.size(), [&](std::size_t /*row*/) { return range; }),
         rest, Need::Items);
     open = gather(open, select_where(open.size(), [&](std::size_t row) {
-                    found[open[row]] = sequence_of_length(passed.size(row));
+                    found[open[row]] = passed.size(row) == 0 ? Sequence() : passed.item(row, 0);
                     return passed.size(row) == 0 && own.size(row) > range.end;
                   }));
   }
@@ -233,9 +233,9 @@ Column apply_filters(Executor& executor, PlanSpan tests, Column input, Batch& ba
   const auto is_correlated = [&](const Plan* test) {
     return !batch.is_uniform(test->facts().free_variables);
   };
-  if (need == Need::Any && input.longest_row(batch.size()) > kFirstItemsSearched &&
+  if (wants_one(need) && input.longest_row(batch.size()) > kFirstItemsSearched &&
       (batch.size() == 1 || std::ranges::any_of(tests, is_correlated))) {
-    return find_any_passing(executor, tests, input, batch);
+    return find_first_passing(executor, tests, input, batch);
   }
   for (const Plan* test : tests) {
     input = apply_filter(executor, *test, input, batch);

@@ -6,7 +6,6 @@
 #include "exec/stored_nodes.hpp"
 #include "exec/tuple_stream.hpp"
 #include "graph/graph_run.hpp"
-#include "graph/node_items.hpp"
 #include "graph/tuples.hpp"
 #include "join/extent.hpp"
 
@@ -192,7 +191,7 @@ class GraphTuples final : public TupleStream {
       const auto [part, place] = cell_at(index);
       if (part.segment != nodes.segment) {
         return make_column(tuples.size(), [&](std::size_t other) {
-          return item_at(cell_at(other).nodes, cell_at(other).position);
+          return node_at(cell_at(other).nodes, cell_at(other).position);
         });
       }
       nodes.push_back(part.pres[place], part.lasts[place], part.paths[place]);

@@ -74,11 +74,11 @@ std::unique_ptr<ItemStream> open_flwor(Executor& executor, const Plan& plan, Bat
 
 Column run_flwor(Executor& executor, const Plan& plan, Batch& batch, Need need) {
   if (batch.size() == 1) {
-    FlworStream stream(executor, plan, batch, {need, need == Need::Any});
+    FlworStream stream(executor, plan, batch, {need, wants_one(need)});
     return drain(stream, need);
   }
   LoopRun run = {executor, plan, batch, false,
-                 std::vector<bool>(need == Need::Any ? batch.size() : 0)};
+                 std::vector<bool>(wants_one(need) ? batch.size() : 0)};
   const LoopParts parts(plan, need);
   const std::unique_ptr<TupleStream> tuples = open_clauses(run, parts.clauses);
   ColumnBuilder items;
@@ -91,15 +91,14 @@ Column run_flwor(Executor& executor, const Plan& plan, Batch& batch, Need need) 
     const Selection origins = own->rows_in(batch);
     if (wants_items(need)) {
       items.append(results, origins);
-      continue;
+    } else {
+      for_each_index(origins.size(), [&](std::size_t row) {
+        counts[origins[row]] = add_lengths(counts[origins[row]], results.size(row));
+      });
     }
-    for_each_index(origins.size(), [&](std::size_t row) {
-      std::uint64_t& count = counts[origins[row]];
-      count = add_lengths(count, results.size(row));
-      if (need == Need::Any) {
-        run.is_finished[origins[row]] = count > 0;
-      }
-    });
+    for (std::size_t row = 0; wants_one(need) && row < origins.size(); ++row) {
+      run.is_finished[origins[row]] = run.is_finished[origins[row]] || results.size(row) > 0;
+    }
   }
   return wants_items(need) ? items.finish(batch.size())
                            : make_column(batch.size(), [&](std::size_t row) {

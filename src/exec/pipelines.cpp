@@ -34,11 +34,24 @@ Column apply_for_join(Executor& executor, const Plan& plan, const Column& input,
   return kept->output;
 }
 
+// What the operators, and then a reader with `need`, need of the value that they are given.
+Need need_of(PlanSpan operators, Need need) {
+  if (operators.empty()) {
+    return need;
+  }
+  const Plan& next = *operators[0];
+  return next.op == Op::Position && !next.as<PositionPlan>().is_reversed &&
+                 literal_number(*next.expr) == 1
+             ? Need::First
+             : Need::Items;
+}
+
 }  // namespace
 
 Column apply_operators(Executor& executor, PlanSpan operators, Column input, Batch& batch,
                        Need need) {
-  for (const Plan* plan : operators) {
+  for (; !operators.empty(); operators = operators.subspan(1)) {
+    const Plan* plan = operators[0];
     if (input.as_documents() == nullptr && input.longest_row(batch.size()) == 0) {
       break;
     }
@@ -46,14 +59,14 @@ Column apply_operators(Executor& executor, PlanSpan operators, Column input, Bat
       return plan->feeds_join && input.is_uniform(batch.size())
                  ? apply_for_join(executor, *plan, input, batch)
                  : apply_operator(executor, *plan, input, batch,
-                                  plan == operators.back() ? need : Need::Items);
+                                  need_of(operators.subspan(1), need));
     });
   }
   return input;
 }
 
 Column start_pipeline(Executor& executor, const Plan& plan, Batch& batch) {
-  Column start = executor.evaluate(plan.input(0), batch);
+  Column start = executor.evaluate(plan.input(0), batch, need_of(plan.inputs_from(1), Need::Items));
   const Expr& path = *plan.expr;
   if (path.kind == ExprKind::Path && !path.child(0).facts.only_nodes && !start.is_stored() &&
       start.as_documents() == nullptr) {

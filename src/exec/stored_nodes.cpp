@@ -55,10 +55,6 @@ void complete(NodeSet& nodes) {
 
 }  // namespace
 
-bool is_stored_node(const Item& item) {
-  return item.is_node() && item.tree().as_segment() != nullptr;
-}
-
 bool has_only_stored_nodes(const Column& column, std::size_t rows) {
   const Tree* known = nullptr;
   const auto is_stored = [&](const Item& item) {

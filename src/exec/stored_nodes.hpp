@@ -14,7 +14,6 @@ struct SegmentItems {
 // Every item must be a stored node.
 std::vector<SegmentItems> items_by_segment(const Column& column, std::size_t rows);
 
-bool is_stored_node(const Item& item);
 bool has_only_stored_nodes(const Column& column, std::size_t rows);
 
 // The distinct nodes of the first row, a set for each segment.

@@ -135,6 +135,13 @@ std::optional<IndexRange> known_range(Executor& executor, const Plan& plan, Batc
   return range;
 }
 
+// How a limit reads its input, all of whose items count.
+Reading reading_below(IndexRange range, Reading reading) {
+  const Need items = reading.need == Need::Markup ? Need::Markup : Need::Items;
+  return {wants_items(reading.need) ? items : Need::Count,
+          reading.stops_early || range.end != SIZE_MAX};
+}
+
 bool is_itemwise(const Plan& plan) {
   return !plan.feeds_join &&
          (plan.op == Op::Filter ||
@@ -150,8 +157,7 @@ Stream open_pipeline(Executor& executor, const Plan& plan, std::size_t count, Ba
   }
   const Plan& last = plan.input(count);
   if (const std::optional<IndexRange> range = known_range(executor, last, batch)) {
-    const Reading inner = {wants_items(reading.need) ? reading.need : Need::Count,
-                           reading.stops_early || range->end != SIZE_MAX};
+    const Reading inner = reading_below(*range, reading);
     return std::make_unique<LimitStream>(open_pipeline(executor, plan, count - 1, batch, inner),
                                          *range);
   }
@@ -226,7 +232,7 @@ Column drain(ItemStream& stream, Need need) {
   ColumnBuilder all;
   std::uint64_t count = 0;
   while (const std::optional<Column> piece =
-             need == Need::Any && count > 0 ? std::nullopt : stream.next()) {
+             wants_one(need) && count > 0 ? std::nullopt : stream.next()) {
     if (wants_items(need) && piece->size(0) > 0) {
       if (only) {
         all.append_rows(*std::exchange(only, std::nullopt), 0, 1);
@@ -259,8 +265,7 @@ std::unique_ptr<ItemStream> open_stream(Executor& executor, const Plan& plan, Ba
       return open_pipeline(executor, plan, plan.inputs.size() - 1, batch, reading);
     case Op::Limit:
       if (const std::optional<IndexRange> range = subsequence_range(executor, plan, batch)) {
-        const Reading inner = {wants_items(reading.need) ? reading.need : Need::Count,
-                               reading.stops_early || range->end != SIZE_MAX};
+        const Reading inner = reading_below(*range, reading);
         return std::make_unique<LimitStream>(executor.open(plan.input(0), batch, inner), *range);
       }
       return std::make_unique<OnePiece>(

@@ -4,7 +4,6 @@
 
 #include "exec/document_scan.hpp"
 #include "exec/stored_nodes.hpp"
-#include "graph/node_items.hpp"
 #include "parallel/transfer.hpp"
 #include "plan/path_graph.hpp"
 

@@ -132,16 +132,21 @@ class Describer {
         add_operators(plan->inputs, true, notes);
       } else if (plan->op == Op::ValueJoin) {
         add_join(plan->as<JoinPlan>(), notes);
-        for (const Plan* test : plan->as<JoinPlan>().residual) {
-          add_with_inputs("Filter", "[" + sketch(*test->expr) + "]", {&test, 1}, notes);
-        }
-      } else if (plan->op == Op::Filter || plan->op == Op::Position) {
-        add_with_inputs(plan->op == Op::Filter ? "Filter" : "Position",
-                        "[" + sketch(*plan->expr) + "]", plan->inputs_from(plan->inputs.size() - 1),
-                        notes);
+        add_filters(plan->as<JoinPlan>().residual, notes);
+      } else if (plan->op == Op::Filter) {
+        add_filters(plan->inputs, notes);
+      } else if (plan->op == Op::Position) {
+        add_with_inputs("Position", "[" + sketch(*plan->expr) + "]",
+                        plan->inputs_from(plan->inputs.size() - 1), notes);
       } else {
         add_with_inputs("Map", sketch(*plan->expr), plan->inputs, notes);
       }
+    }
+  }
+
+  void add_filters(PlanSpan tests, Notes& notes) {
+    for (const Plan* test : tests) {
+      add_with_inputs("Filter", "[" + sketch(*test->expr) + "]", {&test, 1}, notes);
     }
   }
 

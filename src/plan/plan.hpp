@@ -49,7 +49,7 @@ enum class Op : std::uint8_t {
 
   // These take the value of the pipeline so far.
   Graph,      // GraphPlan
-  Filter,     // test
+  Filter,     // tests
   Position,   // PositionPlan: the predicate, and its bound if it has one
   ValueJoin,  // JoinPlan: its tests, in written order
   Each,  // EachPlan. The operator `/`: its right side, or for a Step the operators from one context

@@ -204,9 +204,7 @@ void Planner::add_predicates(ExprSpan predicates, bool is_reversed, Plans& opera
       taken = conditions.size();
     } else {
       taken = is_steady(conditions[0]) ? 1 : conditions.size();
-      for (const Expr* condition : conditions.first(taken)) {
-        operators.push_back(&make(Op::Filter, *condition, {test(*condition)}));
-      }
+      operators.push_back(&make(Op::Filter, *conditions[0], tests(conditions.first(taken))));
     }
     predicates = predicates.subspan(taken);
   }

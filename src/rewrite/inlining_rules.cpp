@@ -184,8 +184,9 @@ const Expr* inline_function(Rewriter& rewriter, Expr& expr, const Place& /*place
   const auto is_function = [](const Expr& part) {
     return part.kind == ExprKind::UserCall || part.kind == ExprKind::InlineFunction;
   };
-  if (body.facts.size > kLargestInlinedFunction || body.facts.uses_focus() ||
-      has_part(body, is_function) || !satisfies(body.facts, function.signature.result)) {
+  if (rewriter.is_inside(function) || body.facts.size > kLargestInlinedFunction ||
+      body.facts.uses_focus() || has_part(body, is_function) ||
+      !satisfies(body.facts, function.signature.result)) {
     return nullptr;
   }
   for (std::size_t index = 0; index < expr.children.size(); ++index) {

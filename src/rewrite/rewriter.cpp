@@ -107,8 +107,10 @@ NormalForm normal_form(std::string_view text, const CompileOptions& options,
   Rewriter::Progress progress = {
       form, disabled, catches_errors,
       kFreeRewritingWork + kRewritingWorkForEachExpr * module.exprs.size()};
-  for_each_body(module,
-                [&](Body& body, Function* /*function*/) { Rewriter(progress, body).run(); });
+  for_each_body(module, [&](Body& body, Function* function) {
+    progress.function = function;
+    Rewriter(progress, body).run();
+  });
   if (form.applied != 0) {
     derive_facts(module);
   }

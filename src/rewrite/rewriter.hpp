@@ -23,7 +23,8 @@ class Rewriter {
     NormalForm& form;
     RuleSet disabled;
     bool catches_errors;
-    std::size_t work_left;  // at zero, the tree stays as it is
+    std::size_t work_left;               // at zero, the tree stays as it is
+    const Function* function = nullptr;  // whose body is being rewritten, and so is not whole
   };
 
   Rewriter(Progress& progress, Body& body)
@@ -35,6 +36,7 @@ class Rewriter {
   bool catches_errors() const { return progress_.catches_errors; }
   // Whether a condition may be tested sooner than it is written. Ask last: a yes is noted.
   bool may_test_early(const Expr& condition);
+  bool is_inside(const Function& function) const { return progress_.function == &function; }
   bool has_work_left() const { return progress_.work_left > 0; }
   void spend(std::size_t work) { progress_.work_left -= std::min(work, progress_.work_left); }
 

@@ -2,6 +2,7 @@
 
 #include "fuzz/harness.hpp"
 #include "fuzz/targets.hpp"
+#include "support/orders.hpp"
 #include "support/random_flwor.hpp"
 #include "support/random_xml.hpp"
 #include "support/test_collection.hpp"
@@ -28,7 +29,12 @@ void run_query(std::string_view text) {
   if (!is_server_text(text)) {
     return;
   }
-  static const auto collection = test::make_collection(sample_documents(), test::tiny_layout(2));
+  static const auto collection = [] {
+    test::Random random(1);
+    std::vector<std::string> documents = sample_documents();
+    std::ranges::move(test::order_documents(random, 4), std::back_inserter(documents));
+    return test::make_collection(documents, test::tiny_layout(2));
+  }();
   const Source source = {collection.get(), {}, {}};
   Settings plain;
   plain.optimizer = Optimizer::Off;
@@ -73,6 +79,7 @@ std::vector<std::string> query_seeds() {
   test::Random random(1);
   std::generate_n(std::back_inserter(seeds), 200, [&] { return test::random_xpath(random).text; });
   std::generate_n(std::back_inserter(seeds), 50, [&] { return test::random_flwor(random); });
+  std::generate_n(std::back_inserter(seeds), 150, [&] { return test::random_order_query(random); });
   return seeds;
 }
 

@@ -126,6 +126,9 @@ const Grammar& order_grammar() {
         "abs(-%number%)",
         "count(tokenize(%text%))",
         "local:worth(§)",
+        "local:depth(§)",
+        "count(local:leaves(§))",
+        "fold-left(§/line, 0, function($sum, $l) { $sum + count($l/*) })",
         "count(distinct-values(§/line/@sku))",
         "count(§/line[qty > 1])",
         "count(§/name[1]/following-sibling::*)",
@@ -195,9 +198,15 @@ const Grammar& order_grammar() {
         "(if (%test%) then <yes>{%text%}</yes> else %number%)",
         "(switch (%text%) case 'paid' return 1 case 'Oslo' return <o/> default return ())",
         "map {'k': %number%}?k",
+        "local:copy(§/line[1])",
+        "(typeswitch (§/*[last()]) case $l as element(line) return $l/qty default return %text%)",
+        "string-join((§/@id, %number%, §/line/qty), ';')",
         "(for $l at $i in §/line where $l/qty > 0 return $i)",
         "count(%peers%)",
         "(%peers%)[1]/@id",
+        "head(subsequence(%peers%, 2))/@id",
+        "((%peers%)[position() > 1], §)[1]/@id",
+        "(%result%)[1]",
         "sum((%peers%)/line/qty)",
         "//line[@sku = §/line/@sku][1]/qty",
         "index-of($all/@id, §/@id)",
@@ -276,15 +285,23 @@ std::vector<std::string> order_documents(Random& random, std::size_t orders, std
 }
 
 std::string random_order_query(Random& random) {
-  std::string query =
-      "declare function local:is-paid($order) { $order/@status = 'paid' };"
-      "declare function local:label($order as element()) as xs:string { $order/@id || ':' || "
-      "$order/city[1] };"
-      "declare function local:worth($order) { sum(for $line in $order/line return $line/qty * "
-      "$line/price) };"
-      "let $all := /order let $two := count($all[1]) + 1 return (";
-  expand(random, "query", "$o", 0, query);
-  return query + ")";
+  std::string body;
+  expand(random, "query", "$o", 0, body);
+  std::string prolog;
+  for (const std::string_view function : {
+           "local:is-paid($order) { $order/@status = 'paid' }",
+           "local:label($order as element()) as xs:string { $order/@id || ':' || $order/city[1] }",
+           "local:worth($order) { sum(for $line in $order/line return $line/qty * $line/price) }",
+           "local:depth($n) { if ($n/*) then 1 + max($n/* ! local:depth(.)) else 1 }",
+           "local:leaves($n) { for $c in $n/* return if ($c/*) then local:leaves($c) else $c }",
+           "local:copy($n) { typeswitch ($n) case element() return element {name($n)} {$n/@*, "
+           "$n/node() ! local:copy(.)} default return $n }",
+       }) {
+    if (body.find(function.substr(0, function.find('('))) != std::string::npos) {
+      prolog.append("declare function ").append(function).append(";");
+    }
+  }
+  return prolog + "let $all := /order let $two := count($all[1]) + 1 return (" + body + ")";
 }
 
 }  // namespace xmlrox::test

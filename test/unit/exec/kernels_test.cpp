@@ -71,6 +71,13 @@ TEST(Kernels, GroupNodesOfSeveralSegments) {
   });
 }
 
+TEST(Kernels, RunARecursionLevelByLevel) {
+  expect_everywhere(
+      {{"declare function local:depth($n) { if ($n/*) then 1 + max($n/* ! local:depth(.)) else 1 "
+        "}; //e ! local:depth(.)",
+        "2|2|1|2"}});
+}
+
 TEST(Kernels, CollapseSpaceAtEveryOffset) {
   expect_everywhere(
       {{"every $n in 1 to 40, $gap in (' ', '  ', '&#10;', ' &#9; ') satisfies (let $a := "

@@ -38,6 +38,11 @@ TEST(Streams, StopWhenTheirReaderHasEnough) {
            {"some $n in LOOP satisfies $n = 30", "true"},
            {"for $n in LOOP count $c where $c <= 2 return $n", "6|12"},
            {"(0, LOOP)[2]", "6"},
+           {"sum(for $k in 1 to 100 return (1 to 1000000000000)[. mod $k = 0][. > $k][1])",
+            "10100"},
+           {"sum(for $k in 1 to 100 return head(for $i in 1 to 1000000000000 where $i mod $k = 0 "
+            "return $i))",
+            "5050"},
            {"(if (1 < 2) then LOOP else 0)[1]", "6"},
            {"for $k in (1, 2) return subsequence(LOOP, $k, 1)", "6|12"},
            {"for $k in (10, 20) return (for $i in 1 to 1000000000000 where $i > $k return $i)[1]",
