@@ -141,8 +141,16 @@ const Expr* predicate_to_step(Rewriter& rewriter, Expr& expr, const Place& place
     return nullptr;
   }
   const bool is_downward_branch = is_relative_steps(branch) && branch.facts.is_local;
-  if ((branch.kind != ExprKind::ContextItem && !is_downward_branch) ||
-      (branch.facts.may_fail && !rewriter.may_test_early(branch))) {
+  if (branch.kind != ExprKind::ContextItem && !is_downward_branch) {
+    return nullptr;
+  }
+  // The test stops at its first node. A comparison has all its nodes first, and in document order.
+  const auto may_fail = [&](const Expr* part) {
+    return part != &last && part != &predicate && part->facts.may_fail;
+  };
+  const bool may_fail_sooner = may_fail(&branch) || std::ranges::any_of(expr.children, may_fail) ||
+                               std::ranges::any_of(last.children, may_fail) || !expr.facts.is_flat;
+  if (may_fail_sooner && !rewriter.may_test_early(expr)) {
     return nullptr;
   }
   rewriter.edit(last).children.pop_back();
@@ -159,7 +167,8 @@ const Expr* predicate_to_step(Rewriter& rewriter, Expr& expr, const Place& place
 const Expr* comparison_to_predicate(Rewriter& rewriter, Expr& expr, const Place& /*place*/) {
   const Expr& path = expr.child(0);
   if (!is_path_of_steps(path) || !starts_at_documents(path) ||
-      !compares_each_node(rewriter, expr) || !expr.child(1).facts.free_variables.empty()) {
+      !compares_each_node(rewriter, expr) || !expr.child(1).facts.free_variables.empty() ||
+      !rewriter.may_test_early(expr)) {
     return nullptr;
   }
   expr.children[0] = &rewriter.make(ExprKind::ContextItem, path);

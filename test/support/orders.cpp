@@ -1,6 +1,6 @@
 #include "support/orders.hpp"
 
-#include <map>
+#include "support/grammar.hpp"
 
 namespace xmlrox::test {
 namespace {
@@ -62,10 +62,7 @@ class OrderMaker {
   std::string out_;
 };
 
-// In a production, `%name%` stands for one of the productions of that name, and `%name:$x%` gives
-// it another order to speak of, which is `§` there. The first productions of each name end soonest.
-using Grammar = std::map<std::string, std::vector<std::string>, std::less<>>;
-
+// `§` is an order.
 const Grammar& order_grammar() {
   static const Grammar grammar = {
       {"text",
@@ -248,31 +245,6 @@ const Grammar& order_grammar() {
   return grammar;
 }
 
-void expand(Random& random, std::string_view name, std::string_view order, int depth,
-            std::string& out) {
-  constexpr int kDeepestFreeChoice = 3;
-  constexpr std::string_view kOrder = "§";
-  const std::vector<std::string>& productions = order_grammar().find(name)->second;
-  std::string_view rest =
-      productions[random.below(depth > kDeepestFreeChoice ? 3 : productions.size())];
-  while (!rest.empty()) {
-    std::size_t length = 1;
-    if (rest.starts_with(kOrder)) {
-      out += order;
-      length = kOrder.size();
-    } else if (rest[0] == '%') {
-      length = rest.find('%', 1) + 1;
-      const std::string_view inner = rest.substr(1, length - 2);
-      const std::size_t colon = inner.find(':');
-      expand(random, inner.substr(0, colon),
-             colon == std::string_view::npos ? order : inner.substr(colon + 1), depth + 1, out);
-    } else {
-      out += rest[0];
-    }
-    rest.remove_prefix(length);
-  }
-}
-
 }  // namespace
 
 std::vector<std::string> order_documents(Random& random, std::size_t orders, std::size_t dirt) {
@@ -285,8 +257,7 @@ std::vector<std::string> order_documents(Random& random, std::size_t orders, std
 }
 
 std::string random_order_query(Random& random) {
-  std::string body;
-  expand(random, "query", "$o", 0, body);
+  const std::string body = random_sentence(order_grammar(), random, "query", "$o", 3);
   std::string prolog;
   for (const std::string_view function : {
            "local:is-paid($order) { $order/@status = 'paid' }",
