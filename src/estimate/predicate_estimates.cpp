@@ -94,7 +94,8 @@ double guessed_selectivity_of(const Expr& condition) {
 
 struct PathEstimator::OperandFacts {
   Shares contexts;    // for which it is not empty
-  Shares nodes;       // that it reads, if it is a path
+  Shares nodes;       // if it is a path
+  Shares read = {};   // the nodes whose text it is made from
   double fanout = 1;  // for each of those contexts
 };
 
@@ -106,25 +107,28 @@ PathEstimator::OperandFacts PathEstimator::facts_of(const Expr& operand, Slot an
       steps_from(anchor, is_total(operand) ? operand.child(0) : operand);
   if (steps) {
     const PathPlan path = plan_path(*steps);
-    facts.nodes = follow(path, facts.contexts);
+    facts.read = facts.nodes = follow(path, facts.contexts);
     facts.contexts = having(path, paths);
     const double nodes = nodes_in(sample_, facts.nodes);
     facts.fanout = std::max(1.0, nodes / std::max(nodes_in(sample_, facts.contexts), 1e-9));
     full_cost_ += operand.calls(Fn::Count) ? 0 : nodes * cost::kValue;
     return facts;
   }
-  if (uses_anchor(operand, anchor)) {
-    full_cost_ +=
-        all_nodes(paths) *
-        (kOperatorCost + (scans_characters(operand) ? character_scan_cost(summary_, paths) : 0));
+  if (!uses_anchor(operand, anchor)) {
+    return facts;
   }
-  const bool passes_anchor_on = operand.kind == ExprKind::BuiltinCall ||
-                                operand.kind == ExprKind::Arithmetic ||
-                                operand.kind == ExprKind::Negate || operand.kind == ExprKind::Cast;
-  for (const Expr* part :
-       passes_anchor_on&& uses_anchor(operand, anchor) ? operand.children : ExprSpan()) {
-    if (const OperandFacts own = facts_of(*part, anchor, paths); !is_total(*part)) {
+  full_cost_ += all_nodes(paths) * kOperatorCost;
+  const bool passes_anchor_on = is_any_of(operand.kind, ExprKind::BuiltinCall, ExprKind::Arithmetic,
+                                          ExprKind::Negate, ExprKind::Cast);
+  for (const Expr* part : passes_anchor_on ? operand.children : ExprSpan()) {
+    OperandFacts own = facts_of(*part, anchor, paths);
+    if (!is_total(*part)) {
       intersect_shares(summary_, own.contexts, facts.contexts);
+    }
+    if (part == operand.children[0]) {
+      full_cost_ +=
+          nodes_in(sample_, own.read) * character_scan_cost(operand, summary_, paths_in(own.read));
+      facts.read = std::move(own.read);
     }
   }
   return facts;
@@ -191,6 +195,11 @@ Shares PathEstimator::comparing(const Expr& predicate, Slot anchor, const PathSe
       selectivity = 1 / std::max(1.0, comparands_.known_number(operand.child(1)).value_or(10));
     }
   }
+  // A join is guessed to be on a key.
+  if (op == CompareOp::Equal && !uses_anchor(predicate.child(1), anchor) &&
+      !predicate.child(1).facts.free_variables.empty()) {
+    selectivity = std::min(selectivity, 1 / std::max(1.0, all_nodes(paths)));
+  }
   // The values of one record agree far more often than two that are drawn apart.
   if (values[0].values > 0 && values[1].values > 0) {
     selectivity = std::sqrt(selectivity * equality_selectivity(values[0], values[1]));
@@ -248,10 +257,10 @@ Shares PathEstimator::matching(const Expr& predicate, Slot anchor, const PathSet
   if (is_followed && predicate.calls({Fn::Contains, Fn::StartsWith, Fn::EndsWith})) {
     return matching_strings(predicate, anchor, paths);
   }
-  if (uses_anchor(predicate, anchor)) {
-    full_cost_ += all_nodes(paths) *
-                  (kOperatorCost * predicate.facts.size +
-                   (has_character_scan(predicate) ? character_scan_cost(summary_, paths) : 0));
+  if (is_followed && predicate.kind == ExprKind::BuiltinCall) {
+    facts_of(predicate, anchor, paths);
+  } else if (uses_anchor(predicate, anchor)) {
+    full_cost_ += all_nodes(paths) * kOperatorCost * predicate.facts.size;
   }
   Shares shares = whole_paths(paths);
   scale_shares(guessed_selectivity_of(predicate), shares);

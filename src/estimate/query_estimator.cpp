@@ -91,6 +91,12 @@ QueryEstimator::QueryEstimator(const Module& module, const Environment& environm
 QueryEstimator::Items QueryEstimator::estimate(const Expr& expr, const Items& focus) {
   check_stack();
   check_interrupts();
+  if (expr.memo != kNoSlot && expr.facts.free_variables.empty() && evaluations_ > 1) {
+    const double outer = std::exchange(evaluations_, 1);
+    Items once = estimate(expr, focus);
+    evaluations_ = outer;
+    return once;
+  }
   switch (expr.kind) {
     case ExprKind::Variable:
       return variables_[expr.as<VariableExpr>().slot];
@@ -261,9 +267,9 @@ QueryEstimator::Items QueryEstimator::estimate_call(const Expr& call, const Item
     estimate_sum(call.children_from(1), focus);
   }
   nanoseconds_ += evaluations_ * kExpressionCost * (call.calls(Fn::Count) ? 1 : 1 + first.count);
-  if (!first.population.parts.empty() && scans_characters(call)) {
+  if (!first.population.parts.empty()) {
     const auto& [sample, shares] = first.population.parts.front();
-    nanoseconds_ += evaluations_ * character_scan_cost(sample->summary(), paths_in(shares));
+    nanoseconds_ += evaluations_ * character_scan_cost(call, sample->summary(), paths_in(shares));
   }
   if (call.calls(Fn::DistinctValues)) {
     const double distinct = first.population.distinct_values();

@@ -15,21 +15,17 @@ double mean_subtree_size(const Summary& summary, const PathSet& paths) {
   return nodes / std::max(1.0, static_cast<double>(nodes_on(summary, paths)));
 }
 
-bool scans_characters(const Expr& expr) {
-  return expr.calls({Fn::Tokenize, Fn::Translate, Fn::NormalizeSpace, Fn::NormalizeUnicode,
-                     Fn::Matches, Fn::Replace, Fn::AnalyzeString, Fn::UpperCase, Fn::LowerCase});
-}
-
-bool has_character_scan(const Expr& expr) {
-  check_stack();
-  return scans_characters(expr) || std::ranges::any_of(expr.children, [](const Expr* part) {
-           return has_character_scan(*part);
-         });
-}
-
-double character_scan_cost(const Summary& summary, const PathSet& paths) {
-  constexpr double kCostForEachNode = 200;
-  return kCostForEachNode * mean_subtree_size(summary, paths);
+double character_scan_cost(const Expr& call, const Summary& summary, const PathSet& paths) {
+  // For each node below them.
+  constexpr double kPassCost = 40;
+  constexpr double kRewriteCost = 200;
+  if (call.calls(
+          {Fn::Tokenize, Fn::Translate, Fn::NormalizeUnicode, Fn::Replace, Fn::AnalyzeString})) {
+    return kRewriteCost * mean_subtree_size(summary, paths);
+  }
+  return call.calls({Fn::NormalizeSpace, Fn::Matches, Fn::UpperCase, Fn::LowerCase})
+             ? kPassCost * mean_subtree_size(summary, paths)
+             : 0;
 }
 
 }  // namespace xmlrox

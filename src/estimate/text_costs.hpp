@@ -9,11 +9,7 @@ namespace xmlrox {
 // The nodes in the subtree of a node on these paths, on average: what its string value reads.
 double mean_subtree_size(const Summary& summary, const PathSet& paths);
 
-// True for a call of a function that looks at each character of its first argument.
-bool scans_characters(const Expr& expr);
-bool has_character_scan(const Expr& expr);
-
-// In nanoseconds, for one such call on a node of these paths.
-double character_scan_cost(const Summary& summary, const PathSet& paths);
+// In nanoseconds, for a call on a node of these paths. Zero unless it looks at each character.
+double character_scan_cost(const Expr& call, const Summary& summary, const PathSet& paths);
 
 }  // namespace xmlrox

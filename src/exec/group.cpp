@@ -21,22 +21,26 @@ class KeyNumbering {
 
   Selection number(TextReader& reader, std::size_t rows) {
     const bool is_text = hashes_texts_ && TextReader::has_single_texts(reader.column(), rows);
+    const Selection of_texts =
+        is_text ? texts_.add_all(reader, {0, static_cast<std::uint32_t>(rows)}) : Selection();
+    const std::uint32_t* next_text = of_texts.begin();
     Selection numbers(rows);
     for_each_index(rows, [&](std::size_t row) {
       if (is_text && reader.column().size(row) == 1) {
-        numbers[row] = number_of_text(reader[row]);
+        numbers[row] = number_of_text(*next_text++);
       } else if (const Item key = key_at(reader, row); key.is_absent()) {
         numbers[row] = 0;
       } else {
-        numbers[row] = hashes_texts_ && is_textual(key.type()) ? number_of_text(key.string())
-                                                               : 2 * others_.place(key) + 2;
+        numbers[row] = hashes_texts_ && is_textual(key.type())
+                           ? number_of_text(texts_.add(key.string()))
+                           : 2 * others_.place(key) + 2;
       }
     });
     return numbers;
   }
 
  private:
-  std::uint32_t number_of_text(std::string_view text) { return 2 * texts_.add(text) + 1; }
+  static std::uint32_t number_of_text(std::uint32_t text) { return 2 * text + 1; }
 
   bool hashes_texts_;
   TextDictionary texts_;

@@ -59,12 +59,21 @@ void KeyIndex::build_text_table() {
   Selection numbers;
   Selection rows;
   Selection last_rows;  // of each text
+  std::size_t all_rows = 0;
+  for (const Chunk& chunk : chunks_) {
+    all_rows += chunk.rows;
+  }
+  // Keys are often distinct, but not surely enough to take much memory for it.
+  constexpr std::size_t kMostExpectedTexts = 1 << 16;
+  texts.reserve(std::min(all_rows, kMostExpectedTexts));
   std::uint32_t next = 0;
   for (const Chunk& chunk : chunks_) {
     TextReader reader(chunk.keys);
+    const Selection own = texts.add_all(reader, {0, static_cast<std::uint32_t>(chunk.rows)});
+    const std::uint32_t* next_number = own.begin();
     for_each_index(chunk.rows, [&](std::size_t row) {
       for (std::size_t index = 0; index < chunk.keys.size(row); ++index) {
-        const std::uint32_t number = texts.add(reader.text(row, index));
+        const std::uint32_t number = *next_number++;
         if (number == last_rows.size()) {
           last_rows.push_back(next);
         } else if (std::exchange(last_rows[number], next) == next) {
@@ -85,19 +94,19 @@ Matches KeyIndex::find_texts(const Column& probes, std::size_t rows) {
     build_text_table();
   }
   TextReader reader(probes);
-  const TextDictionary& texts = texts_.value();
-  const auto find_one = [&](std::size_t row, std::size_t index) {
-    const std::uint32_t number = texts.find(reader.text(row, index));
+  const Selection numbers = texts_.value().find_all(reader, {0, static_cast<std::uint32_t>(rows)});
+  auto next_match = [next = numbers.begin(), this]() mutable {
+    const std::uint32_t number = *next++;
     return number == TextDictionary::kNone ? MatchedRows()
                                            : MatchedRows(rows_by_text_[number], true);
   };
   Matches matches(rows);
   for_each_index(rows, [&](std::size_t row) {
     if (probes.size(row) == 1) {
-      matches[row] = find_one(row, 0);
+      matches[row] = next_match();
     } else if (probes.size(row) > 1) {
       Matches parts(probes.size(row));
-      for_each_index(parts.size(), [&](std::size_t index) { parts[index] = find_one(row, index); });
+      for_each_index(parts.size(), [&](std::size_t index) { parts[index] = next_match(); });
       matches[row] = MatchedRows::unite(parts);
     }
   });

@@ -172,10 +172,12 @@ std::optional<Column> distinct_texts(const KernelCall& call) {
   return make_column(call.rows, [&](std::size_t row) {
     TextDictionary seen;
     Sequence values;
-    for_each_index(column.size(row), [&](std::size_t index) {
-      const std::string_view text = texts.text(row, index);
-      if (seen.add(text) == values.size() && wants_items(call.need)) {
-        values.append(is_untyped ? Item::from_untyped(text) : atomize(column.item(row, index)));
+    const auto own = static_cast<std::uint32_t>(row);
+    const Selection numbers = seen.add_all(texts, {own, own + 1});
+    for_each_index(wants_items(call.need) ? numbers.size() : 0, [&](std::size_t index) {
+      if (numbers[index] == values.size()) {
+        values.append(is_untyped ? Item::from_untyped(seen[numbers[index]])
+                                 : atomize(column.item(row, index)));
       }
     });
     return wants_items(call.need) ? values : sequence_of_length(seen.size());

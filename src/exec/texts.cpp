@@ -109,12 +109,61 @@ std::size_t TextDictionary::probe(std::string_view text, std::uint32_t hash) con
   return place;
 }
 
-std::uint32_t TextDictionary::find(std::string_view text) const {
-  return buckets_[probe(text, hash_text(text))].number;
+// A large table is not in the processor's cache, so the buckets of several texts are fetched at
+// once.
+template <typename NumberOf>
+Selection TextDictionary::number_all(TextReader& texts, Stretch rows, NumberOf number_of) const {
+  constexpr std::size_t kMostCachedBuckets = 1 << 13;
+  constexpr std::size_t kMostWaitingBytes = 1 << 12;
+  Selection numbers;
+  std::array<std::pair<std::uint32_t, std::size_t>, 32> waiting;  // each text's hash and end
+  std::size_t count = 0;
+  WorkArray<char> bytes;
+  const auto finish_waiting = [&] {
+    for (std::size_t index = 0, begin = 0; index < count; begin = waiting[index++].second) {
+      numbers.push_back(
+          number_of({bytes.data() + begin, waiting[index].second - begin}, waiting[index].first));
+    }
+    count = 0;
+    bytes.clear();
+  };
+  for (std::size_t row = rows.begin; row < rows.end; ++row) {
+    for (std::size_t index = 0, size = texts.column().size(row); index < size; ++index) {
+      check_interrupts();
+      const std::string_view text = texts.text(row, index);
+      const std::uint32_t hash = hash_text(text);
+      if (buckets_.size() <= kMostCachedBuckets) {
+        numbers.push_back(number_of(text, hash));
+        continue;
+      }
+      __builtin_prefetch(&buckets_[hash & (buckets_.size() - 1)]);
+      bytes.append(text);
+      waiting[count++] = {hash, bytes.size()};
+      if (count == waiting.size() || bytes.size() > kMostWaitingBytes) {
+        finish_waiting();
+      }
+    }
+  }
+  finish_waiting();
+  return numbers;
+}
+
+Selection TextDictionary::find_all(TextReader& texts, Stretch rows) const {
+  return number_all(texts, rows, [&](std::string_view text, std::uint32_t hash) {
+    return buckets_[probe(text, hash)].number;
+  });
+}
+
+Selection TextDictionary::add_all(TextReader& texts, Stretch rows) {
+  return number_all(texts, rows,
+                    [&](std::string_view text, std::uint32_t hash) { return add(text, hash); });
 }
 
 std::uint32_t TextDictionary::add(std::string_view text) {
-  const std::uint32_t hash = hash_text(text);
+  return add(text, hash_text(text));
+}
+
+std::uint32_t TextDictionary::add(std::string_view text, std::uint32_t hash) {
   Bucket& bucket = buckets_[probe(text, hash)];
   if (bucket.number != kNone) {
     return bucket.number;
@@ -124,13 +173,16 @@ std::uint32_t TextDictionary::add(std::string_view text) {
   ends_.push_back(bytes_.size());
   bucket = {hash, number};
   if (2 * size() > buckets_.size()) {
-    grow();
+    reserve(2 * size() - 2);
   }
   return number;
 }
 
-void TextDictionary::grow() {
-  WorkArray<Bucket> larger(4 * buckets_.size(), {0, kNone});
+void TextDictionary::reserve(std::size_t count) {
+  if (2 * count <= buckets_.size()) {
+    return;
+  }
+  WorkArray<Bucket> larger(std::bit_ceil(2 * count), {0, kNone});
   const std::size_t mask = larger.size() - 1;
   for_each_index(buckets_.size(), [&](std::size_t old) {
     std::size_t place = buckets_[old].hash & mask;

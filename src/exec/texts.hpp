@@ -46,8 +46,12 @@ class TextDictionary {
 
   std::size_t size() const { return ends_.size(); }
   std::size_t bytes() const { return bytes_.size(); }
+  // Makes room for so many texts.
+  void reserve(std::size_t count);
   std::uint32_t add(std::string_view text);
-  std::uint32_t find(std::string_view text) const;
+  // For each of the texts of these rows, in order. `find_all` gives kNone for an unknown one.
+  Selection add_all(TextReader& texts, Stretch rows);
+  Selection find_all(TextReader& texts, Stretch rows) const;
   std::string_view operator[](std::size_t number) const {
     const std::size_t begin = number == 0 ? 0 : ends_[number - 1];
     return {bytes_.data() + begin, ends_[number] - begin};
@@ -59,9 +63,11 @@ class TextDictionary {
     std::uint32_t number;
   };
 
+  std::uint32_t add(std::string_view text, std::uint32_t hash);
+  template <typename NumberOf>
+  Selection number_all(TextReader& texts, Stretch rows, NumberOf number_of) const;
   // The bucket that holds the text, or the free one where it belongs.
   std::size_t probe(std::string_view text, std::uint32_t hash) const;
-  void grow();
 
   WorkArray<char> bytes_;
   WorkArray<std::size_t> ends_;

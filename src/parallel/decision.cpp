@@ -139,11 +139,12 @@ class CandidateFinder {
     add(Strategy::Data, work, {});
   }
 
-  // Of the paths that do not depend on the loop: each process evaluates them once.
+  // Of what does not depend on the loop: each process evaluates them once.
   double invariant_time(const Expr& expr, std::span<const Slot> outer_variables) {
     check_stack();
     const auto& free = expr.facts.free_variables;
-    if (expr.kind == ExprKind::Path && std::ranges::includes(outer_variables, free)) {
+    if ((expr.kind == ExprKind::Path || expr.memo != kNoSlot) &&
+        std::ranges::includes(outer_variables, free)) {
       return estimate(expr).time;
     }
     double time = 0;

@@ -9,8 +9,8 @@ namespace {
 // To claim a task, match its graph against the summary and order it.
 constexpr double kTaskTime = 60'000;
 
-// Estimates are rough, so a small gain is no reason to take other cores.
-constexpr double kMostTimeShare = 0.8;
+// Estimates are rough, and a worker starts with cold caches, so a small gain is no reason for one.
+constexpr double kMostTimeShare = 0.7;
 
 // Slices are equal in size and not in work, so the last to finish may be this many times the mean.
 constexpr double kSliceSkew = 2;
