@@ -65,7 +65,7 @@ JoinPlan* Planner::value_join(ExprSpan conditions, Slot anchor, std::span<const 
   }
   const std::vector<const Expr*> settled =
       equalities.empty() && other != nullptr ? std::vector{other} : equalities;
-  if (settled.empty()) {
+  if (settled.empty() || !query_.form_.allows(kValueJoin)) {
     return nullptr;
   }
   auto& join = make<JoinPlan>(Op::ValueJoin, *settled[0], tests(conditions));
@@ -251,7 +251,7 @@ const Plan* Planner::graph_join(const Expr& flwor, std::size_t& clause) {
   for (; clauses.size() > 1 && clauses[0]->kind == ExprKind::ForClause;
        clauses = clauses.first(clauses.size() - 1)) {
     GraphJoinBuilder built;
-    if (!built.build(clauses)) {
+    if (!built.build(clauses) || !query_.form_.allows(kGraphJoin)) {
       continue;
     }
     auto& join = make<GraphJoinPlan>(Op::GraphJoin, *clauses[0]);

@@ -235,7 +235,8 @@ const Plan* Planner::semi_join(const Expr& expr, const Plan* alternative) {
       (expr.child(0).kind == ExprKind::ContextItem || expr.child(0).kind == ExprKind::Variable) &&
       plannable_steps(expr.children_from(1)) + 1 == expr.children.size() &&
       !has_positional_step(expr.children_from(1));
-  if (!is_look_up && (!is_branch || is_countable_step(expr.children_from(1)))) {
+  if ((!is_look_up && (!is_branch || is_countable_step(expr.children_from(1)))) ||
+      !query_.form_.allows(kSemiJoin)) {
     return alternative;
   }
   const Expr& path =

@@ -116,7 +116,7 @@ const Plan* Planner::value(const Expr& expr) {
   if (const Plan* known = plans_of(expr).value) {
     return known;
   }
-  const Expr* text = is_in_per_value_ ? nullptr : sole_text_operand(expr);
+  const Expr* text = is_in_per_value_ || !uses_per_value_ ? nullptr : sole_text_operand(expr);
   const bool was_in_per_value =
       std::exchange(is_in_per_value_, is_in_per_value_ || text != nullptr);
   const Plan* plan =

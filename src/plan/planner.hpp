@@ -7,7 +7,10 @@ namespace xmlrox {
 
 class Planner {
  public:
-  explicit Planner(QueryPlan& query) : query_(query), module_(*query.form_.module) {}
+  explicit Planner(QueryPlan& query)
+      : query_(query),
+        module_(*query.form_.module),
+        uses_per_value_(query.form_.allows(kPerValue)) {}
   void plan_module();
 
  private:
@@ -62,6 +65,7 @@ class Planner {
 
   QueryPlan& query_;
   Module& module_;
+  bool uses_per_value_;
   bool is_in_per_value_ = false;
 };
 

@@ -61,6 +61,11 @@ constexpr auto kRules = [] {
       {"if_to_where", kinds(Flwor), if_to_where},
       {"where_to_predicate", kinds(Flwor), where_to_predicate},
       {"for_to_path", kinds(Flwor), for_to_path},
+      {kHoistInvariants, kinds(), nullptr},
+      {kPerValue, kinds(), nullptr},
+      {kSemiJoin, kinds(), nullptr},
+      {kValueJoin, kinds(), nullptr},
+      {kGraphJoin, kinds(), nullptr},
   });
 }();
 
@@ -96,17 +101,16 @@ RuleSet rule_named(std::string_view name) {
 
 NormalForm normal_form(std::string_view text, const CompileOptions& options,
                        const FunctionLibrary& library, RuleSet disabled) {
-  NormalForm form = {parse_module(text, options, library)};
+  NormalForm form = {parse_module(text, options, library), disabled};
   Module& module = *form.module;
   const auto has = [&](auto holds) { return std::ranges::any_of(module.exprs, holds); };
   const bool catches_errors = has([](const auto& expr) { return expr->kind == ExprKind::Try; });
   // A second run comes too late for an error that is caught, and would repeat the messages.
   if (catches_errors || has([](const auto& expr) { return expr->facts.traces; })) {
-    disabled |= rule_named(kEarlyConditions);
+    form.disabled |= rule_named(kEarlyConditions);
   }
   Rewriter::Progress progress = {
-      form, disabled, catches_errors,
-      kFreeRewritingWork + kRewritingWorkForEachExpr * module.exprs.size()};
+      form, catches_errors, kFreeRewritingWork + kRewritingWorkForEachExpr * module.exprs.size()};
   for_each_body(module, [&](Body& body, Function* function) {
     progress.function = function;
     Rewriter(progress, body).run();
@@ -114,7 +118,9 @@ NormalForm normal_form(std::string_view text, const CompileOptions& options,
   if (form.applied != 0) {
     derive_facts(module);
   }
-  assign_memos(module);
+  if (form.allows(kHoistInvariants)) {
+    assign_memos(module);
+  }
   return form;
 }
 
@@ -126,7 +132,7 @@ bool Rewriter::may_test_early(const Expr& condition) {
   if (!condition.facts.may_fail) {
     return true;
   }
-  const bool is_allowed = (progress_.disabled & rule_named(kEarlyConditions)) == 0;
+  const bool is_allowed = progress_.form.allows(kEarlyConditions);
   progress_.form.may_fail_early |= is_allowed;
   return is_allowed;
 }
@@ -153,7 +159,7 @@ const Expr* Rewriter::rewrite(const Expr* expr, const Place& place) {
 const Expr* Rewriter::apply_a_rule(Expr& expr, const Place& place) {
   RuleSet bit = 1;
   for (const Rule& rule : kRules) {
-    if ((rule.applies_to & kinds(expr.kind)) != 0 && (progress_.disabled & bit) == 0) {
+    if ((rule.applies_to & kinds(expr.kind)) != 0 && (progress_.form.disabled & bit) == 0) {
       if (const Expr* result = rule.body(*this, expr, place)) {
         progress_.form.applied |= bit;
         return result;

@@ -21,7 +21,6 @@ class Rewriter {
  public:
   struct Progress {
     NormalForm& form;
-    RuleSet disabled;
     bool catches_errors;
     std::size_t work_left;               // at zero, the tree stays as it is
     const Function* function = nullptr;  // whose body is being rewritten, and so is not whole

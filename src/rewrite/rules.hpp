@@ -19,8 +19,18 @@ RuleSet rule_named(std::string_view name);
 // Lets other rules test a condition on items that the query as written might never reach.
 inline constexpr std::string_view kEarlyConditions = "early_conditions";
 
+// The passes after the rules, which have a switch as those do.
+inline constexpr std::string_view kHoistInvariants = "hoist_invariants";
+inline constexpr std::string_view kPerValue = "per_value";
+inline constexpr std::string_view kSemiJoin = "semi_join";
+inline constexpr std::string_view kValueJoin = "value_join";
+inline constexpr std::string_view kGraphJoin = "graph_join";
+
 struct NormalForm {
+  bool allows(std::string_view pass) const { return (disabled & rule_named(pass)) == 0; }
+
   std::unique_ptr<Module> module;
+  RuleSet disabled = 0;
   RuleSet applied = 0;
   // An error of this form may not be the query's: the form without kEarlyConditions decides.
   bool may_fail_early = false;

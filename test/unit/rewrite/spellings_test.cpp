@@ -1,7 +1,7 @@
 // Equivalent queries get one plan, and each rule is needed for that.
 #include <gtest/gtest.h>
 
-#include "rewrite/rules.hpp"
+#include "plan/query_plan.hpp"
 #include "support/explained.hpp"
 #include "support/orders.hpp"
 #include "support/queries.hpp"
@@ -124,6 +124,9 @@ const std::vector<Spellings>& equivalent_queries() {
        "let $day := xs:date('2022-01-01') return /order[$day < @date]"},
       {"/order[contains(name, 'n')]", "/order[contains(string(name), 'n')]",
        "/order[contains(data(name), 'n')]", "/order[name => contains('n')]"},
+      {"/order[matches(name, '^[AB]')]", "/order[matches(string(name), '^[AB]')]"},
+      {"for $o in /order, $p in /order where $p/city = $o/name return ($o/@id, $p/@id)",
+       "for $o in /order return for $p in /order[$o/name = city] return ($o/@id, $p/@id)"},
       {"(/order)[1]", "head(/order)", "subsequence(/order, 1, 1)", "(/order)[position() = 1]",
        "let $all := /order return $all[1]"},
       {"(/order)[position() <= 3]", "subsequence(/order, 1, 3)", "(/order)[3 >= position()]"},
@@ -200,7 +203,9 @@ TEST_P(RuleSwitch, ChangesSomePlanAndNoAnswer) {
   for (const Spellings& group : equivalent_queries()) {
     const std::string expected = answer(Language::XQuery, group[0], shop());
     for (const char* query : group) {
-      if (plan_of(query, settings.disabled_rules) != plan_of(query)) {
+      const auto compiled = Query::compile(query, {Language::XQuery, {}, {}, {}});
+      if (plan_of(query, settings.disabled_rules) != plan_of(query) ||
+          compiled->plan(settings)->size() != compiled->plan()->size()) {
         ++changed;
         EXPECT_EQ(answer(Language::XQuery, query, shop(), settings), expected) << query;
       }
