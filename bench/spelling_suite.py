@@ -1,6 +1,7 @@
 """On the generated orders: one look-up in many spellings, and the first row of a long result."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import database
 import query_suite
@@ -94,10 +95,17 @@ def compare_spellings(report: Report, title: str, spellings: dict[str, str], mat
         return
     session = Session(database.limited_to(query_suite.OWN_LIMIT_S))
     expected = query_suite.digest("items", [f"<name>{CUSTOMER}</name>"] * matches)
-    timings = {name: query_suite.measure([(session, "bulk")],
-                                         Query("items", name, spellings[name]))[0]
-               for name in dict.fromkeys([plain, *chosen])}
-    ratios = {name: result.ms / timings[plain].ms for name, result in timings.items()}
+    plain_run = partial(query_suite.execute, session, "bulk",
+                        Query("items", plain, spellings[plain]))
+    timings: dict[str, timing.Timing] = {}
+    ratios: dict[str, float] = {}
+    for name in dict.fromkeys([plain, *chosen]):
+        run = partial(query_suite.execute, session, "bulk", Query("items", name, spellings[name]))
+        run()
+        answer = query_suite.digest("items", session.column())
+        # The round trip doubles when the client and the backend are on different cores.
+        ms, plain_ms = timing.medians([run, plain_run])
+        timings[name], ratios[name] = timing.Timing(ms, answer), ms / plain_ms
     report.table(f"spellings: {title}", ["name", "query", "ms", "times the plain one", "answers"],
                  [[name, f"`{spellings[name]}`".replace("|", "\\|"), figure(result.ms),
                    figure(ratios[name]),

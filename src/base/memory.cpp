@@ -1,6 +1,7 @@
 #include "base/memory.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <limits>
 #include <utility>
@@ -19,6 +20,15 @@ namespace {
 
 using detail::Ledger;
 
+// A sanitizer must see every block freed.
+#ifdef __SANITIZE_ADDRESS__
+constexpr bool kIsSanitized = true;
+#elif defined(__has_feature)
+constexpr bool kIsSanitized = __has_feature(address_sanitizer);
+#else
+constexpr bool kIsSanitized = false;
+#endif
+
 // Sums of a few of these cannot overflow.
 constexpr std::size_t kLargestCharge = std::numeric_limits<std::size_t>::max() / 4;
 constexpr std::size_t kGrantBytes = std::size_t{1} << 20;
@@ -32,6 +42,49 @@ struct alignas(std::max_align_t) BlockHeader {
 constexpr std::size_t kBlockOverhead = 2 * sizeof(BlockHeader);
 
 std::size_t peak_bytes = 0;
+
+// Freed small blocks, by size. A batch frees thousands at once and the next takes as many, which is
+// far more than malloc keeps at hand.
+class SmallBlocks {
+ public:
+  void* take(std::size_t bytes) {
+    if (bytes > kLargestBytes) {
+      return std::malloc(bytes);
+    }
+    Link*& first = lists_[size_class(bytes)];
+    if (first == nullptr) {
+      return std::malloc(size_class(bytes) * kStepBytes);
+    }
+    kept_bytes_ -= size_class(bytes) * kStepBytes;
+    return std::exchange(first, first->next);
+  }
+
+  void give_back(void* memory, std::size_t bytes) noexcept {
+    if (bytes > kLargestBytes || kept_bytes_ >= kMostKeptBytes) {
+      std::free(memory);
+      return;
+    }
+    Link*& first = lists_[size_class(bytes)];
+    first = new (memory) Link{first};
+    kept_bytes_ += size_class(bytes) * kStepBytes;
+  }
+
+ private:
+  struct Link {
+    Link* next;
+  };
+
+  static constexpr std::size_t kStepBytes = 16;
+  static constexpr std::size_t kLargestBytes = kIsSanitized ? 0 : 512;
+  static constexpr std::size_t kMostKeptBytes = std::size_t{1} << 20;
+
+  static std::size_t size_class(std::size_t bytes) { return (bytes + kStepBytes - 1) / kStepBytes; }
+
+  std::array<Link*, kLargestBytes / kStepBytes + 1> lists_ = {};
+  std::size_t kept_bytes_ = 0;
+};
+
+constinit SmallBlocks small_blocks;
 
 [[gnu::noinline]] void ask_host_for(Ledger& ledger, std::size_t bytes) {
   if (&ledger == &detail::unlimited_ledger) {
@@ -77,7 +130,7 @@ void move_block(void* block, Ledger& ledger) {
 [[gnu::always_inline]] inline void* allocate_block(std::size_t bytes) {
   Ledger& ledger = *detail::current_ledger;
   make_room(ledger, bytes);
-  auto* header = static_cast<BlockHeader*>(std::malloc(sizeof(BlockHeader) + bytes));
+  auto* header = static_cast<BlockHeader*>(small_blocks.take(sizeof(BlockHeader) + bytes));
   if (header == nullptr) [[unlikely]] {
     throw std::bad_alloc();
   }
@@ -97,7 +150,8 @@ void* allocate_block_or_null(std::size_t bytes) noexcept {
   if (block != nullptr) {
     const BlockHeader header = read_header(block);
     detail::credit(header.ledger, header.charge);
-    std::free(static_cast<BlockHeader*>(block) - 1);
+    small_blocks.give_back(static_cast<BlockHeader*>(block) - 1,
+                           sizeof(BlockHeader) + header.charge - kBlockOverhead);
   }
 }
 

@@ -5,12 +5,9 @@
 namespace xmlrox {
 
 double mean_subtree_size(const Summary& summary, const PathSet& paths) {
-  const std::vector<std::uint8_t> marks = path_marks(summary, paths);
-  std::vector<std::uint32_t> containers(marks.begin(), marks.end());
   double nodes = 0;
-  for (PathId id = 0; id < containers.size(); ++id) {
-    containers[id] += id == kDocumentPath ? 0 : containers[summary.paths[id].parent];
-    nodes += static_cast<double>(containers[id]) * summary.paths[id].nodes;
+  for (const PathId path : paths) {
+    nodes += summary.subtree_nodes[path];
   }
   return nodes / std::max(1.0, static_cast<double>(nodes_on(summary, paths)));
 }

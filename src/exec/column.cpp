@@ -21,9 +21,9 @@ Sequence NodeList::items(Stretch stretch) const {
 
 bool NodeList::is_untyped() const {
   if (!is_untyped_) {
-    const std::vector<Path>& paths = nodes_.segment->summary().paths;
+    const std::vector<NodeKind>& kinds = nodes_.segment->summary().kinds;
     is_untyped_ = std::ranges::none_of(
-        nodes_.paths, [&](PathId path) { return is_typed_as_string(paths[path].kind); });
+        nodes_.paths, [&](PathId path) { return is_typed_as_string(kinds[path]); });
   }
   return *is_untyped_;
 }
@@ -89,6 +89,19 @@ Column Column::of_scalars(AtomicType type, WorkArray<double> values, Selection l
   return column;
 }
 
+Column Column::coded(Dictionary dictionary, Selection codes) {
+  if (codes.size() <= 1) {
+    return codes.empty() ? Column() : Column((*dictionary)[codes[0]]);
+  }
+  Column column;
+  column.data_->dictionary = std::move(dictionary);
+  column.data_->codes = std::move(codes);
+  column.values_ = column.data_->dictionary->data();
+  column.codes_ = column.data_->codes.data();
+  column.row_mask_ = SIZE_MAX;
+  return column;
+}
+
 Column Column::booleans(std::size_t rows, RowSpan true_rows) {
   WorkArray<double> values(rows, 0);
   for (const std::uint32_t row : true_rows) {
@@ -115,6 +128,9 @@ Column Column::gather(RowSpan rows) const {
   }
   if (is_stored()) {
     return {data_->list, xmlrox::gather(data_->stretches, rows)};
+  }
+  if (codes_ != nullptr) {
+    return coded(data_->dictionary, xmlrox::gather(data_->codes, rows));
   }
   if (scalars_ != nullptr && !rows.empty()) {
     return of_scalars(scalar_type(), xmlrox::gather(data_->scalars, rows),
@@ -180,7 +196,7 @@ std::size_t Column::longest_row(std::size_t rows) const {
       });
     } else if (values_ != nullptr) {
       for_each_index(rows,
-                     [&](std::size_t row) { longest = std::max(longest, values_[row].size()); });
+                     [&](std::size_t row) { longest = std::max(longest, value(row).size()); });
     } else {
       longest = *std::max_element(lengths_, lengths_ + rows);
     }

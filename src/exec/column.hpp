@@ -54,8 +54,9 @@ class NodeList {
   mutable std::optional<bool> is_untyped_;
 };
 
-// A sequence for each row, held as stretches of a list of stored nodes, as scalars, or else as
-// items. A column of one row stands for any number of equal rows. Copies share their values.
+// A sequence for each row, held as stretches of a list of stored nodes, as scalars, as codes
+// into a dictionary, or else as items. A column of one row stands for any number of equal rows.
+// Copies share their values.
 class Column {
  public:
   Column() : Column(Sequence()) {}
@@ -71,6 +72,9 @@ class Column {
   static Column of_lengths(Selection lengths);
   // Doubles, booleans, or integers that are exact as doubles. Each of the `lengths` is 0 or 1.
   static Column of_scalars(AtomicType type, WorkArray<double> values, Selection lengths);
+  // Each row has the value that its code names.
+  using Dictionary = std::shared_ptr<const std::vector<Sequence>>;
+  static Column coded(Dictionary dictionary, Selection codes);
   static Column booleans(std::size_t rows, RowSpan true_rows);
 
   bool is_constant() const { return row_mask_ == 0; }
@@ -85,12 +89,19 @@ class Column {
   const double* scalars() const { return scalars_; }
   AtomicType scalar_type() const { return data_->scalar_type; }
 
+  // Null unless it is coded.
+  const std::uint32_t* codes() const { return codes_; }
+  std::size_t dictionary_size() const { return data_->dictionary->size(); }
+
   // Of stored nodes.
   const NodeSet& nodes() const { return data_->list->nodes(); }
   Stretch stretch(std::size_t row) const { return stretches_[row & row_mask_]; }
   // Of items.
   const Sequence& value(std::size_t row) const {
-    return values_ != nullptr ? values_[row & row_mask_] : listed_value(row);
+    if (values_ == nullptr) {
+      return listed_value(row);
+    }
+    return values_[codes_ != nullptr ? codes_[row] : row & row_mask_];
   }
 
   std::size_t size(std::size_t row) const {
@@ -130,6 +141,8 @@ class Column {
     WorkArray<double> scalars;
     AtomicType scalar_type = AtomicType::AnyAtomic;
     std::vector<Sequence> values;
+    Dictionary dictionary;
+    Selection codes;
     mutable std::optional<Sequence> constant;
     std::size_t measured_rows = 0;
     std::size_t longest_row = 0;  // of those
@@ -153,6 +166,7 @@ class Column {
   const Sequence* values_ = nullptr;
   const std::uint32_t* lengths_ = nullptr;
   const double* scalars_ = nullptr;
+  const std::uint32_t* codes_ = nullptr;  // into `values_`
   std::size_t row_mask_ = 0;
 };
 

@@ -71,6 +71,31 @@ class ChildWalk {
   PathMemo matches_;
 };
 
+constexpr std::uint32_t kMustWalk = UINT32_MAX;
+
+// The count, if it is the same for all the nodes of a path.
+std::uint32_t count_from_paths(const StepExpr& step, const Summary& summary, PathId parent,
+                               Need need) {
+  // Where nodes have so many kinds of children, a walk is no longer than a look at them.
+  constexpr std::size_t kMostChildPaths = 256;
+  if (summary.children_of(parent).size() > kMostChildPaths) {
+    return kMustWalk;
+  }
+  std::uint32_t count = 0;
+  bool varies = false;
+  for (const PathId id : summary.children_of(parent)) {
+    const Path& child = summary.paths[id];
+    const bool is_on_axis =
+        step.axis == Axis::Attribute ? child.kind == NodeKind::Attribute : !is_attached(child.kind);
+    if (is_on_axis && path_matches(step.test, summary, id)) {
+      const bool is_always_there = child.parents == summary.paths[parent].nodes;
+      count += is_always_there ? 1 : 0;
+      varies |= !is_always_there || child.nodes != child.parents;
+    }
+  }
+  return !varies || (need == Need::Any && count > 0) ? count : kMustWalk;
+}
+
 std::uint32_t count_upwards(const StepExpr& step, const Summary& summary, PathId path) {
   std::uint32_t count = is_any_of(step.axis, Axis::Self, Axis::AncestorOrSelf) &&
                                 path_matches(step.test, summary, path)
@@ -118,26 +143,35 @@ void add_children(std::span<ChildWalk> walks, Pre parent, Pre last, NodeSet& fou
 Column count_step(const GraphPlan& plan, const Column& contexts, std::size_t rows, Need need) {
   const auto& step = plan.steps[0]->as<StepExpr>();
   const NodeSet& nodes = contexts.nodes();
-  if (leads_to_children(&step)) {
+  const Summary& summary = nodes.segment->summary();
+  const bool goes_down = leads_to_children(&step);
+  PathMemo known;
+  Selection counts(rows, 0);
+  Selection walked;
+  for_each_index(rows, [&](std::size_t row) {
+    if (const Stretch own = contexts.stretch(row); own.size() > 0) {
+      const PathId path = nodes.paths[own.begin];
+      counts[row] = known.of(path, [&] {
+        return goes_down ? count_from_paths(step, summary, path, need)
+                         : count_upwards(step, summary, path);
+      });
+      if (counts[row] == kMustWalk) {
+        walked.push_back(static_cast<std::uint32_t>(row));
+      }
+    }
+  });
+  if (!walked.empty()) {
     ChildWalk walk(step, *nodes.segment);
-    return Column::of_lengths(
-        for_each_context<std::uint32_t>(contexts, rows, [&](Pre parent, Pre last) {
+    const Selection found = for_each_context<std::uint32_t>(
+        contexts.gather(walked), walked.size(), [&](Pre parent, Pre last) {
           std::uint32_t count = 0;
           walk.run(parent, last, [&](Pre /*pre*/, Pre /*end*/, PathId /*path*/) {
             return ++count > 0 && need != Need::Any;
           });
           return count;
-        }));
+        });
+    for_each_index(walked.size(), [&](std::size_t index) { counts[walked[index]] = found[index]; });
   }
-  PathMemo known;
-  Selection counts(rows, 0);
-  for_each_index(rows, [&](std::size_t row) {
-    if (const Stretch own = contexts.stretch(row); own.size() > 0) {
-      const PathId path = nodes.paths[own.begin];
-      counts[row] =
-          known.of(path, [&] { return count_upwards(step, nodes.segment->summary(), path); });
-    }
-  });
   return Column::of_lengths(std::move(counts));
 }
 

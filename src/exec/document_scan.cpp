@@ -15,6 +15,9 @@ constexpr std::uint64_t kFirstWindowNodes = 16384;
 constexpr std::uint64_t kFirstTestWindowNodes = 3;
 constexpr std::uint64_t kWindowGrowth = 8;
 
+// Steps without predicates cost the same in any pieces, so their results need not be held whole.
+constexpr std::uint64_t kMostResultsInWindow = 1 << 17;
+
 constexpr DocumentId kNoLaterDocument = std::numeric_limits<DocumentId>::max();
 
 PreRange documents_around(const Summary& summary, PreRange window) {
@@ -41,6 +44,7 @@ struct DocumentScan::Cursor {
   ScopePart part;
   Pre next_pre = 0;
   std::uint64_t window_nodes = 0;
+  std::uint64_t longest_window = 0;
   std::shared_ptr<const NodeList> list;
   std::uint32_t place = 0;
 };
@@ -89,13 +93,32 @@ std::unique_ptr<DocumentScan::Cursor> DocumentScan::open_next_segment() {
   return cursor;
 }
 
+std::uint64_t DocumentScan::longest_window(const Summary& summary) const {
+  const auto is_plain = [](const GraphPlan* graph) {
+    return graph->path.is_downward && graph->path.is_one_graph() &&
+           std::ranges::all_of(graph->steps,
+                               [](const Expr* step) { return step->children.empty(); });
+  };
+  std::uint64_t results = 0;
+  if (wants_items(reading_.need) && test_ == nullptr &&
+      summary.node_count() > 2 * kMostResultsInWindow && std::ranges::all_of(graphs_, is_plain)) {
+    for (const GraphPlan* graph : graphs_) {
+      results += nodes_on(summary, paths_reached(summary, graph->steps));
+    }
+  }
+  return summary.node_count() / std::max<std::uint64_t>(results / kMostResultsInWindow, 1);
+}
+
 PreRange DocumentScan::next_window(Cursor& cursor) const {
   const Summary& summary = cursor.summary();
   const Pre last = summary.node_count() - 1;
   const std::uint64_t first_nodes =
       executor_.uses_cost_thresholds() ? kFirstWindowNodes : kFirstTestWindowNodes;
+  cursor.longest_window =
+      cursor.longest_window == 0 ? longest_window(summary) : cursor.longest_window;
   if (!reading_.stops_early || last < kWindowGrowth * first_nodes) {
-    return {cursor.next_pre, last};
+    return {cursor.next_pre, static_cast<Pre>(std::min<std::uint64_t>(
+                                 last, cursor.next_pre + cursor.longest_window))};
   }
   if (cursor.window_nodes == 0) {
     Pre first = graphs_.empty() ? 0 : last;
@@ -106,7 +129,8 @@ PreRange DocumentScan::next_window(Cursor& cursor) const {
     }
     cursor.next_pre = std::min(last, std::max(first, cursor.part.live.front().first));
   }
-  cursor.window_nodes = std::max(first_nodes, cursor.window_nodes * kWindowGrowth);
+  cursor.window_nodes =
+      std::min(std::max(first_nodes, cursor.window_nodes * kWindowGrowth), cursor.longest_window);
   const PreRange window = {cursor.next_pre, static_cast<Pre>(std::min<std::uint64_t>(
                                                 last, cursor.next_pre + cursor.window_nodes))};
   // Positions are counted on complete sets, so such a plan can stop only between documents.

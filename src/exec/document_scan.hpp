@@ -27,6 +27,7 @@ class DocumentScan final : public ItemStream {
   }
   DocumentId first_unopened_document() const;
   std::unique_ptr<Cursor> open_next_segment();
+  std::uint64_t longest_window(const Summary& summary) const;
   PreRange next_window(Cursor& cursor) const;
   PathResult run_graphs(const Cursor& cursor, PreRange window);
   PathResult run(Cursor& cursor);

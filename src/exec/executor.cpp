@@ -149,6 +149,8 @@ Column Executor::dispatch(const Plan& plan, Batch& batch, Need need) {
       return run_memo(*this, plan, batch, need);
     case Op::PerValue:
       return run_per_value(*this, plan, batch);
+    case Op::PerPath:
+      return run_per_path(*this, plan, batch);
     case Op::Operator:
       return run_operator(*this, plan, batch, need);
     case Op::Call:

@@ -20,27 +20,43 @@ class KeyNumbering {
       : hashes_texts_(rules.collation == nullptr), others_(rules) {}
 
   Selection number(TextReader& reader, std::size_t rows) {
-    const bool is_text = hashes_texts_ && TextReader::has_single_texts(reader.column(), rows);
+    const Column& keys = reader.column();
+    if (keys.codes() != nullptr && keys.dictionary_size() <= rows) {
+      return number_coded(reader, rows);
+    }
+    const bool is_text = hashes_texts_ && TextReader::has_single_texts(keys, rows);
     const Selection of_texts =
         is_text ? texts_.add_all(reader, {0, static_cast<std::uint32_t>(rows)}) : Selection();
     const std::uint32_t* next_text = of_texts.begin();
     Selection numbers(rows);
     for_each_index(rows, [&](std::size_t row) {
-      if (is_text && reader.column().size(row) == 1) {
-        numbers[row] = number_of_text(*next_text++);
-      } else if (const Item key = key_at(reader, row); key.is_absent()) {
-        numbers[row] = 0;
-      } else {
-        numbers[row] = hashes_texts_ && is_textual(key.type())
-                           ? number_of_text(texts_.add(key.string()))
-                           : 2 * others_.place(key) + 2;
-      }
+      numbers[row] = is_text && keys.size(row) == 1 ? number_of_text(*next_text++)
+                                                    : number_of(key_at(reader, row));
     });
     return numbers;
   }
 
  private:
   static std::uint32_t number_of_text(std::uint32_t text) { return 2 * text + 1; }
+
+  std::uint32_t number_of(const Item& key) {
+    if (key.is_absent()) {
+      return 0;
+    }
+    return hashes_texts_ && is_textual(key.type()) ? number_of_text(texts_.add(key.string()))
+                                                   : 2 * others_.place(key) + 2;
+  }
+
+  Selection number_coded(TextReader& reader, std::size_t rows) {
+    const std::uint32_t* codes = reader.column().codes();
+    Selection known(reader.column().dictionary_size(), UINT32_MAX);
+    Selection numbers(rows);
+    for_each_index(rows, [&](std::size_t row) {
+      std::uint32_t& number = known[codes[row]];
+      numbers[row] = number = number == UINT32_MAX ? number_of(key_at(reader, row)) : number;
+    });
+    return numbers;
+  }
 
   bool hashes_texts_;
   TextDictionary texts_;
@@ -103,9 +119,13 @@ class GroupStream final : public TupleStream {
                          std::uint32_t origin) {
     if (numbers.size() == 1 && run_.input.size() == 1) {
       const std::uint32_t number = numbers[0][row];
-      by_number_.resize(std::max<std::size_t>(by_number_.size(), number + 1), UINT32_MAX);
-      return by_number_[number] =
-                 std::min(by_number_[number], static_cast<std::uint32_t>(origins_.size()));
+      if (number >= by_number_.size()) [[unlikely]] {
+        by_number_.resize(2 * std::size_t{number} + 1, UINT32_MAX);
+      }
+      if (by_number_[number] == UINT32_MAX) [[unlikely]] {
+        by_number_[number] = static_cast<std::uint32_t>(origins_.size());
+      }
+      return by_number_[number];
     }
     bytes_.assign(reinterpret_cast<const char*>(&origin), sizeof origin);
     for (const Selection& own : numbers) {

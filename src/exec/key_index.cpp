@@ -54,29 +54,31 @@ void KeyIndex::add(Column keys, std::size_t rows) {
   chunks_.push_back({std::move(keys), rows});
 }
 
-void KeyIndex::build_text_table() {
-  TextDictionary texts;
+std::size_t KeyIndex::key_rows() const {
+  std::size_t rows = 0;
+  for (const Chunk& chunk : chunks_) {
+    rows += chunk.rows;
+  }
+  return rows;
+}
+
+Pairs KeyIndex::rows_by(TextDictionary& texts, bool adds_keys) const {
   Selection numbers;
   Selection rows;
-  Selection last_rows;  // of each text
-  std::size_t all_rows = 0;
-  for (const Chunk& chunk : chunks_) {
-    all_rows += chunk.rows;
-  }
-  // Keys are often distinct, but not surely enough to take much memory for it.
-  constexpr std::size_t kMostExpectedTexts = 1 << 16;
-  texts.reserve(std::min(all_rows, kMostExpectedTexts));
+  Selection last_rows(texts.size(), UINT32_MAX);  // of each text
   std::uint32_t next = 0;
   for (const Chunk& chunk : chunks_) {
     TextReader reader(chunk.keys);
-    const Selection own = texts.add_all(reader, {0, static_cast<std::uint32_t>(chunk.rows)});
+    const Stretch all = {0, static_cast<std::uint32_t>(chunk.rows)};
+    const Selection own = adds_keys ? texts.add_all(reader, all) : texts.find_all(reader, all);
     const std::uint32_t* next_number = own.begin();
     for_each_index(chunk.rows, [&](std::size_t row) {
       for (std::size_t index = 0; index < chunk.keys.size(row); ++index) {
         const std::uint32_t number = *next_number++;
         if (number == last_rows.size()) {
           last_rows.push_back(next);
-        } else if (std::exchange(last_rows[number], next) == next) {
+        } else if (number == TextDictionary::kNone ||
+                   std::exchange(last_rows[number], next) == next) {
           continue;
         }
         numbers.push_back(number);
@@ -85,20 +87,36 @@ void KeyIndex::build_text_table() {
       ++next;
     });
   }
-  rows_by_text_ = Pairs::grouped(texts.size(), numbers, rows);
-  texts_ = std::move(texts);
+  return Pairs::grouped(texts.size(), numbers, rows);
 }
 
+// The first few searches hash their probes, if those are the smaller side by far.
 Matches KeyIndex::find_texts(const Column& probes, std::size_t rows) {
-  if (!texts_) {
-    build_text_table();
-  }
+  constexpr std::size_t kMostPassesOverKeys = 2;
+  constexpr std::size_t kLeastKeysForEachProbe = 16;
+  // Keys are often distinct, but not surely enough to take much memory for it.
+  constexpr std::size_t kMostExpectedTexts = 1 << 16;
   TextReader reader(probes);
-  const Selection numbers = texts_.value().find_all(reader, {0, static_cast<std::uint32_t>(rows)});
+  const Stretch all = {0, static_cast<std::uint32_t>(rows)};
+  Selection numbers;
+  if (!texts_ && rows_by_text_.size() < kMostPassesOverKeys &&
+      rows * probes.longest_row(rows) * kLeastKeysForEachProbe < key_rows()) {
+    TextDictionary sought;
+    numbers = sought.add_all(reader, all);
+    rows_by_text_.push_back(rows_by(sought, false));
+  } else {
+    if (!texts_) {
+      TextDictionary texts;
+      texts.reserve(std::min(key_rows(), kMostExpectedTexts));
+      rows_by_text_.push_back(rows_by(texts, true));
+      texts_ = std::move(texts);
+    }
+    numbers = texts_->find_all(reader, all);
+  }
   auto next_match = [next = numbers.begin(), this]() mutable {
     const std::uint32_t number = *next++;
     return number == TextDictionary::kNone ? MatchedRows()
-                                           : MatchedRows(rows_by_text_[number], true);
+                                           : MatchedRows(rows_by_text_.back()[number], true);
   };
   Matches matches(rows);
   for_each_index(rows, [&](std::size_t row) {

@@ -1,6 +1,8 @@
 // Finds, among rows that have a key, those that compare as asked with a probe.
 #pragma once
 
+#include <deque>
+
 #include "exec/comparison_index.hpp"
 #include "exec/executor.hpp"
 #include "exec/texts.hpp"
@@ -36,7 +38,9 @@ class KeyIndex {
   };
 
   bool is_text(const Column& column, std::size_t rows) const;
-  void build_text_table();
+  std::size_t key_rows() const;
+  // By the numbers of `texts`, to which it adds the keys' own or leaves those rows out.
+  Pairs rows_by(TextDictionary& texts, bool adds_keys) const;
   Matches find_texts(const Column& probes, std::size_t rows);
   bool build_typed_index();
   std::optional<Sequence> operand(TextReader& reader, std::size_t row) const;
@@ -47,7 +51,7 @@ class KeyIndex {
   std::vector<Chunk> chunks_;
   bool has_only_texts_ = true;
   std::optional<TextDictionary> texts_;
-  Pairs rows_by_text_;
+  std::deque<Pairs> rows_by_text_;  // which matches point into; with `texts_`, the last is theirs
   std::unique_ptr<ComparisonIndex> typed_;
   bool is_typed_usable_ = false;
 };

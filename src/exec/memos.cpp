@@ -27,6 +27,25 @@ struct PerValueState : OperatorState {
   bool is_off = false;
 };
 
+struct PathValues {
+  const Segment* segment = nullptr;
+  Selection codes;  // by path
+  Column::Dictionary values;
+};
+
+struct PerPathState : OperatorState {
+  PathValues known;
+};
+
+// Nothing when sharing would not pay, or when the function may not reach its operand for every row.
+std::optional<Column> shared_operand(Executor& executor, const Plan& plan, Batch& batch) {
+  std::optional<Column> operand;
+  if (batch.size() >= kLeastRowsForEachValue || !executor.uses_cost_thresholds()) {
+    attempt([&] { operand = executor.evaluate(plan.input(1), batch); });
+  }
+  return operand;
+}
+
 // What the value depends on. With `/`, that is the root and not the context item.
 std::vector<Column> keys_of(Executor& executor, const Plan& plan, Batch& batch) {
   std::vector<Column> keys;
@@ -82,10 +101,9 @@ Column run_memo(Executor& executor, const Plan& plan, Batch& batch, Need need) {
 
 Column run_per_value(Executor& executor, const Plan& plan, Batch& batch) {
   auto& state = executor.state_of<PerValueState>(plan);
-  std::optional<Column> operand;
-  // The function may not reach its operand for every row.
-  if (state.is_off || (batch.size() < kLeastRowsForEachValue && executor.uses_cost_thresholds()) ||
-      !attempt([&] { operand = executor.evaluate(plan.input(1), batch); })) {
+  const std::optional<Column> operand =
+      state.is_off ? std::nullopt : shared_operand(executor, plan, batch);
+  if (!operand) {
     return executor.evaluate(plan.input(0), batch);
   }
   if (operand->longest_row(batch.size()) > 1 || !operand->has_untyped_nodes()) {
@@ -121,6 +139,43 @@ Column run_per_value(Executor& executor, const Plan& plan, Batch& batch) {
                   (state.rows * state.rows > 2 * kMostLikelyTexts * (repeats + 1) ||
                    state.texts.bytes() > kLongText * state.values.size()));
   return make_column(batch.size(), [&](std::size_t row) { return state.values[numbers[row]]; });
+}
+
+Column run_per_path(Executor& executor, const Plan& plan, Batch& batch) {
+  const std::optional<Column> operand = shared_operand(executor, plan, batch);
+  if (!operand || !operand->is_stored() || operand->longest_row(batch.size()) > 1) {
+    return executor.evaluate(plan.input(0), batch);
+  }
+  const NodeSet& nodes = operand->nodes();
+  const std::size_t no_node = nodes.segment->summary().paths.size();
+  // Taken out while it is filled, so that an error leaves no code without its value.
+  PathValues& kept = executor.state_of<PerPathState>(plan).known;
+  PathValues state = std::exchange(kept, {});
+  if (std::exchange(state.segment, nodes.segment) != nodes.segment) {
+    state.codes = Selection(no_node + 1, UINT32_MAX);
+    state.values = std::make_shared<std::vector<Sequence>>();
+  }
+  Selection codes(batch.size());
+  Selection new_rows;
+  for_each_index(batch.size(), [&](std::size_t row) {
+    const Stretch own = operand->stretch(row);
+    std::uint32_t& code = state.codes[own.size() == 0 ? no_node : nodes.paths[own.begin]];
+    if (code == UINT32_MAX) [[unlikely]] {
+      code = static_cast<std::uint32_t>(state.values->size() + new_rows.size());
+      new_rows.push_back(static_cast<std::uint32_t>(row));
+    }
+    codes[row] = code;
+  });
+  if (!new_rows.empty()) {
+    Batch distinct(batch, std::move(new_rows));
+    const Column values = executor.evaluate(plan.input(0), distinct);
+    // Earlier columns may still point into the old one.
+    auto grown = std::make_shared<std::vector<Sequence>>(*state.values);
+    for_each_index(distinct.size(), [&](std::size_t row) { grown->push_back(values.at(row)); });
+    state.values = std::move(grown);
+  }
+  kept = std::move(state);
+  return Column::coded(kept.values, std::move(codes));
 }
 
 }  // namespace xmlrox

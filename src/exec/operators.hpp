@@ -15,6 +15,7 @@ Column read_documents(Executor& executor, const Plan& plan, Batch& batch);
 // memos.cpp
 Column run_memo(Executor& executor, const Plan& plan, Batch& batch, Need need);
 Column run_per_value(Executor& executor, const Plan& plan, Batch& batch);
+Column run_per_path(Executor& executor, const Plan& plan, Batch& batch);
 
 // conditions.cpp
 Selection select_rows(Executor& executor, const Plan& plan, Batch& batch);

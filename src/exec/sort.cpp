@@ -20,11 +20,16 @@ class SortKey {
 
   void append(const Column& values, std::size_t rows) {
     TextReader reader(values);
+    const bool is_untyped = values.has_untyped_nodes();
+    const std::size_t first = items_.size();
+    items_.resize(first + rows);
     for_each_index(rows, [&](std::size_t row) {
-      const bool is_plain =
-          !values.is_stored() && values.size(row) == 1 && values.value(row).front().is_atomic();
-      items_.push_back(is_plain ? values.value(row).front()
-                                : atomize_optional(reader.atomized(row), "a key of order by"));
+      Item& key = items_[first + row];
+      if (is_untyped && values.size(row) == 1) {
+        key = Item::from_untyped(reader[row]);
+      } else if (key = values.size(row) == 1 ? values.item(row, 0) : Item(); !key.is_atomic()) {
+        key = atomize_optional(reader.atomized(row), "a key of order by");
+      }
     });
   }
 

@@ -100,26 +100,71 @@ std::optional<Column> take_substring(const KernelCall& call) {
   });
 }
 
-std::optional<Column> match_pattern(const KernelCall& call) {
+// Null unless the pattern and its flags are the same for all rows.
+std::shared_ptr<const Regex> constant_regex(const KernelCall& call) {
   const std::optional<std::string> pattern = constant_string(call, 1);
   const std::optional<std::string> flags =
       call.arguments.size() > 2 ? constant_string(call, 2) : "";
-  if (!pattern || !flags) {
-    return std::nullopt;
+  return pattern && flags ? Regex::compile(*pattern, *flags) : nullptr;
+}
+
+std::optional<Column> match_pattern(const KernelCall& call) {
+  const std::shared_ptr<const Regex> regex = constant_regex(call);
+  return !regex ? std::nullopt : map_texts(call, [&](std::string_view text) {
+    return RegexMatcher(*regex, text).next();
+  });
+}
+
+// Bytes of counts add up many times faster than words of them.
+template <typename Holds>
+std::size_t count_places(std::size_t begin, std::size_t end, Holds holds) {
+  std::size_t count = 0;
+  while (begin < end) {
+    check_interrupts();
+    std::uint8_t own = 0;
+    for (const std::size_t stop = std::min(end, begin + 240); begin < stop; ++begin) {
+      own += static_cast<std::uint8_t>(holds(begin));
+    }
+    count += own;
   }
-  const std::shared_ptr<const Regex> regex = Regex::compile(*pattern, *flags);
-  return map_texts(call, [&](std::string_view text) { return RegexMatcher(*regex, text).next(); });
+  return count;
 }
 
 // Each step from white space to anything else starts a word.
 std::size_t count_words(std::string_view text) {
   const auto is_space = [](char byte) { return static_cast<unsigned char>(byte) <= ' '; };
-  std::size_t words = text.empty() || is_space(text[0]) ? 0 : 1;
-  for (std::size_t index = 1; index < text.size(); ++index) {
-    words += static_cast<unsigned>(is_space(text[index - 1])) &
-             static_cast<unsigned>(!is_space(text[index]));
+  return (text.empty() || is_space(text[0]) ? 0 : 1) +
+         count_places(1, text.size(), [&](std::size_t index) {
+           return static_cast<unsigned>(is_space(text[index - 1])) &
+                  static_cast<unsigned>(!is_space(text[index]));
+         });
+}
+
+std::size_t count_tokens(const Regex& separator, std::string_view text) {
+  std::size_t tokens = text.empty() ? 0 : 1;
+  if (const std::string_view plain = separator.plain_text(); plain.size() == 1) {
+    return tokens + count_places(0, text.size(), [text, byte = plain[0]](std::size_t index) {
+             return text[index] == byte;
+           });
   }
-  return words;
+  for (RegexMatcher matcher(separator, text); tokens > 0 && matcher.next();) {
+    ++tokens;
+  }
+  return tokens;
+}
+
+// For a reader that needs only their number.
+std::optional<Column> count_all_tokens(const KernelCall& call) {
+  if (call.arguments.size() == 1) {
+    return map_texts(call,
+                     [](std::string_view text) { return sequence_of_length(count_words(text)); });
+  }
+  const std::shared_ptr<const Regex> separator = constant_regex(call);
+  return !separator || separator->matches_empty()
+             ? std::nullopt
+             : map_texts(call, [&](std::string_view text) {
+                 return sequence_of_length(count_tokens(*separator, text));
+               });
 }
 
 std::optional<Column> join_strings(const KernelCall& call) {
@@ -236,7 +281,9 @@ std::optional<Column> text_kernel(const KernelCall& call) {
       return map_text_pairs(
           call, [](Text text, Text part) { return find_bytes(text, part) != Text::npos; });
     case Fn::StartsWith:
-      return map_text_pairs(call, [](Text text, Text part) { return text.starts_with(part); });
+      return map_text_pairs(call, [](Text text, Text part) {
+        return part.empty() || (text.starts_with(part[0]) && text.starts_with(part));
+      });
     case Fn::EndsWith:
       return map_text_pairs(call, [](Text text, Text part) { return text.ends_with(part); });
     case Fn::SubstringBefore:
@@ -252,9 +299,7 @@ std::optional<Column> text_kernel(const KernelCall& call) {
     case Fn::Matches:
       return match_pattern(call);
     case Fn::Tokenize:
-      return wants_items(call.need) || call.arguments.size() > 1
-                 ? std::nullopt
-                 : map_texts(call, [](Text text) { return sequence_of_length(count_words(text)); });
+      return wants_items(call.need) ? std::nullopt : count_all_tokens(call);
     case Fn::Concat:
       return concatenation_kernel(call);
     case Fn::StringJoin:

@@ -42,6 +42,7 @@ void GraphRun::bind() {
       bind_condition(vertex, condition);
     }
   }
+  merge_tested_twins();
   simplify();
   find_ways_out();
   for (VertexId vertex = 0; vertex < states_.size(); ++vertex) {
@@ -154,6 +155,48 @@ bool GraphRun::is_free(VertexId vertex) const {
   return true;
 }
 
+// Whether the edge leads to a leaf that only tests values, and of which no parent has two.
+bool GraphRun::is_tested_only_child(EdgeId id) const {
+  const Edge& edge = edges_[id];
+  const VertexState& state = states_[edge.to];
+  if (state.tests.empty() || !state.is_lazy() || state.has_pending_filters || edge.comparison ||
+      graph_.vertices[edge.to].is_output || (window_ && window_->first == edge.to) ||
+      !edge.relation.is_down() || !edge.relation.is_exact || edge.relation.distance != 1 ||
+      std::ranges::count_if(edges_, [&](const Edge& other) { return other.touches(edge.to); }) >
+          1) {
+    return false;
+  }
+  for (std::size_t part = 0; part < state.paths.size(); ++part) {
+    const Summary& summary = owner_of(edge.to).parts[part].segment->summary();
+    const PathSet& paths = state.paths[part];
+    if (parent_paths(summary, paths).size() != paths.size() ||
+        std::ranges::any_of(paths, [&](PathId path) {
+          return summary.paths[path].nodes != summary.paths[path].parents;
+        })) {
+      return false;
+    }
+  }
+  return true;
+}
+
+// In `[price > 1 and price < 2]` both tests are of one node, if no parent has two prices.
+void GraphRun::merge_tested_twins() {
+  for (EdgeId later = edges_.size(); later-- > 1;) {
+    check_interrupts();
+    VertexState& twin = states_[edges_[later].to];
+    for (EdgeId id = 0; id < later && !twin.tests.empty(); ++id) {
+      if (edges_[id].from == edges_[later].from && states_[edges_[id].to].paths == twin.paths &&
+          is_tested_only_child(id) && is_tested_only_child(later)) {
+        for (ValueTest& test : std::exchange(twin.tests, {})) {
+          add_test(edges_[id].to, std::move(test));
+        }
+        twin.is_dropped = true;
+        edges_.erase(edges_.begin() + static_cast<std::ptrdiff_t>(later));
+      }
+    }
+  }
+}
+
 bool GraphRun::drop_leaf(VertexId vertex, EdgeId id) {
   const Edge edge = edges_[id].seen_from(vertex);
   if (edge.comparison || !edge.relation.is_vertical()) {
@@ -211,7 +254,7 @@ bool GraphRun::collapse(VertexId vertex, EdgeId first, EdgeId second) {
 void GraphRun::simplify() {
   std::vector<VertexId> free;
   for (VertexId vertex = 0; vertex < states_.size(); ++vertex) {
-    if (is_free(vertex)) {
+    if (!states_[vertex].is_dropped && is_free(vertex)) {
       free.push_back(vertex);
     }
   }

@@ -38,7 +38,10 @@ void GraphRun::start_at_documents(VertexId vertex) {
 }
 
 void GraphRun::add_test(VertexId vertex, ValueTest test) {
-  states_[vertex].tests.push_back(std::move(test));
+  std::vector<ValueTest>& tests = states_[vertex].tests;
+  if (std::ranges::none_of(tests, [&](ValueTest& earlier) { return earlier.narrow(test); })) {
+    tests.push_back(std::move(test));
+  }
 }
 
 void GraphRun::restrict_to(VertexId vertex, Windows windows) {

@@ -91,6 +91,8 @@ class GraphRun {
   void bind_condition(VertexId vertex, const ValueCondition& condition);
   void match_edges();
   bool is_free(VertexId vertex) const;
+  bool is_tested_only_child(EdgeId edge) const;
+  void merge_tested_twins();
   bool drop_leaf(VertexId vertex, EdgeId edge);
   bool collapse(VertexId vertex, EdgeId first, EdgeId second);
   void simplify();

@@ -118,8 +118,9 @@ PathSet paths_matching(const Summary& summary, const NodeTest& test) {
   }
   PathSet paths;
   for (PathId path = 0; path < summary.paths.size(); ++path) {
-    const NodeKind kind = summary.paths[path].kind;
-    if (kind != NodeKind::Namespace && test.matches(kind, summary.name_of(path))) {
+    const NodeKind kind = summary.kinds[path];
+    if (kind != NodeKind::Namespace && test.kind.value_or(kind) == kind &&
+        ((!test.uri && !test.local) || test.matches(kind, summary.name_of(path)))) {
       paths.push_back(path);
     }
   }

@@ -104,26 +104,47 @@ bool has_only_numbers(const Extent& extent) {
   });
 }
 
+KeyRange keys_that_may_pass(CompareOp op, double number) {
+  const std::uint32_t key = number_key(number);
+  const std::uint32_t gap = is_exact_number_key(key) ? 1 : 0;
+  switch (op) {
+    case CompareOp::Less:
+    case CompareOp::LessOrEqual:
+      return {0, op == CompareOp::Less ? key - gap : key};
+    case CompareOp::Greater:
+    case CompareOp::GreaterOrEqual:
+      return {op == CompareOp::Greater ? key + gap : key, UINT32_MAX};
+    default:
+      return {key, key};
+  }
+}
+
 IndexSearch search_for_numbers(const ValueTest& test) {
   IndexSearch search{ListStream::NumberIndex, {}, false};
   for (const double number : test.numbers()) {
-    const std::uint32_t key = number_key(number);
-    const std::uint32_t gap = is_exact_number_key(key) ? 1 : 0;
-    search.needs_recheck |= gap == 0;
-    switch (test.op()) {
-      case CompareOp::Less:
-      case CompareOp::LessOrEqual:
-        search.ranges.push_back({0, test.op() == CompareOp::Less ? key - gap : key});
-        break;
-      case CompareOp::Greater:
-      case CompareOp::GreaterOrEqual:
-        search.ranges.push_back({test.op() == CompareOp::Greater ? key + gap : key, UINT32_MAX});
-        break;
-      default:
-        search.ranges.push_back({key, key});
-    }
+    search.ranges.push_back(keys_that_may_pass(test.op(), number));
+    search.needs_recheck |=
+        test.op() == CompareOp::Equal && !is_exact_number_key(number_key(number));
+  }
+  if (const std::optional<ValueTest::Bound>& bound = test.second_bound()) {
+    const KeyRange own = search.ranges[0];
+    const KeyRange other = keys_that_may_pass(bound->op, bound->number);
+    const KeyRange both = {std::max(own.first, other.first), std::min(own.last, other.last)};
+    search.ranges.assign(both.first <= both.last ? 1 : 0, both);
   }
   return search;
+}
+
+// Only a number with the key of a bound may lie on the wrong side of it.
+NodeSet within_bounds(KeyedNodes found, KeyRange range, const ValueTest& test) {
+  const Selection doubtful = select_where(found.keys.size(), [&](std::size_t i) {
+    return (found.keys[i] == range.first || found.keys[i] == range.last) &&
+           !is_exact_number_key(found.keys[i]);
+  });
+  const Selection failed =
+      gather(doubtful, complement(test.select(found.nodes.select(doubtful)), doubtful.size()));
+  return failed.empty() ? std::move(found.nodes)
+                        : found.nodes.select(complement(failed, found.keys.size()));
 }
 
 std::optional<IndexSearch> search_for(const Extent& extent, const ValueTest& test) {
@@ -201,9 +222,14 @@ NodeSet look_up(const Extent& extent, const ValueTest& test, JoinContext& contex
     if (hits.size() > limit) {
       hits = gather(hits, spread_positions(hits.size(), limit, 0));
     }
-    NodeSet nodes = nodes_of_hits(extent, slice, std::move(hits), context).nodes;
-    const bool needs_recheck = search.needs_recheck || !slice.has_only_leaves;
-    parts.push_back(needs_recheck ? nodes.select(test.select(nodes)) : std::move(nodes));
+    KeyedNodes found = nodes_of_hits(extent, slice, std::move(hits), context);
+    if (search.needs_recheck || !slice.has_only_leaves) {
+      parts.push_back(found.nodes.select(test.select(found.nodes)));
+    } else if (test.op() != CompareOp::Equal && !search.ranges.empty()) {
+      parts.push_back(within_bounds(std::move(found), search.ranges[0], test));
+    } else {
+      parts.push_back(std::move(found.nodes));
+    }
   }
   return unite_all(std::move(parts));
 }

@@ -68,6 +68,18 @@ ValueTest::ValueTest(CompareOp op, std::vector<double> numbers, NumberRules rule
   }
 }
 
+bool ValueTest::narrow(const ValueTest& other) {
+  const auto is_one_bound = [](const ValueTest& test) {
+    return test.numbers_.size() == 1 && !test.second_bound_ &&
+           !is_any_of(test.op_, CompareOp::Equal, CompareOp::NotEqual);
+  };
+  if (!is_one_bound(*this) || !is_one_bound(other) || rules_ != other.rules_) {
+    return false;
+  }
+  second_bound_ = {other.op_, other.numbers_[0]};
+  return true;
+}
+
 bool ValueTest::is_among_strings(std::string_view value) const {
   const std::uint32_t key = string_key(value);
   auto keyed = std::partition_point(by_key_.begin(), by_key_.end(),
@@ -82,8 +94,12 @@ bool ValueTest::matches(std::string_view value) const {
   if (!by_key_.empty()) {
     return is_among_strings(value);
   }
-  return is_numeric_ ? compares_with_any(op_, to_number(value, rules_), numbers_)
-                     : compares_with_any(op_, value, strings_);
+  if (!is_numeric_) {
+    return compares_with_any(op_, value, strings_);
+  }
+  const double number = to_number(value, rules_);
+  return compares_with_any(op_, number, numbers_) &&
+         (!second_bound_ || compares(second_bound_->op, number, second_bound_->number));
 }
 
 Selection ValueTest::select(const NodeSet& nodes) const {

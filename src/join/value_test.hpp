@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -26,6 +27,15 @@ class ValueTest {
   ValueTest(CompareOp op, std::vector<std::string> strings);
   ValueTest(CompareOp op, std::vector<double> numbers, NumberRules rules);
 
+  struct Bound {
+    CompareOp op;
+    double number;
+  };
+
+  // Takes in `other` if both are bounds on a number, so that the index reads one range for them.
+  bool narrow(const ValueTest& other);
+  const std::optional<Bound>& second_bound() const { return second_bound_; }
+
   bool matches(std::string_view value) const;
   Selection select(const NodeSet& nodes) const;
 
@@ -50,6 +60,7 @@ class ValueTest {
   NumberRules rules_ = NumberRules::XPath1;
   std::vector<std::string> strings_;
   std::vector<double> numbers_;
+  std::optional<Bound> second_bound_;
   std::vector<KeyedString> by_key_;  // when there are many strings to be equal to
 };
 

@@ -36,7 +36,9 @@ class Describer {
       case Op::Memo:
         return add(plan.input(0), is_in_loop && !plan.facts().free_variables.empty(), notes);
       case Op::PerValue:
-        notes.push_back({"Per Value", sketch(*plan.expr), {}, {}});
+      case Op::PerPath:
+        notes.push_back(
+            {plan.op == Op::PerValue ? "Per Value" : "Per Path", sketch(*plan.expr), {}, {}});
         return add(plan.input(0), is_in_loop, notes);
       case Op::SemiJoin:
         return add(plan.input(1), is_in_loop, notes);

@@ -25,6 +25,7 @@ enum class Op : std::uint8_t {
   Evaluator,   // EvaluatorPlan. The plain evaluator runs the expression, a row at a time
   Memo,        // what a loop does not change, once for each distinct binding
   PerValue,    // a function of one text, once for each distinct one: the function, the text
+  PerPath,     // a function of a node's names, once for each path: the function, the node
   Operator,    // needs the values of all the expression's children, which are its inputs
   Call,        // of a built-in: arguments
   Compare,     // left, right

@@ -116,14 +116,16 @@ const Plan* Planner::value(const Expr& expr) {
   if (const Plan* known = plans_of(expr).value) {
     return known;
   }
-  const Expr* text = is_in_per_value_ || !uses_per_value_ ? nullptr : sole_text_operand(expr);
+  const Expr* named = is_in_per_value_ || !uses_per_path_ ? nullptr : sole_named_operand(expr);
+  const Expr* operand =
+      named != nullptr || is_in_per_value_ || !uses_per_value_ ? named : sole_text_operand(expr);
   const bool was_in_per_value =
-      std::exchange(is_in_per_value_, is_in_per_value_ || text != nullptr);
+      std::exchange(is_in_per_value_, is_in_per_value_ || operand != nullptr);
   const Plan* plan =
       expr.facts.traces ? left_to_evaluator(expr, "trace() shows its order") : operator_for(expr);
   is_in_per_value_ = was_in_per_value;
-  if (text != nullptr) {
-    plan = &make(Op::PerValue, expr, {plan, value(*text)});
+  if (operand != nullptr) {
+    plan = &make(named != nullptr ? Op::PerPath : Op::PerValue, expr, {plan, value(*operand)});
   }
   if (expr.memo != kNoSlot) {
     plan = &make(Op::Memo, expr, {plan});

@@ -10,7 +10,8 @@ class Planner {
   explicit Planner(QueryPlan& query)
       : query_(query),
         module_(*query.form_.module),
-        uses_per_value_(query.form_.allows(kPerValue)) {}
+        uses_per_value_(query.form_.allows(kPerValue)),
+        uses_per_path_(query.form_.allows(kPerPath)) {}
   void plan_module();
 
  private:
@@ -66,10 +67,13 @@ class Planner {
   QueryPlan& query_;
   Module& module_;
   bool uses_per_value_;
-  bool is_in_per_value_ = false;
+  bool uses_per_path_;
+  bool is_in_per_value_ = false;  // or in a PerPath
 };
 
 // If `expr` is a costly function of the text of one operand: that operand.
 const Expr* sole_text_operand(const Expr& expr);
+// If `expr` reads only the names of one node and of its ancestors: that node.
+const Expr* sole_named_operand(const Expr& expr);
 
 }  // namespace xmlrox

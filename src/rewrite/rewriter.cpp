@@ -63,6 +63,7 @@ constexpr auto kRules = [] {
       {"for_to_path", kinds(Flwor), for_to_path},
       {kHoistInvariants, kinds(), nullptr},
       {kPerValue, kinds(), nullptr},
+      {kPerPath, kinds(), nullptr},
       {kSemiJoin, kinds(), nullptr},
       {kValueJoin, kinds(), nullptr},
       {kGraphJoin, kinds(), nullptr},

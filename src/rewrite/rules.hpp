@@ -22,6 +22,7 @@ inline constexpr std::string_view kEarlyConditions = "early_conditions";
 // The passes after the rules, which have a switch as those do.
 inline constexpr std::string_view kHoistInvariants = "hoist_invariants";
 inline constexpr std::string_view kPerValue = "per_value";
+inline constexpr std::string_view kPerPath = "per_path";
 inline constexpr std::string_view kSemiJoin = "semi_join";
 inline constexpr std::string_view kValueJoin = "value_join";
 inline constexpr std::string_view kGraphJoin = "graph_join";

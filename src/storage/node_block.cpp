@@ -36,9 +36,9 @@ void NodeBlock::read_in_place(std::string_view bytes, const Summary& summary, st
   const PackedColumn path_ids(reader, paths);
   for (std::size_t i = 0; i < paths; ++i) {
     const PathId path = path_ids[i];
-    expect_intact(path < summary.paths.size(), "a node has an unknown path");
+    expect_intact(path < summary.kinds.size(), "a node has an unknown path");
     paths_[i] = path;
-    kinds_[i] = summary.paths[path].kind;
+    kinds_[i] = summary.kinds[path];
   }
   offsets_ = PackedColumn(reader, values + 1);
   size_ = static_cast<std::uint32_t>(nodes);

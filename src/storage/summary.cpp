@@ -49,7 +49,8 @@ std::size_t Summary::memory_bytes() const {
                       vector_bytes(lists) + vector_bytes(spaces) + vector_bytes(document_ids) +
                       vector_bytes(document_pres) + vector_bytes(uri_begins) +
                       vector_bytes(uri_lengths) + vector_bytes(node_runs.ends) +
-                      vector_bytes(child_paths) + vector_bytes(child_begins) + vector_bytes(levels);
+                      vector_bytes(child_paths) + vector_bytes(child_begins) +
+                      vector_bytes(levels) + vector_bytes(kinds) + vector_bytes(subtree_nodes);
   for (const Name& name : names) {
     bytes += name.uri.size() + name.local.size() + name.prefix.size();
   }

@@ -121,7 +121,9 @@ struct Summary {
   // Derived when read.
   std::vector<PathId> child_paths;
   std::vector<std::uint32_t> child_begins;
-  std::vector<std::uint32_t> levels;  // of each path, packed for the joins
+  std::vector<std::uint32_t> levels;         // of each path, packed for the joins
+  std::vector<NodeKind> kinds;               // likewise
+  std::vector<std::uint32_t> subtree_nodes;  // on each path and on those below it
   std::vector<ListId> lists_by_local_name;
 };
 

@@ -238,6 +238,8 @@ void derive_lookups(Summary& summary) {
   summary.child_begins.assign(paths.size() + 2, 0);
   for (PathId id = 0; id < paths.size(); ++id) {
     summary.levels.push_back(paths[id].level);
+    summary.kinds.push_back(paths[id].kind);
+    summary.subtree_nodes.push_back(paths[id].nodes);
     if (paths[id].list != kNoId) {
       summary.lists[paths[id].list].paths.push_back(id);
     }
@@ -247,6 +249,9 @@ void derive_lookups(Summary& summary) {
   }
   std::partial_sum(summary.child_begins.begin(), summary.child_begins.end(),
                    summary.child_begins.begin());
+  for (auto id = static_cast<PathId>(paths.size() - 1); id != kDocumentPath; --id) {
+    summary.subtree_nodes[paths[id].parent] += summary.subtree_nodes[id];
+  }
   summary.child_paths.resize(paths.size() - 1);
   for (PathId id = 1; id < paths.size(); ++id) {
     summary.child_paths[summary.child_begins[paths[id].parent + 1]++] = id;

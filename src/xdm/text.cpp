@@ -1,14 +1,13 @@
 #include "xdm/text.hpp"
 
+#include <unicode/utf8.h>
+
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <cstring>
 #include <span>
-
-#include <array>
-#include <bit>
-#include <cstring>
 
 #include "base/host.hpp"
 #include "base/number.hpp"
@@ -55,6 +54,30 @@ void append_codepoint(char32_t codepoint, std::string& out) {
   while (rest-- > 0) {
     out += static_cast<char>(0x80U | ((codepoint >> (6 * rest)) & 0x3FU));
   }
+}
+
+bool is_valid_utf8(std::string_view text) {
+  constexpr std::uint64_t kHighBits = 0x8080808080808080U;
+  for (std::size_t position = 0; position < text.size();) {
+    std::array<std::uint64_t, 2> words = {kHighBits};
+    if (text.size() - position >= sizeof words) {
+      std::memcpy(words.data(), text.data() + position, sizeof words);
+    }
+    if (((words[0] | words[1]) & kHighBits) == 0) {
+      position += sizeof words;
+      continue;
+    }
+    check_interrupts();
+    for (const std::size_t end = std::min(text.size(), position + sizeof words); position < end;) {
+      UChar32 codepoint = 0;
+      const auto* bytes = reinterpret_cast<const std::uint8_t*>(text.data());
+      U8_NEXT(bytes, position, text.size(), codepoint);
+      if (codepoint < 0) {
+        return false;
+      }
+    }
+  }
+  return true;
 }
 
 std::size_t count_codepoints(std::string_view text) {

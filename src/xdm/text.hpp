@@ -13,6 +13,9 @@ namespace xmlrox {
 char32_t next_codepoint(std::string_view text, std::size_t& position);
 void append_codepoint(char32_t codepoint, std::string& out);
 
+// Stored bytes may be damaged, so this comes before a library that trusts its input.
+bool is_valid_utf8(std::string_view text);
+
 std::size_t count_codepoints(std::string_view text);
 
 // The byte offset after the first `count` characters, or the size.

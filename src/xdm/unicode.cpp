@@ -142,6 +142,9 @@ std::size_t find_bytes(std::string_view text, std::string_view part) {
   if (part.empty()) {
     return 0;
   }
+  if (part.size() == 1) {
+    return text.find(part[0]);
+  }
   const auto equals_at = [&](std::size_t place, char byte) {
     Lanes lanes;
     std::memcpy(&lanes, text.data() + place, sizeof lanes);

@@ -30,6 +30,11 @@ AtomicType summand_class(AtomicType type) {
 Item total_of(const Sequence& values) {
   Item total;
   for (const Item& item : values) {
+    if (std::int64_t sum = 0; total.is_small_integer() && item.is_small_integer() &&
+                              !__builtin_add_overflow(total.integer(), item.integer(), &sum)) {
+      total = Item::from_integer(sum);
+      continue;
+    }
     Item value = aggregated_value(item);
     if (total.type() == AtomicType::Double && value.type() == AtomicType::Double) {
       total = Item::from_double(total.number() + value.number());
@@ -93,6 +98,12 @@ Sequence fn_extreme(CallContext& context, Arguments arguments) {
   Item best = aggregated_value(arguments[0].front());
   const AtomicType kind = ordering_class(best.type());
   for (const Item& item : arguments[0]) {
+    if (best.is_small_integer() && item.is_small_integer()) {
+      if (kDirection > 0 ? item.integer() > best.integer() : item.integer() < best.integer()) {
+        best = item;
+      }
+      continue;
+    }
     const Item value = aggregated_value(item);
     if (kind == AtomicType::AnyAtomic ||
         (value.type() != best.type() && ordering_class(value.type()) != kind)) {

@@ -170,8 +170,9 @@ bool RegexMatcher::next() {
     return place != std::string_view::npos;
   }
   const Regex::Program& program = *regex_.program_;
-  // The first search has checked the encoding of the whole text.
-  const std::uint32_t options = has_matched_ ? PCRE2_NO_UTF_CHECK | PCRE2_NOTEMPTY_ATSTART : 0;
+  // PCRE2's own check goes byte by byte, and takes longer than most searches.
+  const std::uint32_t options = (has_matched_ || is_valid_utf8(text_) ? PCRE2_NO_UTF_CHECK : 0) |
+                                (has_matched_ ? PCRE2_NOTEMPTY_ATSTART : 0);
   const int result =
       pcre2_match(program.code.get(), reinterpret_cast<PCRE2_SPTR>(text_.data()), text_.size(),
                   offset_, options, program.groups.get(), settings.context.get());

@@ -35,6 +35,7 @@ class Regex {
   ~Regex();
 
   bool is_literal() const { return is_literal_; }
+  std::string_view plain_text() const { return plain_text_; }
   bool matches_empty() const { return matches_empty_; }
   std::size_t group_count() const { return parent_groups_.size(); }
   std::size_t parent_group(std::size_t group) const { return parent_groups_[group - 1]; }

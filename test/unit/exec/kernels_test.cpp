@@ -94,6 +94,57 @@ TEST(Kernels, SplitAtPlainText) {
         "a[--]b[--]-c|a$b|true"}});
 }
 
+TEST(Kernels, CountTokensWithoutMakingThem) {
+  expect_everywhere({
+      {"('', ',', 'a,,b', 'a;b, c') ! count(tokenize(., ','))", "0|2|3|2"},
+      {"('', ',', 'a,,b', 'a;b, c') ! count(tokenize(., '[,;] ?'))", "0|2|3|3"},
+      {"(239, 240, 241, 700) ! string-join((1 to .) ! 'a', ' ') ! (count(tokenize(.)) || '=' || "
+       "count(tokenize(., ' ')))",
+       "239=239|240=240|241=241|700=700"},
+      {"('a', 'b') ! count(tokenize(., 'x*'))", "error FORX0003"},
+  });
+}
+
+TEST(Kernels, FoldIntegersPastSixtyFourBits) {
+  expect_everywhere({
+      {"sum((9223372036854775806, 1, 1, xs:byte(1)))", "9223372036854775809"},
+      {"max((xs:byte(1), xs:int(3), 2)) instance of xs:int, min((2, 1, 1.5, 0, 7))", "true|0"},
+  });
+}
+
+TEST(Kernels, NameEachPathOnce) {
+  expect_everywhere({
+      {"for $n in //node() group by $k := name($n) order by $k return $k || count($n)",
+       "6|e4|r2|v4"},
+      {"distinct-values((//v, //@u) ! string-join(ancestor-or-self::node()/name(), '/'))",
+       "/r/e/v|/r/e/v/u"},
+      {"for $e in //e let $n := $e/@n return concat(name($n), count($n/ancestor::*))",
+       "n2|0|n2|n2"},
+      {"for $e in //e let $v := $e/v return name($v)", "error XPTY0004"},
+      // These read more than names.
+      {"//v ! (name(..) || ../@k)", "ea|ea|eb|ea"},
+      {"//v ! string-join(ancestor::*[@n]/name())", "e|e||e"},
+  });
+}
+
+TEST(Kernels, ReadOneRangeForTwoBoundsOnAnOnlyChild) {
+  std::string xml = "<r>";
+  for (int number = 0; number < 4000; ++number) {
+    const std::string price = "7." + std::to_string(10'000'000 + number * 10);
+    xml += "<e><one>" + price + "</one><two>" + price + "</two><two>9</two></e>";
+  }
+  const auto collection = make_collection({xml + "</r>"});
+  const Source source = {collection.get(), {}, {}};
+  for (const Language language : {Language::XPath1, Language::XQuery}) {
+    // Both bounds share their key in the index with numbers on either side of them.
+    const char* narrow = "count(//e[one > 7.10000205 and one <= 7.1000123])";
+    EXPECT_EQ(answer(language, narrow, source), "103");
+    EXPECT_EQ(executed_plan(narrow, source, {}, language).find("one#2"), std::string::npos);
+    EXPECT_EQ(answer(language, "count(//e[one > 8 and one < 7.2])", source), "0");
+    EXPECT_EQ(answer(language, "count(//e[two > 8 and two < 7.1000123])", source), "123");
+  }
+}
+
 TEST(Kernels, MergeManyEntriesInTheirOrder) {
   expect_everywhere({
       {"deep-equal(map:keys(map:merge((1 to 500) ! map:entry('k' || . mod 300, .))), (1 to 300) ! "

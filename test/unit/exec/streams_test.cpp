@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "base/memory.hpp"
+#include "exec/column.hpp"
 #include "support/queries.hpp"
 #include "support/test_collection.hpp"
 #include "support/work_budget.hpp"
@@ -84,6 +85,23 @@ TEST(Streams, HoldOneBatchAtATime) {
   EXPECT_GT(peak_memory_of("reverse(" + loop + "'a text that is too long for an item ' || $i * $j)",
                            200'000),
             kMostBytes);
+}
+
+TEST(Streams, ReadALongPlainPathInWindows) {
+  std::string xml = "<r>";
+  for (int number = 0; number < 300'000; ++number) {
+    xml += "<e>" + std::to_string(number) + "</e>";
+  }
+  const auto collection = make_collection({xml + "</r>"});
+  const Source source = {collection.get(), {}, {}};
+  EXPECT_EQ(answer(Language::XQuery,
+                   "sum(for $e at $i in //e return xs:integer($e) + 1 - $i), count(//e/string())",
+                   source),
+            "0|300000");
+  const Environment environment;
+  const auto rows = Query::compile("//e", {})->run(source, environment, {});
+  ASSERT_TRUE(rows->next());
+  EXPECT_LT(rows->upcoming().value().items->size(0), 200'000U);
 }
 
 TEST(Streams, TakeLargeDocumentsAFewAtATime) {

@@ -152,6 +152,7 @@ const std::vector<Spellings>& equivalent_queries() {
        "let $all := /order for $o in $all return count($all[city = $o/name])"},
       {"for $o in /order, $l in $o/line[qty > 2] return ($o/@id, $l/@sku)",
        "for $o in /order return for $l in $o/line where $l/qty > 2 return ($o/@id, $l/@sku)"},
+      {"for $e in //* return name($e)", "//* ! name()", "//*/name(.)"},
   };
   return groups;
 }

@@ -184,6 +184,17 @@ TEST(Calendar, CountsEveryDayOnce) {
   }
 }
 
+TEST(Text, FindsBadUtf8AtEveryPlace) {
+  for (std::size_t place = 0; place < 40; ++place) {
+    const std::string before(place, 'a');
+    EXPECT_TRUE(is_valid_utf8(before + "\xF0\x9F\x98\x80 and then sixteen more"));
+    for (const char* bad : {"\x80", "\xC3", "\xC0\xAF", "\xED\xA0\x80", "\xF4\x90\x80\x80"}) {
+      EXPECT_FALSE(is_valid_utf8(before + bad));
+      EXPECT_FALSE(is_valid_utf8(before + bad + " and then sixteen more"));
+    }
+  }
+}
+
 TEST(Text, CountsAndSkipsCharactersOfEveryWidth) {
   std::string text;
   std::vector<std::size_t> offsets = {0};
