@@ -11,6 +11,7 @@ from pathlib import Path
 
 import adaptive_suite
 import corpus
+import doc_columns
 import estimate_suite
 import growth_suite
 import join_suite
@@ -33,7 +34,7 @@ from report import Report
 Suite = Callable[[Report, argparse.Namespace, Path], None]
 
 DEFAULT_SUITES = ["xmark", "cldr", "kanjidic", "small", "everyday", *real_corpora.RECIPES,
-                  "growth", "spellings"]
+                  "growth", "spellings", "docs"]
 
 
 def parse_options() -> argparse.Namespace:
@@ -152,6 +153,10 @@ def run_inserts(report: Report, options: argparse.Namespace, scratch: Path) -> N
     small_documents.run_inserts(report, options.documents)
 
 
+def run_doc_columns(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    doc_columns.run(report, options.documents, real_corpora.prepare("invoices", options.unpacked))
+
+
 def run_sql(report: Report, options: argparse.Namespace, scratch: Path) -> None:
     sql_calls.run(report, options.documents)
 
@@ -197,6 +202,7 @@ SUITES: dict[str, Suite] = {
     "spellings": run_spellings,
     "inserts": run_inserts,
     "columns": lambda report, options, _: xml_columns.run(report, options.documents),
+    "docs": run_doc_columns,
     "sql": run_sql,
     "joins": run_joins,
     "modes": adaptive_suite.run_modes,

@@ -143,5 +143,5 @@ SELECT count(value) FROM xmlrox.xquery('big', 'for $p in //person return 1 idiv 
 -- Only what reads may run in a worker, and all of that may.
 SELECT proname, provolatile, proparallel FROM pg_proc
 WHERE pronamespace = 'xmlrox'::regnamespace AND (provolatile = 'v') <> (proparallel = 'u')
-  AND proname <> 'verify' ORDER BY 1;
+  AND proname NOT IN ('verify', 'try_rows') ORDER BY 1;
 SELECT xmlrox.drop_collection('big'), xmlrox.drop_collection('lots');

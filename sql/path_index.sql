@@ -209,7 +209,7 @@ DELETE FROM parts WHERE xmlrox.exists(body, '//total = 503.5');
 SELECT answer, indexes
 FROM try($$SELECT id FROM parts WHERE xmlrox.exists(body, '//line[price = 3]')$$);
 
--- Row security: no hidden row is parsed, returned or counted in an estimate.
+-- Row security: the index serves, but no call sees a hidden row, and no estimate counts one.
 CREATE INDEX orders_paths ON orders USING gin (body xmlrox.path_ops);
 INSERT INTO orders VALUES (3001, '<secret:a/>');
 CREATE ROLE regress_path_reader;

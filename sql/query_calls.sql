@@ -37,7 +37,7 @@ SELECT value FROM xmlrox.xquery(
   variables => '{"i": 1, "d": 0.1, "b": true, "s": [1, "a", null], "n": null, "big": 99999999999999999999}');
 SELECT pg_temp.error_of(format('SELECT xmlrox.value(''shop'', ''1'', %L, %L)', namespaces, variables))
 FROM (VALUES ('[]', '{}'), ('{"p": 1}', '{}'), ('{"a b": "u"}', '{}'), ('{}', '1'),
-  ('{}', '{"v": {}}'), ('{}', '{"v": [[1]]}'), ('{}', '{"v": "\u0001"}')) AS t(namespaces, variables);
+  ('{}', '{"v": "\u0001"}')) AS t(namespaces, variables);
 
 -- xquery.
 SELECT * FROM xmlrox.xquery('shop', 'count(//name), //item[1], <n>{//person[2]/name/text()}</n>');
@@ -105,7 +105,7 @@ SELECT sum(xmlrox.value('<a/>'::xml, (i % 300) || ' + 1')::integer) FROM generat
 -- Labels: only XPath on an xml value is immutable, and everything has a comment.
 SELECT oid::regprocedure FROM pg_proc
 WHERE pronamespace = 'xmlrox'::regnamespace AND proname IN ('xpath', 'xquery', 'value', 'exists', 'rows', 'nodes')
-  AND (provolatile <> 's' OR proparallel <> 's') ORDER BY proname;
+  AND (provolatile <> 's' OR proparallel <> 's') ORDER BY oid::regprocedure::text COLLATE "C";
 SELECT oid::regprocedure FROM pg_proc
 WHERE pronamespace = 'xmlrox'::regnamespace AND obj_description(oid, 'pg_proc') IS NULL;
 SELECT xmlrox.drop_collection('shop');

@@ -51,7 +51,7 @@ RESET ROLE;
 
 -- A scan checks the functions that it stands in for.
 BEGIN;
-REVOKE EXECUTE ON FUNCTION xmlrox.is_parent, xmlrox.nodes FROM PUBLIC;
+REVOKE EXECUTE ON FUNCTION xmlrox.is_parent, xmlrox.nodes(regclass) FROM PUBLIC;
 SET ROLE regress_xmlrox_guest;
 SELECT pg_temp.error_of(query) FROM routes WHERE route = 'nodes';
 SELECT pg_temp.error_of($$SELECT FROM xmlrox.xpath('shop', '//*') a JOIN xmlrox.xpath('shop', '//name') b ON xmlrox.is_parent(a.node, b.node)$$);

@@ -21,6 +21,10 @@ SELECT pg_describe_object(classid, objid, 0), facts.* FROM members, LATERAL (
     FROM pg_proc WHERE (tableoid, oid) = (classid, objid)
   UNION ALL SELECT 'interface', concat_ws(' ', oprcode, oprcom::regoperator, oprnegate::regoperator, oprcanhash)
     FROM pg_operator WHERE (tableoid, oid) = (classid, objid)
+  UNION ALL SELECT 'interface', concat_ws(' ', castfunc::regprocedure, castcontext)
+    FROM pg_cast WHERE (tableoid, oid) = (classid, objid)
+  UNION ALL SELECT 'interface', attname || ' ' || atttypid::regtype FROM pg_type JOIN pg_attribute ON attrelid = typrelid
+    WHERE (pg_type.tableoid, pg_type.oid) = (classid, objid) AND attnum > 0
   UNION ALL SELECT 'interface', concat_ws(' ', typlen, typalign, typinput, typoutput, typreceive, typsend)
     FROM pg_type WHERE (tableoid, oid) = (classid, objid)
   UNION ALL SELECT 'definition', opcdefault::text FROM pg_opclass WHERE (tableoid, oid) = (classid, objid)
@@ -70,8 +74,9 @@ CREATE TABLE fresh AS SELECT * FROM catalog();
 
 (TABLE fresh EXCEPT ALL TABLE updated) UNION ALL (TABLE updated EXCEPT ALL TABLE fresh);
 
--- No function, argument, column or operator of 1.0 is gone or changed.
-SELECT * FROM released WHERE fact = 'interface' EXCEPT ALL TABLE fresh;
+-- No function, argument, column or operator of 1.0 is gone or changed. One argument has a new default.
+SELECT * FROM released WHERE fact = 'interface'
+EXCEPT ALL SELECT object, fact, replace(detail, $$columns text[] DEFAULT '{}'::text[]$$, 'columns text[]') FROM fresh;
 
 -- The members that 1.1 adds or defines otherwise.
 SELECT DISTINCT object COLLATE "C" FROM (TABLE fresh EXCEPT TABLE released) AS changed

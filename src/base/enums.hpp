@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <optional>
 #include <string_view>
@@ -10,9 +11,9 @@
 
 namespace xmlrox {
 
-template <typename Enum, typename... Others>
+template <typename Enum, std::convertible_to<Enum>... Others>
 [[gnu::always_inline]] constexpr bool is_any_of(Enum value, Others... others) {
-  return ((value == others) || ...);
+  return ((value == static_cast<Enum>(others)) || ...);
 }
 
 template <typename Enum, std::size_t Size>

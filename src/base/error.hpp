@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <exception>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -39,6 +40,12 @@ class Error : public std::exception {
   std::string hint;
   std::string uri;  // the document that `position` is in; empty for a position in the query
   TextPosition position;
+  std::string detail;
+
+  // Of a failed cast: the text as the message quotes it, until its node has been looked for. That
+  // node's place takes long to find, so the host asks for it, while the node's tree is still there.
+  std::string refused_text;
+  std::function<std::string()> place_of_refused_text;
 };
 
 [[noreturn]] void fail(ErrorKind kind, std::string_view message, std::string_view hint = {});

@@ -6,11 +6,15 @@ namespace xmlrox {
 
 Cells::Cells(const std::shared_ptr<const Query>& path, const Environment& environment,
              const RunOptions& options)
-    : ColumnRows(Language::XPath1),
+    : ColumnRows(path->traits().language),
       run_(path->plan(options.settings), nullptr, environment, options),
       sizer_(run_.executor, run_.plan->root(), run_.plan->root().facts()) {}
 
-bool Cells::suits(Rows& table) {
+bool Cells::suits(const Query& path, Rows& table) {
+  const QueryTraits& traits = path.traits();
+  if (traits.uses_position || traits.uses_size || traits.has_prolog_of_focus) {
+    return false;
+  }
   constexpr std::size_t kLeastRowsForBatches = 32;
   const std::optional<Upcoming> rows = table.upcoming();
   return rows && rows->items->is_stored() && rows->items->size(rows->row) >= kLeastRowsForBatches;

@@ -13,7 +13,7 @@ class Cells final : private ColumnRows {
         const RunOptions& options);
 
   // Whether the current row comes with so many other stored nodes that this pays.
-  static bool suits(Rows& table);
+  static bool suits(const Query& path, Rows& table);
 
   // The items for the current row of `table`, valid until the next call. Null when the path must
   // be run for that row alone.

@@ -16,7 +16,7 @@ std::vector<Item> contexts_of(const Module& module, const Source& source) {
     return document ? std::vector<Item>{Node(*document->segment, document->pre)}
                     : std::vector<Item>();
   }
-  if (source.collection != nullptr && module.is_xpath1()) {
+  if (source.collection != nullptr && module.runs_per_document) {
     return documents_of(*source.collection).take_items();
   }
   return {Item()};
@@ -28,8 +28,10 @@ PlainRows::PlainRows(std::shared_ptr<const Module> module, const Source& source,
                      const Environment& environment, RunOptions options)
     : module_(std::move(module)),
       options_(std::move(options)),
-      evaluator_(*module_, environment, source.collection),
-      contexts_(contexts_of(*module_, source)) {}
+      evaluator_(std::in_place, *module_, environment, source.collection),
+      contexts_(contexts_of(*module_, source)),
+      position_(source.position),
+      size_(source.size) {}
 
 Focus PlainRows::take_context() {
   check_interrupts();
@@ -37,8 +39,16 @@ Focus PlainRows::take_context() {
   if (next_context_ > 0 && &contexts_[next_context_ - 1].tree() != &context.tree()) {
     contexts_[next_context_ - 1].tree().as_segment()->release_buffers();
   }
-  ++next_context_;
-  return evaluator_.start(context);
+  if (next_context_++ > 0 && module_->has_prolog_of_focus()) {
+    const Environment& environment = evaluator_->environment();
+    evaluator_.emplace(*module_, environment, evaluator_->source());
+  }
+  return evaluator_->start(context, position_, size_);
+}
+
+Sequence PlainRows::evaluate_next() {
+  const Focus focus = take_context();
+  return evaluator_->evaluate(*module_->body.expr, focus);
 }
 
 bool PlainRows::next_item() {
@@ -46,7 +56,7 @@ bool PlainRows::next_item() {
     if (!has_context()) {
       return false;
     }
-    items_ = evaluator_.evaluate(*module_->body.expr, take_context());
+    items_ = evaluate_next();
     next_item_ = 0;
   }
   check_interrupts();
@@ -83,14 +93,14 @@ void PlainRows::serialize(std::string& out) {
 std::uint64_t PlainRows::count() {
   std::uint64_t rows = 0;
   while (options_.values ? next() : has_context()) {
-    rows += options_.values ? 1 : evaluator_.evaluate(*module_->body.expr, take_context()).size();
+    rows += options_.values ? 1 : evaluate_next().size();
   }
   return rows;
 }
 
 bool PlainRows::is_true() {
   while (has_context()) {
-    if (evaluator_.test(*module_->body.expr, take_context())) {
+    if (const Focus focus = take_context(); evaluator_->test(*module_->body.expr, focus)) {
       return true;
     }
   }

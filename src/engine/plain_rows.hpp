@@ -31,13 +31,16 @@ class PlainRows : public Rows {
  private:
   bool has_context() const { return next_context_ < contexts_.size(); }
   Focus take_context();
+  Sequence evaluate_next();
   bool next_item();
 
   std::shared_ptr<const Module> module_;
   RunOptions options_;
-  Evaluator evaluator_;
+  std::optional<Evaluator> evaluator_;  // never empty
 
   std::vector<Item> contexts_;  // an absent item stands for the whole source, or for none
+  std::size_t position_;
+  std::size_t size_;
   std::size_t next_context_ = 0;
   Sequence items_;
   std::size_t next_item_ = 0;

@@ -8,7 +8,7 @@
 namespace xmlrox {
 namespace {
 
-// An XPath runs once for each document, and so for a batch of them.
+// A path runs once for each document, and so for a batch of them.
 class PerDocumentStream final : public ItemStream {
  public:
   // With `are_truths`, a document gives one item if the expression is true for it.
@@ -105,7 +105,7 @@ std::unique_ptr<ItemStream> PlannedRows::open(Need need, bool are_truths) {
     }
     context = Node(*document->segment, document->pre);
   }
-  Batch& batch = executor.start(std::move(context));
+  Batch& batch = executor.start(std::move(context), source_.position, source_.size);
   const Column focus = batch.get(kFocusItem);
   if (documents_) {
     return std::make_unique<PerDocumentStream>(executor, one_piece(*documents_), batch, reading,
@@ -120,7 +120,7 @@ std::unique_ptr<ItemStream> PlannedRows::open(Need need, bool are_truths) {
                                           test);
   }
   const Reading unfiltered = {options_.values ? Need::Items : need, reading.stops_early};
-  if (focus.as_documents() != nullptr && executor.module().is_xpath1()) {
+  if (focus.as_documents() != nullptr && executor.module().runs_per_document) {
     auto documents =
         std::make_unique<DocumentScan>(executor, std::vector<const GraphPlan*>(), focus, batch, 0,
                                        Reading{Need::Items, reading.stops_early});

@@ -5,7 +5,7 @@
 #include "engine/retried_rows.hpp"
 #include "engine/short_path.hpp"
 #include "estimate/estimate.hpp"
-#include "eval/functions/registry.hpp"
+#include "eval/languages.hpp"
 
 namespace xmlrox {
 namespace {
@@ -32,7 +32,10 @@ class PlannedQuery final : public Query, public std::enable_shared_from_this<Pla
       : text_(text),
         options_(std::move(options)),
         short_path_(find_short_path(plan_without(0)->module())),
-        is_bounded_(is_bounded_by_source(plan_without(0)->module())) {}
+        is_bounded_(is_bounded_by_source(plan_without(0)->module())),
+        traits_(plan_without(0)->module()) {}
+
+  const QueryTraits& traits() const override { return traits_; }
 
   std::unique_ptr<Rows> run(const Source& source, const Environment& environment,
                             const RunOptions& options) const override {
@@ -100,9 +103,7 @@ class PlannedQuery final : public Query, public std::enable_shared_from_this<Pla
   }
 
  private:
-  const FunctionLibrary& library() const {
-    return options_.language == Language::XPath1 ? xpath1_library() : xquery_library();
-  }
+  const FunctionLibrary& library() const { return library_of(options_.language); }
 
   const std::shared_ptr<const QueryPlan>& plan_without(RuleSet disabled) const {
     auto found = plans_.find(disabled);
@@ -124,7 +125,11 @@ class PlannedQuery final : public Query, public std::enable_shared_from_this<Pla
   // Null when the plan is to run.
   std::shared_ptr<const Module> module_to_evaluate(const Source& source,
                                                    const Settings& settings) const {
-    if (settings.optimizer == Optimizer::Off) {
+    // A batch of documents has one value for each variable of the prolog.
+    const bool needs_prolog_for_each =
+        options_.is_path && traits_.has_prolog_of_focus && source.collection != nullptr &&
+        !source.node && !source.only_document && !source.collection->has_one_document();
+    if (settings.optimizer == Optimizer::Off || needs_prolog_for_each) {
       return written_ = written_ ? written_ : compile_module(text_, options_, library());
     }
     if (!source.node || !settings.uses_cost_thresholds) {
@@ -147,12 +152,15 @@ class PlannedQuery final : public Query, public std::enable_shared_from_this<Pla
   mutable std::shared_ptr<const Module> written_;
   std::shared_ptr<const ShortPath> short_path_;  // null for most queries
   bool is_bounded_;
+  QueryTraits traits_;
 };
 
 }  // namespace
 
 std::shared_ptr<const Query> Query::compile(std::string_view text, const CompileOptions& options) {
-  return std::make_shared<PlannedQuery>(text, options);
+  return in_its_language(options, [&](const CompileOptions& own) {
+    return std::make_shared<PlannedQuery>(text, own);
+  });
 }
 
 }  // namespace xmlrox

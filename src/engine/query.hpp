@@ -11,6 +11,7 @@
 
 #include "base/plan_note.hpp"
 #include "base/settings.hpp"
+#include "engine/query_traits.hpp"
 #include "eval/environment.hpp"
 #include "storage/collection.hpp"
 #include "syntax/compile.hpp"
@@ -28,6 +29,10 @@ struct Source {
   const Collection* collection = nullptr;
   std::optional<DocumentId> only_document;  // of `collection`
   std::optional<Node> node;
+
+  // Of `node` among the rows of a table.
+  std::size_t position = 1;
+  std::size_t size = 1;
 };
 
 // Ascending.
@@ -92,7 +97,9 @@ class Query {
 
   static std::shared_ptr<const Query> compile(std::string_view text, const CompileOptions& options);
 
-  // XPath runs once for each document of a collection, XQuery once.
+  virtual const QueryTraits& traits() const = 0;
+
+  // A path runs once for each document of a collection, any other query once.
   virtual std::unique_ptr<Rows> run(const Source& source, const Environment& environment,
                                     const RunOptions& options) const = 0;
 

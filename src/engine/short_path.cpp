@@ -7,6 +7,7 @@
 
 #include "base/host.hpp"
 #include "storage/node_reader.hpp"
+#include "storage/packed_tree.hpp"
 #include "xdm/serialize.hpp"
 
 namespace xmlrox {
@@ -25,7 +26,8 @@ bool add_short_predicate(const Expr& predicate, ShortPath::Step& step) {
   if (step.position != 0) {
     return false;
   }
-  if (is_literal_of(predicate, AtomicType::Double)) {
+  if (is_literal_of(predicate, AtomicType::Double) ||
+      is_literal_of(predicate, AtomicType::Integer)) {
     const double position = predicate.as<LiteralExpr>().value.number();
     const bool is_rank = position >= 1 && position < kNoPre && position == std::floor(position);
     step.position = is_rank ? static_cast<std::uint32_t>(position) : 0;
@@ -114,6 +116,9 @@ class DownwardWalk {
 
   // kNoPre at the end.
   Pre next(const std::optional<ValueList>& values, std::string& scratch) {
+    if (const PackedTree* packed = tree_.as_packed()) {
+      return next_of(*packed, values, scratch);
+    }
     const Segment* segment = tree_.as_segment();
     return segment != nullptr ? next_of(StoredNodes(*segment), values, scratch)
                               : next_of(tree_, values, scratch);
@@ -268,8 +273,9 @@ std::optional<PreRange> subtree_to_walk(const ShortPath* path, const Source& sou
 }  // namespace
 
 std::shared_ptr<const ShortPath> find_short_path(const Module& module) {
-  std::optional<ShortPath> path =
-      module.is_xpath1() ? as_short_path(*module.body.expr) : std::nullopt;
+  std::optional<ShortPath> path = !module.context_item && module.default_collation == nullptr
+                                      ? as_short_path(*module.body.expr)
+                                      : std::nullopt;
   return path ? std::make_shared<ShortPath>(std::move(*path)) : nullptr;
 }
 

@@ -36,7 +36,7 @@ struct ShortPath {
   std::vector<Step> steps;  // never empty
 };
 
-// Null unless the module is XPath 1.0 of that form.
+// Null unless the module has that form.
 std::shared_ptr<const ShortPath> find_short_path(const Module& module);
 
 // Null when there is no path, the optimizer is off, the source is not a node, or there are so many

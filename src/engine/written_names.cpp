@@ -4,15 +4,11 @@
 #include <set>
 
 #include "base/host.hpp"
-#include "eval/functions/registry.hpp"
+#include "eval/languages.hpp"
 #include "syntax/parser.hpp"
 
 namespace xmlrox {
 namespace {
-
-const FunctionLibrary& functions_of_language(Language language) {
-  return language == Language::XPath1 ? xpath1_library() : xquery_library();
-}
 
 // The tree has where a step begins, which may be at its axis, and not how its name was written.
 std::optional<std::uint32_t> offset_of_unprefixed_name(const Module& module, const StepExpr& step) {
@@ -23,7 +19,8 @@ std::optional<std::uint32_t> offset_of_unprefixed_name(const Module& module, con
     const std::uint32_t offset = in.next_offset();
     const WrittenName name = in.name();
     if (!in.accept("::")) {
-      const bool is_the_test = name.is_bare() && step.test.local == name.local && !in.at("(");
+      const bool is_the_test =
+          name.is_bare() && step.test.uri && step.test.local == name.local && !in.at("(");
       return is_the_test ? std::optional(offset) : std::nullopt;
     }
   }
@@ -37,13 +34,16 @@ std::vector<std::string> written_variables(std::string_view text, const CompileO
   if (text.find('$') == std::string_view::npos || text.size() > kMaxQueryBytes) {
     return {};
   }
-  Module module;
-  module.language = options.language;
-  module.library = &functions_of_language(options.language);
-  module.text = text;
-  Parser(module, options).parse_module();
+  const auto module = in_its_language(options, [&](const CompileOptions& own) {
+    auto parsed = std::make_unique<Module>();
+    parsed->language = own.language;
+    parsed->library = &library_of(own.language);
+    parsed->text = text;
+    Parser(*parsed, own).parse_module();
+    return parsed;
+  });
   std::set<std::string> names;
-  for (const auto& expr : module.exprs) {
+  for (const auto& expr : module->exprs) {
     if (expr->kind == ExprKind::Variable) {
       const QName& name = expr->as<VariableExpr>().name;
       names.insert(name.uri.empty() ? name.local : "Q{" + name.uri + '}' + name.local);
@@ -53,7 +53,9 @@ std::vector<std::string> written_variables(std::string_view text, const CompileO
 }
 
 WrittenNameTests unprefixed_name_tests(std::string_view text, const CompileOptions& options) {
-  const auto module = compile_module(text, options, functions_of_language(options.language));
+  const auto module = in_its_language(options, [&](const CompileOptions& own) {
+    return compile_module(text, own, library_of(own.language));
+  });
   std::map<std::uint32_t, const NodeTest*> by_offset;
   for (const auto& expr : module->exprs) {
     check_interrupts();

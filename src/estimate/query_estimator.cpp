@@ -57,9 +57,9 @@ Estimate estimate_query(const Module& module, const Environment& environment,
     documents.population = Population::documents_of(*source);
     documents.count = documents.population.size();
   }
-  const double runs = module.is_xpath1() ? std::exchange(documents.count, 1) : 1;
+  const double runs = module.runs_per_document ? std::exchange(documents.count, 1) : 1;
   Estimate estimate = estimate_runs(module, environment, source, documents, runs);
-  if (module.is_xpath1() && !module.body.expr->facts.only_nodes) {
+  if (module.runs_per_document && !module.body.expr->facts.only_nodes) {
     estimate.nanoseconds += runs * kDocumentRunCost;
   }
   return estimate;

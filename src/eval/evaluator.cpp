@@ -11,6 +11,7 @@
 #include "eval/operators.hpp"
 #include "eval/paths.hpp"
 #include "eval/predicates.hpp"
+#include "eval/refused_nodes.hpp"
 #include "xdm/atomize.hpp"
 
 namespace xmlrox {
@@ -34,6 +35,36 @@ Evaluator::Evaluator(const Module& module, const Environment& environment, const
       globals_(module.globals.size()) {}
 
 Evaluator::~Evaluator() = default;
+
+// As `at`, and a failed cast gets to know its node.
+template <typename Work>
+auto Evaluator::blaming_nodes(const Expr& expr, const Focus& focus, const Work& work) {
+  check_stack();
+  check_interrupts();
+  try {
+    return work();
+  } catch (Error& error) {
+    locate(error, expr.offset);
+    if (!error.refused_text.empty()) {
+      blame_operand(expr, focus, error);
+      error.refused_text.clear();
+    }
+    throw;
+  }
+}
+
+bool Evaluator::blame_operand(const Expr& expr, const Focus& focus, Error& error) {
+  check_stack();
+  return passes_texts_on(expr) && std::ranges::any_of(expr.children, [&](const Expr* operand) {
+           try {
+             return may_hold_refused_node(*operand)
+                        ? blame_node_among(evaluate(*operand, focus), error)
+                        : blame_operand(*operand, focus, error);
+           } catch (const Error&) {
+             return false;  // the query had not reached this operand
+           }
+         });
+}
 
 Sequence Evaluator::evaluate(const Expr& expr, const Focus& focus) {
   if (expr.kind == ExprKind::Literal) {
@@ -71,7 +102,7 @@ Sequence Evaluator::compute(const Expr& expr, const Focus& focus) {
 }
 
 Sequence Evaluator::evaluate_itself(const Expr& expr, const Focus& focus) {
-  return at(expr, [&] { return dispatch(expr, focus); });
+  return blaming_nodes(expr, focus, [&] { return dispatch(expr, focus); });
 }
 
 Sequence Evaluator::dispatch(const Expr& expr, const Focus& focus) {
@@ -130,7 +161,7 @@ bool Evaluator::test(const Expr& expr, const Focus& focus) {
   if (expr.facts.only_nodes) {
     return exists(expr, focus);
   }
-  return at(expr, [&] {
+  return blaming_nodes(expr, focus, [&] {
     return expr.memo == kNoSlot && !has_subplan(expr) && is_condition(expr)
                ? decide(expr, focus)
                : effective_boolean_value(evaluate(expr, focus));

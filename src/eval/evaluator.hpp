@@ -52,7 +52,7 @@ class Evaluator {
 
   // The focus for the module's body, valid until the next call. An absent `context` stands for the
   // documents of the source, or else for the declared context item.
-  Focus start(Item context = {});
+  Focus start(Item context = {}, std::size_t position = 1, std::size_t size = 1);
 
   // These take any expression of the running function, or of the body, but a Step or a clause.
   Sequence evaluate(const Expr& expr, const Focus& focus);
@@ -128,6 +128,9 @@ class Evaluator {
   const Sequence& remembered(const Expr& expr, const Focus& focus);
   Sequence initialize(const Global& global);
   const Item& only_source_document(const Focus& focus);
+  template <typename Work>
+  auto blaming_nodes(const Expr& expr, const Focus& focus, const Work& work);
+  bool blame_operand(const Expr& expr, const Focus& focus, Error& error);
   void locate(Error& error, std::uint32_t offset) const;
 
   const Module& module_;

@@ -8,9 +8,13 @@ std::string describe_variable(const Binding& variable) {
   return variable.is_declared() ? "$" + lexical_name(variable.name) : "the context item";
 }
 
-Sequence with_xpath1_numbers(const Sequence& value) {
+Sequence as_xpath1_value(const Sequence& value, const Binding& variable) {
   Sequence converted;
   for (const Item& item : value) {
+    if (item.is_function()) {
+      fail_query("XPTY0004", describe_variable(variable) +
+                                 " holds an object or a nested array; read its members with ?key");
+    }
     converted.push_back(is_numeric(item.type()) ? Item::from_double(item.number()) : item);
   }
   return converted;
@@ -25,10 +29,10 @@ void check_declared_type(const Binding& variable, const Sequence& value) {
   }
 }
 
-Focus Evaluator::start(Item context) {
+Focus Evaluator::start(Item context, std::size_t position, std::size_t size) {
   const std::optional<Global>& declared = module_.context_item;
   const bool is_given = !context.is_absent() || source_ != nullptr;
-  initial_focus_ = {};
+  initial_focus_ = {nullptr, position, size};
   if (declared && declared->initializer.expr != nullptr && !(declared->is_external && is_given)) {
     context = initialize(*declared).front();
   } else if (declared && is_given) {
@@ -83,7 +87,7 @@ Sequence Evaluator::initialize(const Global& global) {
   Sequence value;
   if (const auto found = global.host_name ? given.find(*global.host_name) : given.end();
       found != given.end()) {
-    value = module_.is_xpath1() ? with_xpath1_numbers(found->second) : found->second;
+    value = module_.is_xpath1() ? as_xpath1_value(found->second, global.variable) : found->second;
     // A host's numbers cannot say which type they are, so they may be promoted.
     if (Sequence promoted = value;
         global.variable.type && try_convert(promoted, *global.variable.type)) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/memory.hpp"
+#include "eval/refused_nodes.hpp"
 #include "exec/operators.hpp"
 
 namespace xmlrox {
@@ -92,8 +93,8 @@ Executor::Executor(const QueryPlan& query, const Environment& environment, const
 
 Executor::~Executor() = default;
 
-Batch& Executor::start(Item context) {
-  const Focus focus = evaluator_.start(std::move(context));
+Batch& Executor::start(Item context, std::size_t position, std::size_t size) {
+  const Focus focus = evaluator_.start(std::move(context), position, size);
   first_batch_.emplace(1, 0).bind_focus(focus, evaluator_.source());
   return *first_batch_;
 }
@@ -109,17 +110,49 @@ std::size_t Executor::memory_taken() {
   return memory_taken_;
 }
 
+template <typename Work>
+auto Executor::blaming_nodes(const Plan& plan, Batch& batch, const Work& work) {
+  return evaluator_.at(*plan.expr, [&] {
+    try {
+      return work();
+    } catch (Error& error) {
+      if (!error.refused_text.empty()) {
+        blame_input(plan, batch, error);
+        error.refused_text.clear();
+      }
+      throw;
+    }
+  });
+}
+
+bool Executor::blame_input(const Plan& plan, Batch& batch, Error& error) {
+  check_stack();
+  return passes_texts_on(*plan.expr) && std::ranges::any_of(plan.inputs, [&](const Plan* input) {
+           std::optional<Column> items;
+           if (!may_hold_refused_node(*input->expr) ||
+               !attempt([&] { items = evaluate(*input, batch); })) {
+             return blame_input(*input, batch, error);
+           }
+           std::size_t row = 0;
+           const std::size_t rows = items->is_constant() ? 1 : batch.size();
+           while (row < rows && !blame_node_among(items->at(row), error)) {
+             ++row;
+           }
+           return row < rows;
+         });
+}
+
 Column Executor::evaluate(const Plan& plan, Batch& batch, Need need) {
   if (const Given* known = given(plan)) {
     return known->value;
   }
-  Column values = evaluator_.at(*plan.expr, [&] { return dispatch(plan, batch, need); });
+  Column values = blaming_nodes(plan, batch, [&] { return dispatch(plan, batch, need); });
   memory_taken();
   return values;
 }
 
 Selection Executor::select(const Plan& plan, Batch& batch) {
-  return evaluator_.at(*plan.expr, [&] { return select_rows(*this, plan, batch); });
+  return blaming_nodes(plan, batch, [&] { return select_rows(*this, plan, batch); });
 }
 
 std::unique_ptr<ItemStream> Executor::open(const Plan& plan, Batch& batch, Reading reading) {

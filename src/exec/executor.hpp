@@ -53,7 +53,7 @@ class Executor final : private Subplans {
 
   // One row with the query's focus, valid until the next call. An absent `context` is as for
   // Evaluator::start.
-  Batch& start(Item context = {});
+  Batch& start(Item context = {}, std::size_t position = 1, std::size_t size = 1);
 
   Column evaluate(const Plan& plan, Batch& batch, Need need = Need::Items);
   // The rows for which its effective boolean value is true.
@@ -113,6 +113,9 @@ class Executor final : private Subplans {
   Sequence evaluate(const Expr& expr, const Focus& focus) override;
   bool exists(const Expr& expr, const Focus& focus) override;
   void enter_subplan(const Expr& expr, const Focus& focus, Batch& batch);
+  template <typename Work>
+  auto blaming_nodes(const Plan& plan, Batch& batch, const Work& work);
+  bool blame_input(const Plan& plan, Batch& batch, Error& error);
   Column dispatch(const Plan& plan, Batch& batch, Need need);
 
   const QueryPlan& query_;

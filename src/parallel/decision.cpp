@@ -64,8 +64,8 @@ class CandidateFinder {
 
   std::vector<Division> find() {
     const std::vector<Site> sites = find_sites(plan_);
-    const bool is_paths = !sites.empty() && sites[0].use == Site::Use::Rows;
-    if (plan_.module().is_xpath1() && !is_paths && !has_one_document(collection_)) {
+    const bool is_paths = !sites.empty() && sites[0].use == Site::Use::Rows && !sites[0].is_loop();
+    if (plan_.module().runs_per_document && !is_paths && !collection_.has_one_document()) {
       add_documents();
       return std::move(candidates_);
     }

@@ -133,8 +133,8 @@ std::vector<Site> find_sites(const QueryPlan& query) {
 
 bool may_be_divided(const QueryPlan& query) {
   const Module& module = query.module();
-  return !module.context_item && !query.form().may_fail_early &&
-         std::ranges::none_of(module.exprs, [](const auto& expr) {
+  return !module.context_item && !(module.runs_per_document && module.has_prolog_of_focus()) &&
+         !query.form().may_fail_early && std::ranges::none_of(module.exprs, [](const auto& expr) {
            const bool names_function =
                expr->kind == ExprKind::BuiltinCall || expr->kind == ExprKind::FunctionRef;
            const Builtin* builtin =

@@ -86,10 +86,6 @@ std::vector<Slices::Piece> Slices::pieces(std::size_t slice) const {
   return pieces;
 }
 
-bool has_one_document(const Collection& collection) {
-  return collection.segment_count() == 1 && collection.facts(0).documents == 1;
-}
-
 PreRange whole_documents(const Summary& summary, PreRange window) {
   return {summary.document_range(summary.document_index(window.first)).first,
           summary.document_range(summary.document_index(window.last)).last};

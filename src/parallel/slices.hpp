@@ -52,9 +52,6 @@ class Slices {
   std::vector<Cut> cuts_;
 };
 
-// Counting those that are deleted and still stored.
-bool has_one_document(const Collection& collection);
-
 // From the start of the window's first document to the end of its last.
 PreRange whole_documents(const Summary& summary, PreRange window);
 

@@ -267,15 +267,15 @@ std::unique_ptr<Work<Rows>> make_work(const SharedRun& run) {
     return std::make_unique<DocumentWork>(run);
   }
   Site site = find_sites(*run.plan).at(division.place);
-  if (site.use == Site::Use::Rows && site.is_loop()) {
-    return std::make_unique<LoopWork>(run, std::move(site));
-  }
-  if (site.use == Site::Use::Rows) {
+  if (site.use == Site::Use::Rows && !site.is_loop()) {
     return std::make_unique<PathWork>(run, std::move(site));
   }
   // The collection may have grown since the division was chosen.
-  if (run.module().is_xpath1() && !has_one_document(run.collection)) {
+  if (run.module().runs_per_document && !run.collection.has_one_document()) {
     return std::make_unique<DocumentWork>(run);
+  }
+  if (site.use == Site::Use::Rows) {
+    return std::make_unique<LoopWork>(run, std::move(site));
   }
   return std::make_unique<InnerWork>(run, std::move(site));
 }

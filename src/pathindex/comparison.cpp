@@ -41,7 +41,40 @@ CodeRange satisfying_codes(CompareOp op, double number, double relative_error) {
   }
 }
 
+Requirement lie_in(const Reach& nodes, ValueFilter::Reading reading, const Interval& interval) {
+  using enum ValueFilter::Reading;
+  if (reading == Text && interval.low == interval.high) {
+    return compare_with_string(nodes, CompareOp::Equal, interval.low, false);
+  }
+  // A text node of white space leaves no key.
+  if (!has_value_keys(nodes) ||
+      (nodes.kind == Reach::Kind::Text && reading == Text && interval.low.substr(0, 1) <= " ")) {
+    return Requirement::exists(nodes.route);
+  }
+  Requirement requirement = value_requirement(
+      reading == Number ? Requirement::Kind::Number : Requirement::Kind::Text, nodes);
+  requirement.takes_other_spellings = reading != Text;
+  if (reading == Number) {
+    const auto codes = [&](double error) {
+      return CodeRange{satisfying_codes(CompareOp::Equal, interval.least, error).low,
+                       satisfying_codes(CompareOp::Equal, interval.most, error).high};
+    };
+    requirement.ranges = {{codes(0), codes(kRoughError)}};
+  } else {
+    requirement.intervals = {interval};
+  }
+  return requirement;
+}
+
 }  // namespace
+
+Requirement pass_filter(const Reach& nodes, const ValueFilter& filter) {
+  std::vector<Requirement> choices;
+  for (const Interval& interval : filter.intervals) {
+    choices.push_back(lie_in(nodes, filter.reading, interval));
+  }
+  return Requirement::any_of(std::move(choices));
+}
 
 Requirement compare_with_number(const Reach& nodes, CompareOp op, NumberReading number,
                                 bool is_for_core) {

@@ -15,5 +15,6 @@ Requirement compare_with_number(const Reach& nodes, CompareOp op, NumberReading 
                                 bool is_for_core);
 Requirement compare_with_string(const Reach& nodes, CompareOp op, std::string_view text,
                                 bool is_for_core);
+Requirement pass_filter(const Reach& nodes, const ValueFilter& filter);
 
 }  // namespace xmlrox::pathindex

@@ -10,6 +10,8 @@
 #include "pathindex/number_reading.hpp"
 #include "shred/byte_stream.hpp"
 #include "shred/xml_value.hpp"
+#include "xdm/date_time.hpp"
+#include "xdm/serialize.hpp"
 
 namespace xmlrox::pathindex {
 namespace {
@@ -40,12 +42,31 @@ bool may_declare_content(std::string_view xml) {
   return has_part(xml, "<!ENTITY") || has_part(xml, "<!ATTLIST");
 }
 
+bool is_plain_date(std::string_view text) {
+  constexpr std::size_t kDateBytes = 10;
+  if (text.size() < kDateBytes || text[0] == '-' || text[4] != '-' || text[7] != '-') {
+    return false;
+  }
+  const bool has_time = text.size() > kDateBytes && text[kDateBytes] == 'T';
+  return parse_date_time(text, has_time ? AtomicType::DateTime : AtomicType::Date).has_value();
+}
+
+// A number with a point is a measure, which nobody searches for by its first digits.
+Key ordered_text_of(std::string_view value, Precision precision) {
+  if (precision == Precision::NotANumber) {
+    return ordered_text(is_plain_date(value) ? TextClass::Date : TextClass::Other, value);
+  }
+  return has_part(value, ".") ? ordered_text(TextClass::Unordered, kTextOfFraction)
+                              : ordered_text(TextClass::Integer, value);
+}
+
 class KeyCollector final : public NodeSink {
  public:
   KeyCollector(const Patterns& patterns, bool may_have_cdata)
       : patterns_(patterns), may_have_cdata_(may_have_cdata) {
     keys_.reserve(64);
     numbers_.reserve(16);
+    texts_.reserve(32);
     open_.reserve(8);
   }
 
@@ -62,7 +83,7 @@ class KeyCollector final : public NodeSink {
   void start_element(const NameView& name) override {
     open_.back().has_child = true;
     const KeyedNode node = child_node(name, false);
-    const Patterns::States states = patterns_.step(open_.back().states, node.name);
+    const Patterns::States states = states_at(name, false);
     open_.push_back({.node = node, .states = states, .text_before = text_so_far_});
     open_.back().is_held = patterns_.holds(states);
     open_.back().number = ++elements_;
@@ -81,7 +102,7 @@ class KeyCollector final : public NodeSink {
 
   void attribute(const NameView& name, std::string_view value) override {
     const KeyedNode node = child_node(name, true);
-    if (patterns_.holds(patterns_.step(open_.back().states, node.name))) {
+    if (patterns_.holds(states_at(name, true))) {
       add_name(node);
       add_value(node, value);
     }
@@ -118,6 +139,7 @@ class KeyCollector final : public NodeSink {
 
   std::vector<Key> finish() {
     add_numbers();
+    add_texts();
     drop_repeats();
     return std::move(keys_);
   }
@@ -154,11 +176,23 @@ class KeyCollector final : public NodeSink {
     std::uint64_t code;
   };
 
+  struct OrderedText {
+    NameCode name;
+    Place parent;
+    Key text;
+  };
+
   [[noreturn]] static void give_up() { fail(ErrorKind::LimitExceeded, "too many keys"); }
+
+  Patterns::States states_at(const NameView& name, bool is_attribute) const {
+    return patterns_.holds_everything()
+               ? Patterns::States()
+               : patterns_.step(open_.back().states, name_code(name.local, is_attribute));
+  }
 
   KeyedNode child_node(const NameView& name, bool is_attribute) const {
     const OpenElement& parent = open_.back();
-    return {name_code(name.local, is_attribute),
+    return {folded_name_code(name.local, is_attribute),
             namespace_code(name.uri) | place_below(parent.node.name, parent.node.place),
             parent.node.name, parent.number};
   }
@@ -168,9 +202,17 @@ class KeyCollector final : public NodeSink {
     add({KeyKind::Edge, node.name, node.parent_name, node.place & kNamespaceBits});
   }
 
+  void add_text(const KeyedNode& node, Key text) {
+    if (texts_.size() == 2 * kMaxDocumentKeys) {
+      give_up();
+    }
+    texts_.push_back({node.name, node.place & kParentBits, text});
+  }
+
   // An exact number needs no key as a string: equal strings are equal numbers.
   void add_value(KeyedNode node, std::string_view value) {
     const NumberReading reading = read_number(value);
+    add_text(node, ordered_text_of(value, reading.precision));
     if (reading.precision != Precision::Exact) {
       add({KeyKind::String, node.name, string_code(value), node.place});
     }
@@ -195,6 +237,7 @@ class KeyCollector final : public NodeSink {
       add_value(node, leaf_text_);
       return;
     }
+    add_text(node, ordered_text(TextClass::Unordered, kTextOfChildren));
     add({KeyKind::Length, node.name, text_so_far_.bytes - element.text_before.bytes, node.place});
     if (text_so_far_.other_pieces == element.text_before.other_pieces &&
         text_so_far_.numeric_pieces > element.text_before.numeric_pieces) {
@@ -224,6 +267,21 @@ class KeyCollector final : public NodeSink {
     }
   }
 
+  void add_texts() {
+    const auto cousins = [](const OrderedText& own) { return std::pair(own.name, own.parent); };
+    std::ranges::sort(texts_, {}, cousins);
+    for (std::size_t index = 0; index < texts_.size(); ++index) {
+      check_interrupts();
+      const OrderedText& own = texts_[index];
+      const bool has_other =
+          (index > 0 && cousins(texts_[index - 1]) == cousins(own)) ||
+          (index + 1 < texts_.size() && cousins(texts_[index + 1]) == cousins(own));
+      add({has_other ? KeyKind::CousinText : KeyKind::SoleText, own.name,
+           static_cast<std::uint64_t>(own.text >> 32),
+           static_cast<Place>(own.text) | ordered_parent(own.parent)});
+    }
+  }
+
   void drop_repeats() {
     std::ranges::sort(keys_);
     keys_.erase(std::unique(keys_.begin(), keys_.end()), keys_.end());
@@ -238,7 +296,8 @@ class KeyCollector final : public NodeSink {
   std::size_t elements_ = 0;
   TextTotals text_so_far_;
   std::string leaf_text_;
-  std::vector<Number> numbers_;  // their kinds are known only at the end
+  std::vector<Number> numbers_;     // their kinds are known only at the end
+  std::vector<OrderedText> texts_;  // likewise
   std::vector<Key> keys_;
 };
 
@@ -253,6 +312,23 @@ std::vector<Key> document_keys(std::string_view xml, const Patterns& patterns,
     if ((has_declarations && may_declare_content(xml)) ||
         core_may_decode_otherwise(xml, is_database_utf8)) {
       collector.add({KeyKind::CoreDiffers});
+    }
+    return collector.finish();
+  } catch (const Error&) {
+    return {make_key({KeyKind::Unindexed})};
+  }
+}
+
+std::vector<Key> document_keys(const Tree& tree, const Patterns& patterns, bool is_database_utf8) {
+  try {
+    KeyCollector collector(patterns, false);
+    tree.replay(0, collector);
+    if (!is_database_utf8) {
+      std::string xml;
+      serialize_node(tree, 0, xml);
+      if (core_may_decode_otherwise(xml, false)) {
+        collector.add({KeyKind::CoreDiffers});
+      }
     }
     return collector.finish();
   } catch (const Error&) {

@@ -8,7 +8,10 @@
 
 namespace xmlrox::pathindex {
 
-inline constexpr std::uint8_t kKeyFormat = 1;
+// An index on an xml column may also hold the keys of release 1.0, which have names as they are
+// written and no ordered text.
+inline constexpr std::uint8_t kKeyFormat = 2;
+inline constexpr std::uint8_t kFirstKeyFormat = 1;
 
 using Key = unsigned __int128;
 
@@ -30,7 +33,14 @@ enum class KeyKind : std::uint8_t {
   SoleNumber = 8,
   CousinNumber = 9,    // the document has another with this name and parent's name
   SiblingNumber = 10,  // its parent has another with this name
+  // value and place: an ordered_text.
+  SoleText = 11,
+  CousinText = 12,  // the document has another node with this name and parent's name
 };
+
+inline bool is_ordered_text(KeyKind kind) {
+  return kind == KeyKind::SoleText || kind == KeyKind::CousinText;
+}
 
 // A node's name, without its namespace, in 24 bits.
 using NameCode = std::uint32_t;
@@ -38,6 +48,8 @@ inline constexpr NameCode kDocumentName = 0;
 inline constexpr NameCode kAttributeBit = 0x800000;
 inline constexpr NameCode kWholeName = 0xFFFFFF;
 NameCode name_code(std::string_view local, bool is_attribute);
+// Without letter case, `_` and `-`, as a column of `rows` finds a name.
+NameCode folded_name_code(std::string_view local, bool is_attribute);
 
 // Where a node is: a byte each for its namespace, its parent, its grandparent and all above.
 using Place = std::uint32_t;
@@ -60,12 +72,33 @@ std::uint64_t string_code(std::string_view value);
 
 // Grows with the number, which is not NaN.
 std::uint64_t number_code(double number);
+// The codes below and above those of all numbers give the infinities.
+double number_of_code(std::uint64_t code);
+
+// Texts are ordered within these, so that a search for dates or numbers can take all the texts
+// that may be another spelling of one.
+enum class TextClass : std::uint8_t {
+  Other = 0,
+  Date = 1,       // YYYY-MM-DD, and perhaps a time and a timezone, as XML Schema writes them
+  Integer = 2,    // it has a key as a number, and no point
+  Unordered = 3,  // the key has one of the two texts below in place of its own
+};
+inline constexpr std::string_view kTextOfChildren;
+inline constexpr std::string_view kTextOfFraction = "\x01";
+
+// In 96 bits: the class, the first 11 bytes of the text, and then some bits of the parent's name.
+inline constexpr Place kOrderedParentBits = 0x3F;
+Key ordered_text(TextClass text_class, std::string_view text);
+inline Place ordered_parent(Place place) {
+  return (place >> 16) & kOrderedParentBits;
+}
 
 struct KeyFields {
   KeyKind kind;
   NameCode name = 0;
   std::uint64_t value = 0;
   Place place = 0;
+  std::uint8_t format = kKeyFormat;
 };
 
 // Strings sort by value first, so that one is found quickly under any name.
@@ -74,7 +107,7 @@ inline bool sorts_by_value(KeyKind kind) {
 }
 
 inline Key make_key(const KeyFields& fields) {
-  const Key head = kKeyFormat << 4 | static_cast<unsigned>(fields.kind);
+  const Key head = fields.format << 4 | static_cast<unsigned>(fields.kind);
   const Key body = sorts_by_value(fields.kind) ? Key{fields.value} << 24 | fields.name
                                                : Key{fields.name} << 64 | fields.value;
   return head << 120 | body << 32 | fields.place;
@@ -107,12 +140,12 @@ struct Probe {
   KnownBits place = {0, ~Place{0}};
   CodeRange values = {};
   CodeRange rough_values = {};  // for keys with kRoughBit; takes in `values`
+  Key first_text = 0;           // of an ordered kind, in place of `values`
+  Key last_text = 0;
+  std::uint8_t format = kKeyFormat;
 
-  Key first() const { return make_key({kind, name.bits, rough_values.low, place.bits}); }
-  Key last() const {
-    return make_key(
-        {kind, name.bits | (kWholeName & ~name.mask), rough_values.high, place.bits | ~place.mask});
-  }
+  Key first() const;
+  Key last() const;
   bool is_one_key() const { return first() == last(); }
   bool accepts(Key key) const;
 

@@ -17,13 +17,18 @@ enum class Asker : std::uint8_t {
 };
 
 struct PathQuestion {
+  CompileOptions compile_options() const;
+
   Asker asker = Asker::Exists;
   std::string path;
   decltype(CompileOptions::namespaces) namespaces;
   decltype(Environment::variables) variables;
+  Language language = Language::XPath1;  // as in CompileOptions, for a path
+  ColumnFilters filters = {};            // that one of its items must pass
 };
 
-// Throws when the path is not valid XPath 1.0.
-Requirement analyse_path(const PathQuestion& question);
+// With `may_start_at_element`, the context item may be the document's element, as it is in a value
+// from xmlrox.nodes. Throws when the path has an error.
+Requirement analyse_path(const PathQuestion& question, bool may_start_at_element = false);
 
 }  // namespace xmlrox::pathindex

@@ -125,7 +125,8 @@ bool Patterns::contain(std::span<const RouteStep> route) const {
       }
     }
     const NameCode other = next.is_attribute ? kOtherAttribute : kOtherElement;
-    const NameCode name = next.local ? name_code(*next.local, next.is_attribute) : other;
+    const NameCode name =
+        next.local && !next.is_folded ? name_code(*next.local, next.is_attribute) : other;
     for (const States& states : std::exchange(cases, {})) {
       add_case(cases, step(states, name));
     }

@@ -13,8 +13,8 @@
 
 namespace xmlrox::pathindex {
 
-// An automaton with a state before each step and after each pattern. It reads names as keys hold
-// them, so a name in a pattern stands for that name in any namespace.
+// An automaton with a state before each step and after each pattern. It reads local names, so a
+// name in a pattern stands for that name in any namespace.
 class Patterns {
  public:
   static constexpr std::size_t kMaxStates = 256;

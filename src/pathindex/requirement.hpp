@@ -8,6 +8,7 @@
 
 #include "pathindex/key.hpp"
 #include "pathindex/route.hpp"
+#include "pathindex/value_filter.hpp"
 
 namespace xmlrox::pathindex {
 
@@ -27,6 +28,7 @@ struct Requirement {
     Exists,  // a node on `route`
     String,  // one whose value is `text`
     Number,  // for each of `ranges`, one whose value is in it
+    Text,    // for each of `intervals`, one whose value is in it
   };
 
   static Requirement always() { return {}; }
@@ -42,6 +44,8 @@ struct Requirement {
   bool is_of_text = false;  // the value is that of a text child of the node
   std::string text;
   std::vector<NumberRange> ranges;
+  std::vector<Interval> intervals;
+  bool takes_other_spellings = false;  // of a number, or of a date in `intervals`
   Kinship kinship = Kinship::Any;
 };
 

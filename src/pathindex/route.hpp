@@ -15,6 +15,7 @@ struct RouteStep {
   bool is_attribute = false;
   std::optional<std::string> uri;
   std::optional<std::string> local;
+  bool is_folded = false;  // `local` stands for every name that folds as it does
 
   bool operator==(const RouteStep&) const = default;
 };

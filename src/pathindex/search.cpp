@@ -11,8 +11,11 @@
 namespace xmlrox::pathindex {
 namespace {
 
-NameCode code_of(const RouteStep& step) {
-  return step.local ? name_code(*step.local, step.is_attribute) : kDocumentName;
+NameCode code_of(const RouteStep& step, std::uint8_t format) {
+  if (!step.local) {
+    return kDocumentName;
+  }
+  return (format == kFirstKeyFormat ? name_code : folded_name_code)(*step.local, step.is_attribute);
 }
 
 KnownBits known_namespace(const RouteStep& step) {
@@ -20,7 +23,7 @@ KnownBits known_namespace(const RouteStep& step) {
 }
 
 // The keys of values at the end of a route, with the kind and the value left open.
-Probe value_probe(const Route& route) {
+Probe value_probe(const Route& route, std::uint8_t format) {
   Place bits = 0;
   Place mask = kAncestorBits;
   for (std::size_t index = 0; index < route.size(); ++index) {
@@ -29,7 +32,7 @@ Probe value_probe(const Route& route) {
     }
     if (index + 1 < route.size()) {
       constexpr Place kUpperBits = kAncestorBits & ~kParentBits;
-      bits = place_below(code_of(route[index]), bits);
+      bits = place_below(code_of(route[index], format), bits);
       mask = (route[index].local ? kParentBits : 0) | (mask & kParentBits) >> 8 |
              ((mask & kUpperBits) == kUpperBits ? kUpperBits & ~kGrandparentBits : 0);
     }
@@ -37,7 +40,7 @@ Probe value_probe(const Route& route) {
   const RouteStep& last = route.back();
   const KnownBits uri = known_namespace(last);
   return {KeyKind::String,
-          last.local ? KnownBits{code_of(last), kWholeName}
+          last.local ? KnownBits{code_of(last, format), kWholeName}
                      : KnownBits{last.is_attribute ? kAttributeBit : 0, kAttributeBit},
           {(bits & mask) | uri.bits, mask | uri.mask | kRoughBit}};
 }
@@ -76,6 +79,28 @@ NumberRange common_range(const std::vector<NumberRange>& ranges) {
   return common;
 }
 
+Probe with_texts(Probe probe, KeyKind kind, TextClass text_class, std::string_view low = "",
+                 std::string_view high = kAfterAllText) {
+  probe.kind = kind;
+  probe.place = {ordered_parent(probe.place.bits), ordered_parent(probe.place.mask)};
+  probe.first_text = ordered_text(text_class, low);
+  probe.last_text = ordered_text(text_class, high);
+  return probe;
+}
+
+// The first format has neither ordered texts nor folded names.
+Requirement in_first_format(Requirement requirement) {
+  if (!requirement.route.empty() && requirement.route.back().is_folded) {
+    requirement.route.back().local.reset();
+  }
+  const bool is_unknown =
+      requirement.kind == Requirement::Kind::Text || requirement.takes_other_spellings;
+  return is_unknown ? Requirement::exists(std::move(requirement.route)) : requirement;
+}
+
+constexpr std::array kTextKinds = {KeyKind::SoleText, KeyKind::CousinText};
+constexpr std::string_view kLeastFilledText = "\x01";
+
 constexpr std::array kNumberKinds = {KeyKind::SoleNumber, KeyKind::CousinNumber,
                                      KeyKind::SiblingNumber};
 
@@ -100,14 +125,17 @@ class Search::Builder {
  public:
   Builder(Search& search, const Patterns& patterns) : search_(search), patterns_(patterns) {}
 
-  void build(const Requirement& requirement, Asker asker) {
-    group(Term::Kind::Any, [&] {
+  void build(const Requirement& requirement, Asker asker, Indexed type) {
+    const auto add_in = [&](std::uint8_t format) {
+      format_ = format;
       add_probe({KeyKind::Unindexed});
       if (asker == Asker::Core) {
         add_probe({KeyKind::CoreDiffers});
       }
       return add(requirement);
-    });
+    };
+    group(Term::Kind::Any,
+          [&] { return add_in(kKeyFormat) && (type == Indexed::Doc || add_in(kFirstKeyFormat)); });
     number_probes();
   }
 
@@ -130,7 +158,7 @@ class Search::Builder {
     search_.terms_.push_back({Term::Kind::Probe,
                               static_cast<std::uint32_t>(search_.terms_.size() + 1),
                               static_cast<std::uint32_t>(written_.size())});
-    written_.push_back(probe);
+    written_.emplace_back(probe).format = format_;
     return true;
   }
 
@@ -159,7 +187,8 @@ class Search::Builder {
     return group(Term::Kind::All, [&] {
       return requirement.kind == Requirement::Kind::All
                  ? std::ranges::count_if(requirement.parts, add_part) > 0
-                 : add_node(requirement);
+                 : add_node(format_ == kFirstKeyFormat ? in_first_format(requirement)
+                                                       : requirement);
     });
   }
 
@@ -167,12 +196,17 @@ class Search::Builder {
   bool add_node(const Requirement& requirement) {
     const Route& route = requirement.route;
     if (route.empty()) {
-      return add_probe({KeyKind::SplitText, {kDocumentName, kWholeName}});
+      return !requirement.is_always() &&
+             add_probe({KeyKind::SplitText, {kDocumentName, kWholeName}});
     }
     std::size_t steps = route.size();
     bool has_added = false;
-    if (requirement.kind != Requirement::Kind::Exists && patterns_.contain(route)) {
-      const Probe probe = value_probe(route);
+    // Ordered texts are found by their name.
+    const bool reads_texts =
+        requirement.kind == Requirement::Kind::Text || requirement.takes_other_spellings;
+    if (requirement.kind != Requirement::Kind::Exists && patterns_.contain(route) &&
+        (!reads_texts || route.back().local)) {
+      const Probe probe = value_probe(route, format_);
       has_added = group(Term::Kind::Any, [&] { return add_value(requirement, probe); });
       steps -= std::min(steps, steps_in_place(route, probe.place.mask));
     }
@@ -187,19 +221,21 @@ class Search::Builder {
     return has_added;
   }
 
-  static std::optional<Probe> step_probe(std::span<const RouteStep> route) {
+  std::optional<Probe> step_probe(std::span<const RouteStep> route) const {
     const RouteStep& step = route.back();
     if (!step.local) {
       return std::nullopt;
     }
     const KnownBits uri = known_namespace(step);
-    const Probe probe = {
-        KeyKind::Name, {code_of(step), kWholeName}, {uri.bits, uri.mask | ~kNamespaceBits}};
+    const Probe probe = {KeyKind::Name,
+                         {code_of(step, format_), kWholeName},
+                         {uri.bits, uri.mask | ~kNamespaceBits}};
     const RouteStep* parent = route.size() > 1 ? &route[route.size() - 2] : nullptr;
     if (step.follows_gap || (parent != nullptr && !parent->local)) {
       return probe;
     }
-    return with_value(probe, KeyKind::Edge, parent != nullptr ? code_of(*parent) : kDocumentName);
+    return with_value(probe, KeyKind::Edge,
+                      parent != nullptr ? code_of(*parent, format_) : kDocumentName);
   }
 
   bool add_value(const Requirement& requirement, const Probe& probe) {
@@ -210,6 +246,14 @@ class Search::Builder {
     if (requirement.kind == Requirement::Kind::Number) {
       add_probe(with_value(probe, KeyKind::AnyNumber));
       add_numbers(requirement, probe);
+      if (requirement.takes_other_spellings) {
+        add_texts(probe, kTextKinds, TextClass::Other, kLeastFilledText);
+        add_texts(probe, kTextKinds, TextClass::Unordered, kTextOfChildren, kTextOfChildren);
+      }
+      return true;
+    }
+    if (requirement.kind == Requirement::Kind::Text) {
+      add_intervals(requirement, probe);
       return true;
     }
     if (is_element) {
@@ -223,6 +267,47 @@ class Search::Builder {
       add_probe(with_value(probe, kind, number_code(number.value)));
     }
     return true;
+  }
+
+  void add_texts(const Probe& probe, std::span<const KeyKind> kinds, TextClass text_class,
+                 std::string_view low = "", std::string_view high = kAfterAllText) {
+    for (const KeyKind kind : low <= high ? kinds : kinds.first(0)) {
+      add_probe(with_texts(probe, kind, text_class, low, high));
+    }
+  }
+
+  void add_intervals(const Requirement& requirement, const Probe& probe) {
+    const bool is_date = requirement.takes_other_spellings;
+    const auto add_interval = [&](std::span<const KeyKind> kinds, const Interval& interval) {
+      add_texts(probe, kinds, TextClass::Date, interval.low, interval.high);
+      if (!is_date) {
+        add_texts(probe, kinds, TextClass::Other, interval.low, interval.high);
+        add_texts(probe, kinds, TextClass::Integer, interval.low, interval.high);
+      }
+      return true;
+    };
+    add_texts(probe, kTextKinds, TextClass::Unordered);
+    if (is_date) {
+      add_texts(probe, kTextKinds, TextClass::Other, kLeastFilledText);
+      add_texts(probe, kTextKinds, TextClass::Integer);
+    }
+    const std::span<const KeyKind> kinds = kTextKinds;
+    const bool is_one_node =
+        requirement.intervals.size() == 1 || requirement.kinship == Kinship::Same;
+    const bool knows_cousins = (probe.place.mask & kParentBits) != 0;
+    const std::size_t with_one_node = is_one_node ? kinds.size() : (knows_cousins ? 1 : 0);
+    Interval common;
+    std::ranges::for_each(requirement.intervals,
+                          [&](const Interval& own) { common.intersect(own); });
+    add_interval(kinds.first(with_one_node), common);
+    if (!is_one_node) {
+      group(Term::Kind::All, [&] {
+        return std::ranges::all_of(requirement.intervals, [&](const Interval& own) {
+          return group(Term::Kind::Any,
+                       [&] { return add_interval(kinds.subspan(with_one_node), own); });
+        });
+      });
+    }
   }
 
   void add_numbers(const Requirement& requirement, const Probe& probe) {
@@ -259,11 +344,13 @@ class Search::Builder {
   Search& search_;
   const Patterns& patterns_;
   std::vector<Probe> written_;
+  std::uint8_t format_ = kKeyFormat;  // of the probes that are being added
 };
 
-Search::Search(const PathQuestion& question, const Patterns& patterns) {
+Search::Search(const PathQuestion& question, const Patterns& patterns, Indexed type) {
   try {
-    Builder(*this, patterns).build(analyse_path(question), question.asker);
+    Builder(*this, patterns)
+        .build(analyse_path(question, type == Indexed::Doc), question.asker, type);
   } catch (const Error&) {
     *this = Search();
   }

@@ -14,10 +14,13 @@
 
 namespace xmlrox::pathindex {
 
+// The type of the indexed column.
+enum class Indexed : std::uint8_t { Xml, Doc };
+
 class Search {
  public:
   // A path with an error is left to the call that runs it, so it rules nothing out.
-  Search(const PathQuestion& question, const Patterns& patterns);
+  Search(const PathQuestion& question, const Patterns& patterns, Indexed type = Indexed::Xml);
 
   // Of every document.
   Search() = default;

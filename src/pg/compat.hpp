@@ -9,9 +9,11 @@ extern "C" {
 #include "catalog/pg_namespace.h"
 #include "catalog/pg_proc.h"
 #include "commands/explain.h"
+#include "nodes/nodeFuncs.h"
 #include "optimizer/paths.h"
 #include "storage/bufmgr.h"
 #include "utils/acl.h"
+#include "utils/pg_locale.h"
 #include "utils/rel.h"
 #if PG_VERSION_NUM >= 180000
 #include "commands/explain_format.h"
@@ -58,11 +60,33 @@ inline void refuse_input([[maybe_unused]] FunctionCallInfo fcinfo, int sqlstate,
   if (errsave_start(fcinfo->context, TEXTDOMAIN)) {
     errcode(sqlstate);
     errmsg_internal("%s", message);
-    errhint("%s", hint);
+    if (*hint != 0) {
+      errhint("%s", hint);
+    }
     errsave_finish(fcinfo->context, __FILE__, __LINE__, __func__);
   }
 #else
-  ereport(ERROR, errcode(sqlstate), errmsg_internal("%s", message), errhint("%s", hint));
+  ereport(ERROR, errcode(sqlstate), errmsg_internal("%s", message),
+          *hint != 0 ? errhint("%s", hint) : 0);
+#endif
+}
+
+// Version 15 declares the callbacks of its tree walkers without their parameters.
+template <typename Result, typename Context>
+auto as_tree_callback(Result (*callback)(::Node*, Context*)) {
+  auto* untyped = reinterpret_cast<void (*)()>(callback);
+#if PG_VERSION_NUM >= 160000
+  return reinterpret_cast<Result (*)(::Node*, void*)>(untyped);
+#else
+  return reinterpret_cast<Result (*)()>(untyped);
+#endif
+}
+
+inline bool orders_by_bytes(Oid collation) {
+#if PG_VERSION_NUM >= 180000
+  return pg_newlocale_from_collation(collation)->collate_is_c;
+#else
+  return lc_collate_is_c(collation);
 #endif
 }
 

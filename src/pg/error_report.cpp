@@ -79,4 +79,10 @@ std::string message_of(const Error& error) {
   return place.empty() ? message : message + " (" + place + ")";
 }
 
+void name_refused_node(Error& error) {
+  if (const auto place = std::exchange(error.place_of_refused_text, nullptr)) {
+    error.detail = "The value is that of " + place() + ".";
+  }
+}
+
 }  // namespace xmlrox::pg

@@ -24,10 +24,13 @@ ErrorData* copy_server_error() {
   return CopyErrorData();
 }
 
-void emit_report(int level, int sqlstate, std::string_view message, std::string_view hint) {
+void emit_report(int level, int sqlstate, std::string_view message, std::string_view hint,
+                 std::string_view detail) {
   const char* server_message = printable(message);
   const char* server_hint = hint.empty() ? nullptr : printable(hint);
+  const char* server_detail = detail.empty() ? nullptr : printable(detail);
   ereport(level, (errcode(sqlstate), errmsg_internal("%s", server_message),
+                  server_detail != nullptr ? errdetail_internal("%s", server_detail) : 0,
                   server_hint != nullptr ? errhint("%s", server_hint) : 0));
 }
 
@@ -36,7 +39,8 @@ struct PendingError {
   ErrorData* server_error = nullptr;
   int sqlstate = 0;
   std::string message;
-  std::string hint;
+  std::string hint = {};
+  std::string detail = {};
 } pending_error;
 
 void describe_current_exception() {
@@ -46,17 +50,17 @@ void describe_current_exception() {
   } catch (const ServerError& error) {
     pending_error.server_error = error.data();
   } catch (const Error& error) {
-    pending_error = {nullptr, sqlstate_of(error), message_of(error), error.hint};
+    pending_error = {nullptr, sqlstate_of(error), message_of(error), error.hint, error.detail};
   } catch (const MemoryLimitExceeded& error) {
-    pending_error = {nullptr, ERRCODE_OUT_OF_MEMORY, error.what(), {}};
+    pending_error = {nullptr, ERRCODE_OUT_OF_MEMORY, error.what()};
   } catch (const std::bad_alloc&) {
-    pending_error = {nullptr, ERRCODE_OUT_OF_MEMORY, "out of memory", {}};
+    pending_error = {nullptr, ERRCODE_OUT_OF_MEMORY, "out of memory"};
   } catch (const std::length_error&) {
-    pending_error = {nullptr, ERRCODE_PROGRAM_LIMIT_EXCEEDED, "a value is too long", {}};
+    pending_error = {nullptr, ERRCODE_PROGRAM_LIMIT_EXCEEDED, "a value is too long"};
   } catch (const std::exception& error) {
-    pending_error = {nullptr, ERRCODE_INTERNAL_ERROR, error.what(), {}};
+    pending_error = {nullptr, ERRCODE_INTERNAL_ERROR, error.what()};
   } catch (...) {
-    pending_error = {nullptr, ERRCODE_INTERNAL_ERROR, "unknown exception", {}};
+    pending_error = {nullptr, ERRCODE_INTERNAL_ERROR, "unknown exception"};
   }
 }
 
@@ -118,7 +122,8 @@ void detail::catch_exceptions(Thunk thunk, void* closure) {
   if (pending_error.server_error != nullptr) {
     ReThrowError(pending_error.server_error);
   }
-  emit_report(ERROR, pending_error.sqlstate, pending_error.message, pending_error.hint);
+  emit_report(ERROR, pending_error.sqlstate, pending_error.message, pending_error.hint,
+              pending_error.detail);
 }
 
 void fail_sql(int sqlstate, std::string_view message, std::string_view hint) {
@@ -126,8 +131,9 @@ void fail_sql(int sqlstate, std::string_view message, std::string_view hint) {
   pg_unreachable();
 }
 
-void report(int level, int sqlstate, std::string_view message, std::string_view hint) {
-  call_pg([&] { emit_report(level, sqlstate, message, hint); });
+void report(int level, int sqlstate, std::string_view message, std::string_view hint,
+            std::string_view detail) {
+  call_pg([&] { emit_report(level, sqlstate, message, hint, detail); });
 }
 
 }  // namespace xmlrox::pg

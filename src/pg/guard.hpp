@@ -69,12 +69,27 @@ auto call_cpp(Body body) {
 
 // These take UTF-8. The first throws a ServerError; the second is for a NOTICE or a WARNING.
 [[noreturn]] void fail_sql(int sqlstate, std::string_view message, std::string_view hint = {});
-void report(int level, int sqlstate, std::string_view message, std::string_view hint = {});
+void report(int level, int sqlstate, std::string_view message, std::string_view hint = {},
+            std::string_view detail = {});
 
 int sqlstate_of(const Error& error);
 
 // With its W3C code and its position.
 std::string message_of(const Error& error);
+
+// Makes the place of a refused text the error's detail.
+void name_refused_node(Error& error);
+
+// For `work` that runs a query, whose source must outlive it.
+template <typename Work>
+auto naming_refused_node(Work work) {
+  try {
+    return work();
+  } catch (Error& error) {
+    name_refused_node(error);
+    throw;
+  }
+}
 
 }  // namespace xmlrox::pg
 

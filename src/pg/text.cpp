@@ -15,27 +15,6 @@ namespace {
 
 constexpr std::size_t kMaxMessageBytes = std::size_t{1} << 16;
 
-// True when every byte is 1 to 127, which reads the same in every server encoding.
-bool is_plain_ascii(std::string_view bytes) {
-  constexpr std::uint64_t kOnes = 0x0101010101010101;
-  std::uint64_t seen = 0;
-  std::size_t at = 0;
-  for (; at + sizeof(seen) <= bytes.size(); at += sizeof(seen)) {
-    std::uint64_t word = 0;
-    std::memcpy(&word, bytes.data() + at, sizeof(word));
-    seen |= word | (word - kOnes);
-  }
-  for (; at < bytes.size(); ++at) {
-    const std::uint64_t byte = static_cast<unsigned char>(bytes[at]);
-    seen |= byte | (byte - 1);
-  }
-  return (seen & (kOnes << 7)) == 0;
-}
-
-bool database_holds_utf8() {
-  return GetDatabaseEncoding() == PG_UTF8 || GetDatabaseEncoding() == PG_SQL_ASCII;
-}
-
 int checked_value_length(std::string_view bytes) {
   if (bytes.size() > MaxAllocSize - VARHDRSZ) {
     fail(ErrorKind::LimitExceeded, "the result is longer than the 1 GB that a value can hold");
@@ -157,6 +136,26 @@ std::string_view recode_markup(std::string_view utf8) {
 
 }  // namespace
 
+bool is_plain_ascii(std::string_view bytes) {
+  constexpr std::uint64_t kOnes = 0x0101010101010101;
+  std::uint64_t seen = 0;
+  std::size_t at = 0;
+  for (; at + sizeof(seen) <= bytes.size(); at += sizeof(seen)) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, bytes.data() + at, sizeof(word));
+    seen |= word | (word - kOnes);
+  }
+  for (; at < bytes.size(); ++at) {
+    const std::uint64_t byte = static_cast<unsigned char>(bytes[at]);
+    seen |= byte | (byte - 1);
+  }
+  return (seen & (kOnes << 7)) == 0;
+}
+
+bool database_holds_utf8() {
+  return GetDatabaseEncoding() == PG_UTF8 || GetDatabaseEncoding() == PG_SQL_ASCII;
+}
+
 std::string_view bytes_of(Datum value) {
   auto* plain = reinterpret_cast<varlena*>(DatumGetPointer(value));
   if (VARATT_IS_EXTERNAL(plain) || VARATT_IS_COMPRESSED(plain)) {
@@ -206,12 +205,15 @@ Datum make_text(std::string_view utf8) {
   return make_varlena(to_server(utf8));
 }
 
+std::string_view markup_to_server(std::string_view utf8) {
+  return database_holds_utf8() || is_plain_ascii(utf8)
+             ? to_server(utf8)
+             : call_pg([&] { return recode_markup(utf8); });
+}
+
 Datum make_xml(std::string_view utf8) {
   note_xml_value(utf8);
-  if (database_holds_utf8() || is_plain_ascii(utf8)) {
-    return make_text(utf8);
-  }
-  return make_varlena(call_pg([&] { return recode_markup(utf8); }));
+  return make_varlena(markup_to_server(utf8));
 }
 
 Datum make_varlena(std::string_view bytes) {

@@ -8,6 +8,12 @@
 
 namespace xmlrox::pg {
 
+// True when every byte is 1 to 127, which reads the same in every server encoding.
+bool is_plain_ascii(std::string_view bytes);
+
+// Its text needs no conversion.
+bool database_holds_utf8();
+
 // The payload of a text, xml or bytea value, detoasted.
 std::string_view bytes_of(Datum value);
 
@@ -29,6 +35,7 @@ Datum make_text(std::string_view utf8);
 bool server_can_hold(std::string_view utf8);
 
 // Writes a character that the database's encoding lacks as a reference, where XML allows one.
+std::string_view markup_to_server(std::string_view utf8);
 Datum make_xml(std::string_view utf8);
 
 // A bytea, or text that is in the database's encoding already.

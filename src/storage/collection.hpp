@@ -40,6 +40,9 @@ class Collection {
   const SegmentFacts& facts(std::size_t index) const { return slots_[index].entry.facts; }
   const Segment& segment(std::size_t index) const;
 
+  // Counting the deleted ones.
+  bool has_one_document() const { return slots_.size() == 1 && facts(0).documents == 1; }
+
   // The pres of a segment's live documents, ascending, with neighbours joined.
   const std::vector<PreRange>& live_ranges(std::size_t index) const;
 

@@ -16,11 +16,6 @@ const Name* unnamed() {
   return &name;
 }
 
-std::uint64_t next_memory_origin() {
-  static std::uint64_t last = std::uint64_t{1} << 32;
-  return ++last;
-}
-
 bool holds_text(NodeKind kind) {
   return kind == NodeKind::Text || kind == NodeKind::Element || kind == NodeKind::Document;
 }
@@ -37,10 +32,10 @@ std::uint32_t append_value(std::string& values, std::string_view value) {
 
 }  // namespace
 
-MemoryTree::MemoryTree() : origin_(next_memory_origin()) {}
+MemoryTree::MemoryTree() : origin_(new_memory_origin()) {}
 
 MemoryTree::MemoryTree(std::shared_ptr<NamePool> names, std::size_t xml_bytes)
-    : shared_names_(std::move(names)), origin_(next_memory_origin()) {
+    : shared_names_(std::move(names)), origin_(new_memory_origin()) {
   constexpr std::size_t kUsualBytesOfNode = 12;
   const std::size_t nodes = kFirstNodeCapacity + xml_bytes / kUsualBytesOfNode;
   nodes_.reserve(nodes);

@@ -29,6 +29,10 @@ enum class NodeKind : std::uint8_t {
   Namespace = 6,  // in a tree: a declaration as written, which no axis returns as such
 };
 
+inline bool has_children(NodeKind kind) {
+  return is_any_of(kind, NodeKind::Document, NodeKind::Element);
+}
+
 // True for the nodes that have a parent but are not its children.
 inline bool is_attached(NodeKind kind) {
   return kind == NodeKind::Attribute || kind == NodeKind::Namespace;

@@ -25,10 +25,6 @@
 
 namespace xmlrox {
 
-inline bool has_children(NodeKind kind) {
-  return is_any_of(kind, NodeKind::Document, NodeKind::Element);
-}
-
 struct TextRange {
   std::uint64_t begin;
   std::uint64_t end;

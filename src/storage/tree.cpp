@@ -6,6 +6,11 @@
 
 namespace xmlrox {
 
+std::uint64_t new_memory_origin() {
+  static std::uint64_t last = std::uint64_t{1} << 32;
+  return ++last;
+}
+
 std::vector<Pre> namespaces_in_scope(const Tree& tree, Pre element) {
   std::vector<Pre> declarations;
   if (!tree.may_have_namespaces()) {

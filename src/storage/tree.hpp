@@ -10,6 +10,7 @@
 
 namespace xmlrox {
 
+class PackedTree;
 class Segment;
 
 struct NodeInfo {
@@ -29,6 +30,9 @@ struct DocumentOrder {
 
   auto operator<=>(const DocumentOrder&) const = default;
 };
+
+// For a tree that is made in memory.
+std::uint64_t new_memory_origin();
 
 // A forest in one pre space, stored or in memory, read a node at a time.
 // The next sibling of a node, if it has one, is at `last + 1`.
@@ -69,6 +73,7 @@ class Tree {
 
   // Non-null when the tree is a segment, which join graphs can run on.
   virtual const Segment* as_segment() const { return nullptr; }
+  virtual const PackedTree* as_packed() const { return nullptr; }
 };
 
 // The declarations in force at an element, nearest first, without shadowed and undeclared ones

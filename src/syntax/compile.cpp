@@ -63,6 +63,7 @@ std::unique_ptr<Module> parse_module(std::string_view text, const CompileOptions
   }
   auto module = std::make_unique<Module>();
   module->language = options.language;
+  module->runs_per_document = module->is_xpath1() || options.is_path;
   module->library = &library;
   module->text = module->is_xpath1() ? std::string(text) : with_normal_line_ends(text);
   module->base_uri = options.base_uri;

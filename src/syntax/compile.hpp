@@ -18,10 +18,13 @@ enum class Language : std::uint8_t { XPath1, XQuery };
 inline constexpr std::size_t kMaxQueryBytes = std::size_t{4} << 20;
 inline constexpr std::size_t kMaxQueryNesting = 500;
 
+inline constexpr std::string_view kAnyNamespace = "*";
+
 struct CompileOptions {
   Language language = Language::XPath1;
 
-  // From prefix to namespace. The empty prefix sets the default element namespace.
+  // From prefix to namespace. The empty prefix sets the default element namespace, or with
+  // kAnyNamespace lets a name without a prefix match in any.
   std::map<std::string, std::string> namespaces;
 
   // The keys that Environment::variables will have: `name`, `prefix:name` or `Q{uri}name`.
@@ -29,6 +32,9 @@ struct CompileOptions {
   std::vector<std::string> variables;
 
   std::string base_uri;
+
+  // A path runs once for each document, and is read as XQuery if it is no XPath 1.0.
+  bool is_path = false;
 
   bool operator==(const CompileOptions&) const = default;
 };

@@ -165,7 +165,9 @@ bool satisfies(const ValueFacts& value, const SequenceType& type) {
 }
 
 ValueFacts FactFinder::outermost_focus() const {
-  ValueFacts focus = module_.is_xpath1() ? item_of(nodes_of_kind(std::nullopt)) : ValueFacts();
+  ValueFacts focus = module_.runs_per_document && !module_.context_item
+                         ? item_of(nodes_of_kind(std::nullopt))
+                         : ValueFacts();
   focus.is_ordered = focus.is_flat = true;
   return focus;
 }

@@ -18,4 +18,10 @@ const Function* Module::find_function(const QName& name, std::size_t arity) cons
   return found == functions.end() ? nullptr : &found->second;
 }
 
+bool Module::has_prolog_of_focus() const {
+  return context_item || std::ranges::any_of(globals, [](const Global& global) {
+           return global.initializer.expr != nullptr && global.initializer.expr->facts.uses_focus();
+         });
+}
+
 }  // namespace xmlrox

@@ -37,7 +37,11 @@ struct Module {
   // By namespace, local name and arity; null when the prolog declares none.
   const Function* find_function(const QName& name, std::size_t arity) const;
 
+  // Then its prolog must be evaluated anew for each context item.
+  bool has_prolog_of_focus() const;
+
   Language language = Language::XPath1;
+  bool runs_per_document = true;  // or else once, with all of a collection as its focus
   const FunctionLibrary* library = nullptr;
   std::string text;  // with its line ends normalized
 

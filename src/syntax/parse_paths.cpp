@@ -146,9 +146,7 @@ NodeTest Parser::parse_name_test(NodeKind kind) {
     in_.seek(offset);
     in_.fail_syntax("there is no axis " + quoted_excerpt(written.local));
   }
-  QName name = kind == NodeKind::Element ? resolve_element_name(written) : resolve(written);
-  return {kind, std::move(name.uri), std::move(name.local),
-          written.uri ? std::nullopt : std::optional<std::string>(written.prefix)};
+  return resolve_name_test(kind, written);
 }
 
 void Parser::parse_predicates(Expr& owner) {

@@ -145,8 +145,8 @@ void Parser::parse_named_kind_test(NodeKind kind, ItemType& type) {
     return;
   }
   if (!in_.accept("*")) {
-    QName name = kind == NodeKind::Element ? resolve_element_name(in_.name()) : resolve(in_.name());
-    type.node = {kind, std::move(name.uri), std::move(name.local)};
+    type.node = resolve_name_test(kind, in_.name());
+    type.node.prefix.reset();
   }
   if (in_.accept(",")) {
     const WrittenName written = in_.name();

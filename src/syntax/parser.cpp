@@ -34,7 +34,11 @@ Parser::Parser(Module& module, const CompileOptions& options)
     scope.bindings.insert(predeclared.begin(), predeclared.end());
   }
   for (const auto& [prefix, uri] : options.namespaces) {
-    scope.bindings[prefix] = uri;
+    if (prefix.empty() && uri == kAnyNamespace) {
+      has_any_default_ = true;
+    } else {
+      scope.bindings[prefix] = uri;
+    }
   }
   scope.bindings["xml"] = ns::kXml;
   namespaces_ = &scope;
@@ -145,6 +149,20 @@ QName Parser::resolve(const WrittenName& name, std::string_view default_uri) {
 
 QName Parser::resolve_element_name(const WrittenName& name) {
   return resolve(name, resolve_prefix("", name.offset));
+}
+
+// A default namespace that the query declares itself comes before the host's.
+NodeTest Parser::resolve_name_test(NodeKind kind, const WrittenName& name) {
+  bool is_in_any_namespace = has_any_default_ && name.is_bare() && kind != NodeKind::Namespace;
+  for (const NamespaceScope* scope = namespaces_; scope != nullptr; scope = scope->outer) {
+    is_in_any_namespace = is_in_any_namespace && !scope->bindings.contains("");
+  }
+  if (is_in_any_namespace) {
+    return {kind, std::nullopt, std::string(name.local)};
+  }
+  QName resolved = kind == NodeKind::Element ? resolve_element_name(name) : resolve(name);
+  return {kind, std::move(resolved.uri), std::move(resolved.local),
+          name.uri ? std::nullopt : std::optional<std::string>(name.prefix)};
 }
 
 Binding Parser::parse_binding() {

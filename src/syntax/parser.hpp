@@ -40,6 +40,7 @@ class Parser {
   std::string resolve_prefix(std::string_view prefix, std::uint32_t offset);
   QName resolve(const WrittenName& name, std::string_view default_uri = {});
   QName resolve_element_name(const WrittenName& name);
+  NodeTest resolve_name_test(NodeKind kind, const WrittenName& name);
   Binding parse_binding();
   Binding parse_typed_binding();
   std::string parse_uri_literal();
@@ -161,6 +162,7 @@ class Parser {
   bool is_xpath1_;
 
   const NamespaceScope* namespaces_ = nullptr;
+  bool has_any_default_ = false;
   std::string function_namespace_{ns::kFunctions};
   bool preserves_boundary_space_ = false;
   bool empty_greatest_ = false;

@@ -27,6 +27,7 @@ inline constexpr BuiltinFlags kReadsCollections = 1U << 4;
 inline constexpr BuiltinFlags kCreatesNodes = 1U << 5;    // new ones at each call
 inline constexpr BuiltinFlags kHasEffect = 1U << 6;       // fn:error and fn:trace
 inline constexpr BuiltinFlags kCallsFunctions = 1U << 7;  // so it does whatever they do
+inline constexpr BuiltinFlags kReadsTimezone = 1U << 8;
 
 // One function at one arity. It lives as long as the process.
 struct Builtin {

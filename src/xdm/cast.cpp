@@ -247,10 +247,6 @@ std::optional<Item> try_cast(const Item& value, AtomicType target, const PrefixR
                                          : std::nullopt;
 }
 
-[[noreturn]] void fail_invalid_value(std::string_view text, AtomicType target) {
-  fail_query("FORG0001", quoted_excerpt(text) + " is not a valid " + describe(target));
-}
-
 void append_floating(const Item& item, std::string& out) {
   const double value = item.number();
   if (std::isnan(value)) {
@@ -326,6 +322,13 @@ void append_canonical(const Item& atomic, std::string& out) {
   } else {
     out += lexical_name(atomic.qname());
   }
+}
+
+void fail_invalid_value(std::string_view text, AtomicType target) {
+  Error error(ErrorKind::Query, quoted_excerpt(text) + " is not a valid " + describe(target));
+  error.code = "FORG0001";
+  error.refused_text = quoted_excerpt(trim_space(text));
+  throw std::move(error);
 }
 
 }  // namespace xmlrox

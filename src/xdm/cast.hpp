@@ -26,6 +26,9 @@ std::optional<double> parse_double(std::string_view text);
 // As parse_double, but raises FORG0001.
 double text_to_double(std::string_view text);
 
+// Raises FORG0001.
+[[noreturn]] void fail_invalid_value(std::string_view text, AtomicType target);
+
 // Appends the result of a cast to xs:string.
 void append_canonical(const Item& atomic, std::string& out);
 

@@ -118,7 +118,7 @@ std::optional<float> parse_float(std::string_view text) {
 double text_to_double(std::string_view text) {
   const std::optional<double> value = parse_floating<double>(text);
   if (!value) [[unlikely]] {
-    fail_query("FORG0001", quoted_excerpt(text) + " is not a valid xs:double");
+    fail_invalid_value(text, AtomicType::Double);
   }
   return *value;
 }

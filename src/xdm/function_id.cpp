@@ -49,6 +49,7 @@ constexpr auto kNamedFunctions = std::to_array<NamedFunction>({
     {"number", Fn::Number},
     {"one-or-more", Fn::OneOrMore},
     {"outermost", Fn::Outermost},
+    {"path", Fn::Path},
     {"position", Fn::Position},
     {"remove", Fn::Remove},
     {"replace", Fn::Replace},

@@ -45,6 +45,7 @@ enum class Fn : std::uint8_t {
   Number,
   OneOrMore,
   Outermost,
+  Path,
   Position,
   Remove,
   Replace,

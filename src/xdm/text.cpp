@@ -1,5 +1,6 @@
 #include "xdm/text.hpp"
 
+#include <unicode/uchar.h>
 #include <unicode/utf8.h>
 
 #include <algorithm>
@@ -142,6 +143,25 @@ std::optional<LexicalQName> split_qname(std::string_view text) {
   const bool valid =
       is_ncname(name.local) && (colon == std::string_view::npos || is_ncname(name.prefix));
   return valid ? std::optional(name) : std::nullopt;
+}
+
+void append_folded_name(std::string_view name, std::string& out) {
+  constexpr char32_t kEndOfCyrillic = 0x530;
+  for (std::size_t position = 0; position < name.size();) {
+    if (const char byte = name[position]; static_cast<unsigned char>(byte) < 0x80) {
+      ++position;
+      if (byte != '_' && byte != '-') {
+        out.push_back(byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte | 0x20) : byte);
+      }
+      continue;
+    }
+    const char32_t letter = next_codepoint(name, position);
+    append_codepoint(
+        letter < kEndOfCyrillic
+            ? static_cast<char32_t>(u_foldCase(static_cast<UChar32>(letter), U_FOLD_CASE_DEFAULT))
+            : letter,
+        out);
+  }
 }
 
 std::string_view trim_space(std::string_view text) {

@@ -33,6 +33,10 @@ struct LexicalQName {
 };
 std::optional<LexicalQName> split_qname(std::string_view text);
 
+// Appends a name without letter case, `_` and `-`. Index keys hash the result, so it folds only
+// the Latin, Greek and Cyrillic letters, whose cases no version of Unicode will change.
+void append_folded_name(std::string_view name, std::string& out);
+
 std::string_view trim_space(std::string_view text);
 
 // fn:normalize-space

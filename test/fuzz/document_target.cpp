@@ -2,7 +2,9 @@
 #include "fuzz/targets.hpp"
 #include "shred/xml_parser.hpp"
 #include "storage/memory_tree.hpp"
+#include "storage/packed_tree.hpp"
 #include "storage/verify.hpp"
+#include "support/packed.hpp"
 #include "support/test_collection.hpp"
 #include "xdm/serialize.hpp"
 
@@ -23,6 +25,10 @@ void run_document(std::string_view bytes) {
   }
   std::string expected;
   serialize_node(tree, 0, expected);
+  std::string repacked;
+  serialize_node(PackedTree(test::pack(expected)), 0, repacked);
+  require(repacked == expected || expected.ends_with("<?xmlrox element?>"),
+          "the packed document came back as " + repacked);
   const auto collection =
       test::make_collection({std::string(bytes), expected}, test::tiny_layout());
   verify_segment(collection->segment(0));

@@ -25,5 +25,18 @@ TEST(FuzzTargets, SurviveRandomEditsOfBlocks) {
   }
 }
 
+TEST(FuzzTargets, SurviveRandomEditsOfPackedTrees) {
+  const std::vector<std::string> seeds = packed_seeds();
+  const auto [first, end] = test::seed_range(600);
+  for (std::uint64_t seed = first; seed < end; ++seed) {
+    test::Random random(seed);
+    std::string bytes = seeds[random.below(seeds.size())];
+    bytes[random.below(bytes.size())] =
+        static_cast<char>(random.below(random.chance(70) ? 16 : 256));
+    bytes.resize(random.chance(10) ? random.below(bytes.size()) : bytes.size());
+    EXPECT_NO_THROW(run_packed(bytes)) << "seed " << seed;
+  }
+}
+
 }  // namespace
 }  // namespace xmlrox::fuzz

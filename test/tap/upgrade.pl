@@ -59,9 +59,29 @@ sub check_writes
 	return;
 }
 
+# The index of 1.0 has no keys for ranges of text, and the row that is added here has.
+sub check_ranges
+{
+	my ($database, $name) = @_;
+	is( $node->safe_psql(
+			$database, q{
+			BEGIN;
+			INSERT INTO orders (id, body) VALUES (99, '<order by="c6x"/>');
+			SET enable_seqscan = off;
+			SELECT sum(id) FROM orders WHERE xmlrox.exists(body, '/order[@by ge "c6"]');
+			SELECT sum(id) FROM orders WHERE xmlrox.value(body, '/order/@by') LIKE 'c6%';
+			SELECT sum(id) FROM orders, xmlrox.rows(body, '/order', '{}') r ("By" text) WHERE "By" IN ('c6', 'c6x');
+			SELECT uri FROM notes.documents WHERE xmlrox.value(content, '//to') = 'c';
+			ROLLBACK}),
+		"199\n199\n199\nn3",
+		"$name: ranges and filters");
+	return;
+}
+
 sub check_database
 {
 	my ($database, $name) = @_;
+	check_ranges($database, $name);
 	check_answers($database, $name);
 	check_writes($database, $name);
 	return;

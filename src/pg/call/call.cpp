@@ -2,7 +2,7 @@
 
 #include "pg/call/json_arguments.hpp"
 #include "pg/call/query_cache.hpp"
-#include "pg/call/xml_source.hpp"
+#include "pg/call/traps.hpp"
 #include "pg/guard.hpp"
 #include "pg/text.hpp"
 
@@ -32,9 +32,8 @@ void set_clock(Environment& environment) {
 }  // namespace
 
 Call::Call(Signature signature, OpenCollections& collections)
-    : signature_(signature), collections_(collections) {
-  options_.language = signature.language();
-  if (signature.kind == CallKind::XQuery) {
+    : signature_(signature), collections_(collections), options_(signature.compile_options()) {
+  if (!signature.is_immutable()) {
     environment_.catalog = this;
     environment_.trace = [](std::string_view message) {
       report(NOTICE, ERRCODE_SUCCESSFUL_COMPLETION, message);
@@ -54,21 +53,37 @@ void Call::bind_query(const NullableDatum* arguments) {
     namespaces_argument_ = bytes;
   }
   const Datum variables = arguments[signature_.variables_position()].value;
-  if (const std::string_view bytes = bytes_of(variables); bytes != variables_argument_) {
+  const std::string_view variable_bytes = bytes_of(variables);
+  const bool has_new_variables = variable_bytes != variables_argument_;
+  if (has_new_variables) {
     bind_variables(variables);
-    variables_argument_ = bytes;
+    variables_argument_ = variable_bytes;
   }
   const std::string_view text = bytes_of(arguments[signature_.text_position()].value);
   if (query_ == nullptr || text != text_argument_) {
-    query_ = nullptr;
-    text_argument_ = text;
-    text_ = to_utf8(text);
-    query_ = compiled_query(text_, options_);
+    compile(text);
+  } else if (!has_new_variables) {
+    return;
   }
+  warn_of_ordered_text(*query_, environment_);
+}
+
+void Call::compile(std::string_view text) {
+  query_ = nullptr;
+  text_argument_ = text;
+  text_ = to_utf8(text);
+  std::shared_ptr<const Query> query = compiled_query(text_, options_);
+  if (const std::string& function = query->traits().unstable_function;
+      signature_.is_immutable() && !function.empty()) {
+    fail(ErrorKind::Unsupported, "an immutable call cannot use " + function + "()",
+         "Pass its value in the variables argument, or use xmlrox.xquery.");
+  }
+  query_needs_ = {query->is_slow_to_walk(), query->traits().may_reach_document_node};
+  query_ = std::move(query);
 }
 
 void Call::bind_variables(Datum json) {
-  environment_.variables = read_variables(json, signature_.language());
+  environment_.variables = read_variables(json);
   const auto name_of = [](const auto& variable) -> const std::string& { return variable.first; };
   if (!std::ranges::equal(options_.variables, environment_.variables, {}, {}, name_of)) {
     query_ = nullptr;
@@ -85,9 +100,11 @@ void Call::bind_source(const NullableDatum* arguments) {
     source_.collection = &stored_->collection();
   } else if (signature_.source == SourceKind::Node) {
     bind_node(node_of(arguments[0].value));
-  } else if (signature_.source == SourceKind::Xml) {
-    source_.node = shred_xml_value(arguments[0].value, signature_.language(),
-                                   has_slow_columns_ || (query_ && query_->is_slow_to_walk()));
+  } else if (signature_.reads_value()) {
+    source_.node = value_.open(
+        signature_, arguments[0].value,
+        {query_needs_.is_slow_to_walk || column_needs_.is_slow_to_walk,
+         query_needs_.may_reach_document_node || column_needs_.may_reach_document_node});
   }
 }
 

@@ -6,6 +6,7 @@
 #include "engine/query.hpp"
 #include "pg/call/open_collections.hpp"
 #include "pg/call/signature.hpp"
+#include "pg/call/value_source.hpp"
 
 namespace xmlrox::pg {
 
@@ -18,7 +19,7 @@ class Call final : private Catalog {
   Call& operator=(const Call&) = delete;
   ~Call() override = default;
 
-  // No argument is null, and none needs to outlive these.
+  // No argument that they read is null. Only the source of a scalar call must outlive them.
   void bind(const NullableDatum* arguments) {
     bind_query(arguments);
     bind_source(arguments);
@@ -26,8 +27,8 @@ class Call final : private Catalog {
   void bind_query(const NullableDatum* arguments);
   void bind_source(const NullableDatum* arguments);
 
-  // Before the source is bound: whether the path of any column is slow to walk.
-  void note_columns(bool are_slow) { has_slow_columns_ = are_slow; }
+  // Before the source is bound: what the paths of the columns ask of it.
+  void note_columns(TreeNeeds needs) { column_needs_ = needs; }
 
   // Of a source that is a collection.
   void keep_only_document(DocumentId document) { source_.only_document = document; }
@@ -48,6 +49,7 @@ class Call final : private Catalog {
 
  private:
   void bind_variables(Datum json);
+  void compile(std::string_view text);
   void bind_node(const NodeValue& node);
 
   const Collection* open_collection(std::string_view name) override;
@@ -67,7 +69,9 @@ class Call final : private Catalog {
   CompileOptions options_;
   std::shared_ptr<const Query> query_;
   Environment environment_;
-  bool has_slow_columns_ = false;
+  TreeNeeds column_needs_;
+  TreeNeeds query_needs_;
+  ValueSource value_;
   Source source_;
   const StoredCollection* stored_ = nullptr;
 };

@@ -2,7 +2,9 @@
 
 #include "pg/guard.hpp"
 #include "pg/text.hpp"
+#include "xdm/array.hpp"
 #include "xdm/cast.hpp"
+#include "xdm/map.hpp"
 #include "xdm/text.hpp"
 
 extern "C" {
@@ -63,35 +65,53 @@ void for_each_member(Datum json, std::string_view argument, Visit visit) {
   }
 }
 
-Item json_number(const JsonbValue& value, Language language) {
+Item json_number(const JsonbValue& value) {
   const std::string_view digits = call_pg([&] {
     return DatumGetCString(DirectFunctionCall1(numeric_out, NumericGetDatum(value.val.numeric)));
   });
-  if (language == Language::XPath1) {
-    return cast_text(digits, AtomicType::Double);
+  const AtomicType exact =
+      digits.find('.') == std::string_view::npos ? AtomicType::Integer : AtomicType::Decimal;
+  try {
+    return cast_text(digits, exact);
+  } catch (const Error&) {
+    return cast_text(digits, AtomicType::Double);  // it has more digits than those hold
   }
-  const bool is_whole = digits.find('.') == std::string_view::npos;
-  return cast_text(digits, is_whole ? AtomicType::Integer : AtomicType::Decimal);
 }
 
-Item json_scalar(const JsonbValue& value, Language language, const std::string& variable) {
-  if (value.type == jbvString) {
-    return Item::from_string(json_string(value));
+Sequence json_items(const JsonbValue& value);
+
+Item json_container(JsonbContainer* container) {
+  check_stack();
+  JsonReader reader(container);
+  if (JsonContainerIsArray(container)) {
+    const Ref<Array> array = make_ref<Array>();
+    while (const std::optional<JsonbValue> element = reader.take()) {
+      array->push_back(json_items(*element));
+    }
+    return Item::from_function(array);
   }
-  if (value.type == jbvNumeric) {
-    return json_number(value, language);
+  const Ref<Map> map = make_ref<Map>();
+  while (const std::optional<JsonbValue> key = reader.take()) {
+    Item name = Item::from_string(json_string(*key));
+    map->put(std::move(name), json_items(reader.take().value_or(JsonbValue{})));
   }
-  if (value.type != jbvBool) {
-    fail(ErrorKind::InvalidArgument,
-         "variable $" + variable + " must be a string, a number, a boolean or an array of these");
-  }
-  return Item::from_boolean(value.val.boolean);
+  return Item::from_function(map);
 }
 
-void append_json_scalar(const JsonbValue& value, Language language, const std::string& variable,
-                        Sequence& items) {
-  if (value.type != jbvNull) {
-    items.push_back(json_scalar(value, language, variable));
+// One item, or none for null.
+Sequence json_items(const JsonbValue& value) {
+  check_interrupts();
+  switch (value.type) {
+    case jbvString:
+      return Item::from_string(json_string(value));
+    case jbvNumeric:
+      return json_number(value);
+    case jbvBool:
+      return Item::from_boolean(value.val.boolean);
+    case jbvBinary:
+      return json_container(value.val.binary.data);
+    default:
+      return {};
   }
 }
 
@@ -112,18 +132,17 @@ decltype(CompileOptions::namespaces) read_namespaces(Datum json) {
   return namespaces;
 }
 
-decltype(Environment::variables) read_variables(Datum json, Language language) {
+decltype(Environment::variables) read_variables(Datum json) {
   decltype(Environment::variables) variables;
   for_each_member(json, "variables", [&](const std::string& name, const JsonbValue& value) {
     Sequence& items = variables[name];
     if (value.type != jbvBinary || !JsonContainerIsArray(value.val.binary.data)) {
-      append_json_scalar(value, language, name, items);
+      items = json_items(value);
       return;
     }
     JsonReader elements(value.val.binary.data);
     while (const std::optional<JsonbValue> element = elements.take()) {
-      check_interrupts();
-      append_json_scalar(*element, language, name, items);
+      items.append(json_items(*element));
     }
   });
   return variables;

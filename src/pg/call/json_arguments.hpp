@@ -8,6 +8,6 @@
 namespace xmlrox::pg {
 
 decltype(CompileOptions::namespaces) read_namespaces(Datum json);
-decltype(Environment::variables) read_variables(Datum json, Language language);
+decltype(Environment::variables) read_variables(Datum json);
 
 }  // namespace xmlrox::pg

@@ -7,25 +7,28 @@ extern "C" {
 
 namespace xmlrox::pg {
 
-Signature signature_of(CallKind kind, Oid function) {
+SourceKind source_kind_of(Oid function) {
   Oid* types = nullptr;
   int count = 0;
   get_func_signature(function, &types, &count);
-  const Oid first_type = types[0];
+  const Oid type = types[0];
   pfree(types);
-  if (count < Signature{kind, SourceKind::Node}.argument_count()) {
-    return {kind, SourceKind::None};
-  }
-  switch (first_type) {
+  switch (type) {
     case TEXTOID:
-      return {kind, SourceKind::CollectionName};
+      return SourceKind::CollectionName;
     case REGCLASSOID:
-      return {kind, SourceKind::CollectionId};
+      return SourceKind::CollectionId;
     case XMLOID:
-      return {kind, SourceKind::Xml};
+      return SourceKind::Xml;
     default:
-      return {kind, SourceKind::Node};
+      return get_typlen(type) < 0 ? SourceKind::Doc : SourceKind::Node;
   }
+}
+
+Signature signature_of(CallKind kind, Oid function) {
+  const bool has_source =
+      get_func_nargs(function) >= Signature{kind, SourceKind::Node}.argument_count();
+  return {kind, has_source ? source_kind_of(function) : SourceKind::None};
 }
 
 }  // namespace xmlrox::pg

@@ -1,4 +1,4 @@
-// What the planner asks about xmlrox.exists, the stand-ins for PostgreSQL's own tests, and the
+// What the planner asks about the scalar calls, the stand-ins for PostgreSQL's own tests, and the
 // index's operator.
 #include "pg/gin/selectivity.hpp"
 
@@ -12,7 +12,7 @@ namespace {
 
 // postgres_fdw does not ship a call whose collation comes from a constant, and this uses none.
 FuncExpr* without_collation(const FuncExpr& call) {
-  return makeFuncExpr(call.funcid, call.funcresulttype, call.args, InvalidOid, InvalidOid,
+  return makeFuncExpr(call.funcid, call.funcresulttype, call.args, call.funccollid, InvalidOid,
                       COERCE_EXPLICIT_CALL);
 }
 
@@ -36,7 +36,7 @@ List* index_conditions(SupportRequestIndexCondition& request) {
   if (list_nth(function->args, request.indexarg) != call.document) {
     return NIL;
   }
-  Node* question = question_of(request.root, column, call);
+  Node* question = question_of(request.root, extension_schema(column), call);
   if (!is_pseudo_constant_for_index(request.root, question, request.index)) {
     return NIL;
   }
@@ -55,8 +55,8 @@ bool estimate_exists(SupportRequestSelectivity& request) {
   if (columns.size() == 0) {
     return false;
   }
-  const std::optional<double> share =
-      least_selectivity(request.root, call.document, question_of(request.root, columns[0], call));
+  const std::optional<double> share = least_selectivity(
+      request.root, call.document, question_of(request.root, extension_schema(columns[0]), call));
   request.selectivity = share.value_or(1);
   return share.has_value();
 }
@@ -64,8 +64,15 @@ bool estimate_exists(SupportRequestSelectivity& request) {
 }  // namespace
 
 extern "C" {
+PG_FUNCTION_INFO_V1(xmlrox_value_support);
 PG_FUNCTION_INFO_V1(xmlrox_exists_support);
 PG_FUNCTION_INFO_V1(xmlrox_may_match_selectivity);
+
+// Being called at all, it loads the library in time for its hooks.
+Datum xmlrox_value_support(PG_FUNCTION_ARGS) {
+  auto* simplify = node_if<SupportRequestSimplify>(T_SupportRequestSimplify, PG_GETARG_POINTER(0));
+  PG_RETURN_POINTER(simplify != nullptr ? without_collation(*simplify->fcall) : nullptr);
+}
 
 Datum xmlrox_exists_support(PG_FUNCTION_ARGS) {
   void* request = PG_GETARG_POINTER(0);

@@ -1,10 +1,11 @@
-// Plans the scan of an indexed table a second time: with the conditions that lateral calls imply,
+// Plans the scan of an indexed table a second time: with the conditions that its calls imply,
 // and with stand-ins for PostgreSQL's xpath_exists and XMLEXISTS. The stand-ins have a support
 // function, so the planner's own code then handles OR, joins, partial indexes and row security.
 // The original calls are back in place before the plan is made, and they alone decide a row.
 #include "pg/gin/index_paths.hpp"
 
-#include "pg/gin/lateral_conditions.hpp"
+#include "pg/gin/candidate_uris.hpp"
+#include "pg/gin/implied_conditions.hpp"
 #include "pg/gin/path_columns.hpp"
 
 extern "C" {
@@ -13,7 +14,6 @@ extern "C" {
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/restrictinfo.h"
-#include "utils/fmgroids.h"
 }
 
 namespace xmlrox::pg::plan {
@@ -74,8 +74,7 @@ class StandIns {
   }
 
   bool replace(FuncExpr& call) {
-    if (call.funcid != F_XMLEXISTS && call.funcid != F_XPATH_EXISTS_TEXT_XML &&
-        call.funcid != F_XPATH_EXISTS_TEXT_XML__TEXT) {
+    if (!is_core_exists(call.funcid)) {
       return std::ranges::find(originals_, &call, &Original::call) != originals_.end();
     }
     const PallocArray<PathColumn> columns =
@@ -104,23 +103,28 @@ class StandIns {
   PallocArray<RestrictInfo*> clauses_;
 };
 
-void add_implied_clauses(PlannerInfo* root, RelOptInfo* rel, const List* clauses) {
-  for (Expr* clause : ListOf<Expr>(clauses)) {
-    RestrictInfo* restriction = make_simple_restrictinfo(root, clause);
-    restriction->security_level = root->qual_security_level;
+void add_restrictions(PlannerInfo* root, RelOptInfo* rel, const List* restrictions) {
+  for (RestrictInfo* restriction : ListOf<RestrictInfo>(restrictions)) {
     rel->baserestrictinfo = lappend(list_copy(rel->baserestrictinfo), restriction);
     rel->baserestrict_min_security =
         std::min(rel->baserestrict_min_security, restriction->security_level);
-    rel->consider_parallel = rel->consider_parallel && is_parallel_safe(root, as_node(clause));
+    rel->consider_parallel =
+        rel->consider_parallel && is_parallel_safe(root, as_node(restriction->clause));
   }
-  if (clauses != NIL) {
+  if (restrictions != NIL) {
     check_index_predicates(root, rel);
   }
 }
 
-void estimate_rows_again(PlannerInfo* root, RelOptInfo* rel) {
+// The conditions `for_index` repeat others, so they only bound the number of rows.
+void estimate_rows_again(PlannerInfo* root, RelOptInfo* rel, List* for_index) {
   const double before = rel->rows;
   set_baserel_size_estimates(root, rel);
+  if (for_index != NIL) {
+    rel->rows = std::min(
+        rel->rows, clamp_row_est(rel->tuples *
+                                 clauselist_selectivity(root, for_index, 0, JOIN_INNER, nullptr)));
+  }
   for (const AppendRelInfo* link = link_to_parent(root, rel->relid); link != nullptr;
        link = link_to_parent(root, link->parent_relid)) {
     RelOptInfo* parent = root->simple_rel_array[link->parent_relid];
@@ -154,22 +158,39 @@ void make_plain_scans_again(PlannerInfo* root, RelOptInfo* rel) {
   create_index_paths(root, rel);
 }
 
+// With no join clauses, since a scan for each row of another table would repeat the whole search.
+void add_paths_with(PlannerInfo* root, RelOptInfo* rel, const List* for_index) {
+  List* restrictions = rel->baserestrictinfo;
+  List* join_clauses = std::exchange(rel->joininfo, NIL);
+  const bool has_equalities = std::exchange(rel->has_eclass_joins, false);
+  add_restrictions(root, rel, for_index);
+  rel->partial_pathlist = rel->consider_parallel ? rel->partial_pathlist : NIL;
+  create_index_paths(root, rel);
+  rel->baserestrictinfo = restrictions;
+  rel->joininfo = join_clauses;
+  rel->has_eclass_joins = has_equalities;
+  check_index_predicates(root, rel);
+}
+
 void plan_with_path_index(PlannerInfo* root, RelOptInfo* rel) {
-  const List* implied = lateral_conditions(root, rel);
-  add_implied_clauses(root, rel, implied);
+  const ImpliedConditions implied = implied_conditions(root, rel);
+  add_restrictions(root, rel, implied.of_joins);
   StandIns stand_ins(root, rel);
   stand_ins.put_into(as_node(rel->baserestrictinfo));
   stand_ins.put_into(as_node(rel->joininfo));
-  if (implied != NIL || !stand_ins.empty()) {
-    estimate_rows_again(root, rel);
+  if (implied.of_joins != NIL || implied.for_index != NIL || !stand_ins.empty()) {
+    estimate_rows_again(root, rel, implied.for_index);
     make_plain_scans_again(root, rel);
+  }
+  if (implied.for_index != NIL) {
+    add_paths_with(root, rel, implied.for_index);
   }
   stand_ins.take_out();
 }
 
 void on_table_paths(PlannerInfo* root, RelOptInfo* rel, Index index, RangeTblEntry* entry) {
-  if (entry->tablesample == nullptr && !IS_DUMMY_REL(rel) &&
-      path_columns(root, rel, nullptr).size() > 0) {
+  if (entry->tablesample == nullptr && !IS_DUMMY_REL(rel) && rel->indexlist != NIL &&
+      (path_columns(root, rel, nullptr).size() > 0 || may_be_table_of_uris(*entry))) {
     plan_with_path_index(root, rel);
   }
   if (hook_before_path_index != nullptr) {

@@ -11,6 +11,7 @@ extern "C" {
 namespace xmlrox::pg {
 namespace {
 
+using pathindex::Indexed;
 using pathindex::Key;
 using pathindex::KeyBytes;
 using pathindex::Patterns;
@@ -64,17 +65,16 @@ struct OperatorSite {
   std::optional<Search> search;
 };
 
-}  // namespace
-
-XMLROX_FUNCTION(xmlrox_path_ops_value_keys) {
-  const std::vector<Key> keys = keys_of(PG_GETARG_DATUM(0), index_patterns(fcinfo));
+Datum value_keys(FunctionCallInfo fcinfo, Indexed type) {
+  const std::vector<Key> keys = keys_of(PG_GETARG_DATUM(0), index_patterns(fcinfo), type);
   output_argument<int32>(fcinfo, 1) = static_cast<int32>(keys.size());
   PG_RETURN_POINTER(key_datums(keys));
 }
 
-XMLROX_FUNCTION(xmlrox_path_ops_query_keys) {
+Datum query_keys(FunctionCallInfo fcinfo, Indexed type) {
+  warn_of_traps_in(PG_GETARG_DATUM(0));
   const Patterns& patterns = index_patterns(fcinfo);
-  std::optional<Search> search = search_of(PG_GETARG_DATUM(0), patterns);
+  std::optional<Search> search = search_of(PG_GETARG_DATUM(0), patterns, type);
   output_argument<int32>(fcinfo, 1) = 0;
   if (!search) {
     PG_RETURN_POINTER(nullptr);
@@ -98,6 +98,52 @@ XMLROX_FUNCTION(xmlrox_path_ops_query_keys) {
   output_argument<bool*>(fcinfo, 3) = is_partial;
   output_argument<const void**>(fcinfo, 4) = extras;
   PG_RETURN_POINTER(key_datums(firsts));
+}
+
+bool keys_may_match(FunctionCallInfo fcinfo, Indexed type) {
+  auto& site = call_site_state<OperatorSite>(fcinfo);
+  if (const std::string_view question = bytes_of(PG_GETARG_DATUM(1)); question != site.question) {
+    site = {std::string(question), search_of(PG_GETARG_DATUM(1), {}, type)};
+  }
+  return site.search && (!site.search->rules_out_any() ||
+                         site.search->admits_keys(keys_of(PG_GETARG_DATUM(0), {}, type)));
+}
+
+// It is leakproof: whatever is wrong with an argument, the answer is that it may match. The server
+// errors that are dropped are those of encodings and of the stack's depth, which hold nothing.
+bool may_match(FunctionCallInfo fcinfo, Indexed type) {
+  try {
+    return keys_may_match(fcinfo, type);
+  } catch (const ServerError& error) {
+    const int state = error.data()->sqlerrcode;
+    if (!is_any_of(state, ERRCODE_CHARACTER_NOT_IN_REPERTOIRE, ERRCODE_UNTRANSLATABLE_CHARACTER,
+                   ERRCODE_STATEMENT_TOO_COMPLEX)) {
+      throw;
+    }
+    return true;
+  } catch (const Error&) {
+    return true;
+  } catch (const std::bad_alloc&) {
+    return true;
+  }
+}
+
+}  // namespace
+
+XMLROX_FUNCTION(xmlrox_path_ops_value_keys) {
+  return value_keys(fcinfo, Indexed::Xml);
+}
+
+XMLROX_FUNCTION(xmlrox_doc_ops_value_keys) {
+  return value_keys(fcinfo, Indexed::Doc);
+}
+
+XMLROX_FUNCTION(xmlrox_path_ops_query_keys) {
+  return query_keys(fcinfo, Indexed::Xml);
+}
+
+XMLROX_FUNCTION(xmlrox_doc_ops_query_keys) {
+  return query_keys(fcinfo, Indexed::Doc);
 }
 
 // Zero takes the key, a negative number passes over it, and a positive one ends the range.
@@ -136,12 +182,11 @@ XMLROX_FUNCTION(xmlrox_path_ops_options) {
 }
 
 XMLROX_FUNCTION(xmlrox_may_match) {
-  auto& site = call_site_state<OperatorSite>(fcinfo);
-  if (const std::string_view question = bytes_of(PG_GETARG_DATUM(1)); question != site.question) {
-    site = {std::string(question), search_of(PG_GETARG_DATUM(1), {})};
-  }
-  PG_RETURN_BOOL(site.search && (!site.search->rules_out_any() ||
-                                 site.search->admits_keys(keys_of(PG_GETARG_DATUM(0), {}))));
+  PG_RETURN_BOOL(may_match(fcinfo, Indexed::Xml));
+}
+
+XMLROX_FUNCTION(xmlrox_doc_may_match) {
+  PG_RETURN_BOOL(may_match(fcinfo, Indexed::Doc));
 }
 
 }  // namespace xmlrox::pg

@@ -1,6 +1,7 @@
 #include "pg/gin/path_columns.hpp"
 
 #include "pg/gin/question.hpp"
+#include "pg/planner/comparisons.hpp"
 
 extern "C" {
 #include "access/gin.h"
@@ -12,27 +13,20 @@ extern "C" {
 #include "optimizer/optimizer.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
+#include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
 Datum xmlrox_path_ops_value_keys(PG_FUNCTION_ARGS);
+Datum xmlrox_doc_ops_value_keys(PG_FUNCTION_ARGS);
 }
 
 namespace xmlrox::pg::plan {
 namespace {
 
 Oid value_keys_function(const PathColumn& column) {
-  return get_opfamily_proc(column.index->opfamily[column.position], XMLOID, XMLOID,
+  return get_opfamily_proc(column.index->opfamily[column.position], column.type(), column.type(),
                            GIN_EXTRACTVALUE_PROC);
-}
-
-Oid extension_schema(const PathColumn& column) {
-  return get_func_namespace(value_keys_function(column));
-}
-
-Oid question_type(const PathColumn& column) {
-  return GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum("path_question"),
-                         ObjectIdGetDatum(extension_schema(column)));
 }
 
 Oid expect_installed(Oid object) {
@@ -54,13 +48,13 @@ Node* varlena_constant(Oid type, Datum value) {
 }  // namespace
 
 bool is_path_column(const PathColumn& column) {
-  if (column.index->relam != GIN_AM_OID || column.index->opcintype[column.position] != XMLOID ||
-      !OidIsValid(value_keys_function(column))) {
+  if (column.index->relam != GIN_AM_OID || !OidIsValid(value_keys_function(column))) {
     return false;
   }
   FmgrInfo function;
   fmgr_info(value_keys_function(column), &function);
-  return function.fn_addr == xmlrox_path_ops_value_keys;
+  return function.fn_addr == xmlrox_path_ops_value_keys ||
+         function.fn_addr == xmlrox_doc_ops_value_keys;
 }
 
 PallocArray<PathColumn> path_columns(const PlannerInfo* root, const RelOptInfo* rel,
@@ -82,9 +76,19 @@ PallocArray<PathColumn> path_columns(const PlannerInfo* root, const RelOptInfo* 
   return columns;
 }
 
+Oid extension_schema(const PathColumn& column) {
+  return get_func_namespace(value_keys_function(column));
+}
+
+Oid question_type(Oid schema) {
+  return expect_installed(GetSysCacheOid2(
+      TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum("path_question"), ObjectIdGetDatum(schema)));
+}
+
 Oid may_match_operator(const PathColumn& column) {
-  return expect_installed(get_opfamily_member(column.index->opfamily[column.position], XMLOID,
-                                              question_type(column), kMayMatchStrategy));
+  return expect_installed(
+      get_opfamily_member(column.index->opfamily[column.position], column.type(),
+                          question_type(extension_schema(column)), kMayMatchStrategy));
 }
 
 Oid core_exists_function(const PathColumn& column, int argument_count) {
@@ -93,6 +97,16 @@ Oid core_exists_function(const PathColumn& column, int argument_count) {
       GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum("core_exists"),
                       PointerGetDatum(buildoidvector(kTypes.data(), argument_count)),
                       ObjectIdGetDatum(extension_schema(column))));
+}
+
+PathCall path_call(Signature signature, const List* arguments) {
+  const auto at = [&](int position) { return static_cast<Node*>(list_nth(arguments, position)); };
+  return {signature.kind == CallKind::Exists ? pathindex::Asker::Exists : pathindex::Asker::Items,
+          at(0),
+          at(signature.text_position()),
+          at(signature.namespaces_position()),
+          at(signature.variables_position()),
+          signature.language()};
 }
 
 PathCall exists_call(const List* arguments) {
@@ -104,7 +118,11 @@ PathCall exists_call(const List* arguments) {
                           : PathCall{pathindex::Asker::Core, at(1), at(0), at(2), nullptr};
 }
 
-Node* question_of(PlannerInfo* root, const PathColumn& column, const PathCall& call) {
+bool is_core_exists(Oid function) {
+  return is_any_of(function, F_XMLEXISTS, F_XPATH_EXISTS_TEXT_XML, F_XPATH_EXISTS_TEXT_XML__TEXT);
+}
+
+Node* question_of(PlannerInfo* root, Oid schema, const PathCall& call) {
   const bool is_core = call.asker == pathindex::Asker::Core;
   Node* core_namespaces = is_core ? call.namespaces : nullptr;
   if (is_core && core_namespaces == nullptr) {
@@ -112,12 +130,16 @@ Node* question_of(PlannerInfo* root, const PathColumn& column, const PathCall& c
         varlena_constant(TEXTARRAYOID, PointerGetDatum(construct_empty_array(TEXTOID)));
   }
   RowExpr* row = makeNode(RowExpr);
-  for (Node* field : {varlena_constant(TEXTOID, CStringGetTextDatum(asker_name(call.asker))),
-                      call.path, or_null(is_core ? nullptr : call.namespaces, JSONBOID),
-                      or_null(call.variables, JSONBOID), or_null(core_namespaces, TEXTARRAYOID)}) {
+  for (Node* field :
+       {varlena_constant(TEXTOID, CStringGetTextDatum(asker_name(call.asker, call.language))),
+        call.path, or_null(is_core ? nullptr : call.namespaces, JSONBOID),
+        or_null(call.variables, JSONBOID), or_null(core_namespaces, TEXTARRAYOID)}) {
     row->args = lappend(row->args, field);
   }
-  row->row_typeid = expect_installed(question_type(column));
+  if (Node* comparisons = call_comparisons(schema, call.comparisons)) {
+    row->args = lappend(row->args, comparisons);
+  }
+  row->row_typeid = question_type(schema);
   row->row_format = COERCE_EXPLICIT_CAST;
   row->location = -1;
   const bool is_constant = std::all_of(list_head(row->args), list_last_cell(row->args) + 1,

@@ -1,7 +1,9 @@
-// The path_ops columns of a table's indexes, and conditions on them. These may raise server errors.
+// The path_ops and doc_ops columns of a table's indexes, and conditions on them. These may raise
+// server errors.
 #pragma once
 
 #include "pathindex/path_analysis.hpp"
+#include "pg/call/signature.hpp"
 #include "pg/scan/server_nodes.hpp"
 
 namespace xmlrox::pg::plan {
@@ -15,6 +17,7 @@ struct PathColumn {
   // False for a partial index that may lack rows which the query wants.
   bool has_all_rows() const { return index->indpred == nullptr || index->predOK; }
 
+  Oid type() const { return index->opcintype[position]; }
   const bytea* options() const {
     return index->opclassoptions == nullptr ? nullptr : index->opclassoptions[position];
   }
@@ -28,6 +31,8 @@ PallocArray<PathColumn> path_columns(const PlannerInfo* root, const RelOptInfo* 
                                      Node* document);
 
 // The extension's objects are found from the index, so that no search path is involved.
+Oid extension_schema(const PathColumn& column);
+Oid question_type(Oid schema);
 Oid may_match_operator(const PathColumn& column);
 Oid core_exists_function(const PathColumn& column, int argument_count);
 
@@ -38,13 +43,19 @@ struct PathCall {
   Node* path;
   Node* namespaces;
   Node* variables;
+  Language language = Language::XPath1;
+  List* comparisons = NIL;  // that an item must pass; see planner/comparisons.hpp
 };
+
+// Of any of the extension's calls on a value.
+PathCall path_call(Signature signature, const List* arguments);
 
 // Of xmlrox.exists, or of PostgreSQL's xpath_exists or XMLEXISTS.
 PathCall exists_call(const List* arguments);
+bool is_core_exists(Oid function);
 
 // An xmlrox.path_question, which is a constant if the arguments are.
-Node* question_of(PlannerInfo* root, const PathColumn& column, const PathCall& call);
+Node* question_of(PlannerInfo* root, Oid schema, const PathCall& call);
 
 // `document @? question`
 Expr* may_match_clause(const PathColumn& column, Node* document, Node* question);

@@ -2,10 +2,14 @@
 
 #include "pathindex/document_keys.hpp"
 #include "pg/call/json_arguments.hpp"
+#include "pg/call/query_cache.hpp"
+#include "pg/call/traps.hpp"
+#include "pg/doc/doc_value.hpp"
 #include "pg/guard.hpp"
 #include "pg/text.hpp"
 
 extern "C" {
+#include "access/htup_details.h"
 #include "catalog/pg_type.h"
 #include "executor/executor.h"
 #include "mb/pg_wchar.h"
@@ -19,17 +23,21 @@ using pathindex::Asker;
 using pathindex::PathQuestion;
 
 std::optional<Datum> question_field(Datum question, QuestionField field) {
-  bool is_null = false;
+  bool is_null = true;
   const Datum value = call_pg([&] {
-    return GetAttributeByNum(DatumGetHeapTupleHeader(question),
-                             static_cast<AttrNumber>(static_cast<int>(field) + 1), &is_null);
+    HeapTupleHeader row = DatumGetHeapTupleHeader(question);
+    const auto number = static_cast<AttrNumber>(static_cast<int>(field) + 1);
+    // The type of version 1.0 has fewer.
+    return number <= static_cast<int>(HeapTupleHeaderGetNatts(row))
+               ? GetAttributeByNum(row, number, &is_null)
+               : 0;
   });
   return is_null ? std::nullopt : std::optional(value);
 }
 
 Asker asker_named(std::string_view name) {
   for (const Asker asker : {Asker::Exists, Asker::Items, Asker::Core}) {
-    if (name == asker_name(asker)) {
+    if (name == asker_name(asker, Language::XPath1)) {
       return asker;
     }
   }
@@ -69,13 +77,16 @@ decltype(PathQuestion::namespaces) read_core_namespaces(Datum array) {
   return namespaces;
 }
 
+}  // namespace
+
 std::optional<PathQuestion> read_question(Datum value) {
   const auto name = question_field(value, QuestionField::Asker);
   const auto path = question_field(value, QuestionField::Path);
   if (!name || !path) {
     return std::nullopt;
   }
-  const Asker asker = asker_named(bytes_of(*name));
+  const bool is_xquery = bytes_of(*name) == asker_name(Asker::Items, Language::XQuery);
+  const Asker asker = is_xquery ? Asker::Items : asker_named(bytes_of(*name));
   if (asker == Asker::Core) {
     const auto namespaces = question_field(value, QuestionField::CoreNamespaces);
     if (!namespaces) {
@@ -88,27 +99,56 @@ std::optional<PathQuestion> read_question(Datum value) {
   if (!namespaces || !variables) {
     return std::nullopt;
   }
+  const auto comparisons = question_field(value, QuestionField::Comparisons);
   return {{asker, std::string(utf8_of(*path)), read_namespaces(*namespaces),
-           read_variables(*variables, Language::XPath1)}};
+           read_variables(*variables), is_xquery ? Language::XQuery : Language::XPath1,
+           pathindex::decode_filters(comparisons ? bytes_of(*comparisons) : "")}};
 }
 
-}  // namespace
-
-const char* asker_name(Asker asker) {
+const char* asker_name(Asker asker, Language language) {
+  if (language == Language::XQuery) {
+    return "xquery";
+  }
   return asker == Asker::Exists ? "exists" : asker == Asker::Items ? "items" : "core";
 }
 
-std::optional<pathindex::Search> search_of(Datum question, const pathindex::Patterns& patterns) {
+std::optional<pathindex::Search> search_of(Datum question, const pathindex::Patterns& patterns,
+                                           pathindex::Indexed type) {
   try {
     const std::optional<PathQuestion> asked = read_question(question);
-    return asked ? std::optional(pathindex::Search(*asked, patterns)) : std::nullopt;
+    return asked ? std::optional(pathindex::Search(*asked, patterns, type)) : std::nullopt;
   } catch (const Error&) {
-    return pathindex::Search();  // the call itself reports what is wrong with its arguments
+    return pathindex::Search();
   }
 }
 
-std::vector<pathindex::Key> keys_of(Datum xml, const pathindex::Patterns& patterns) {
-  return pathindex::document_keys(comparable_text(xml), patterns, GetDatabaseEncoding() == PG_UTF8);
+void warn_of_traps_in(Datum question) {
+  try {
+    const std::optional<PathQuestion> asked = read_question(question);
+    if (!asked || asked->asker == Asker::Core || asked->language != Language::XPath1 ||
+        asked->path.find_first_of("<>") == std::string::npos) {
+      return;
+    }
+    Environment environment;
+    environment.variables = asked->variables;
+    warn_of_ordered_text(*compiled_query(asked->path, asked->compile_options()), environment);
+  } catch (const Error&) {  // NOLINT(bugprone-empty-catch): the call reports it
+  }
+}
+
+std::vector<pathindex::Key> keys_of(Datum value, const pathindex::Patterns& patterns,
+                                    pathindex::Indexed type) {
+  const bool is_utf8 = GetDatabaseEncoding() == PG_UTF8;
+  const Detoasted plain(value);
+  if (type == pathindex::Indexed::Doc) {
+    return pathindex::document_keys(PackedTree(plain.bytes()), patterns, is_utf8);
+  }
+  return pathindex::document_keys(database_holds_utf8() ? plain.bytes() : to_utf8(plain.bytes()),
+                                  patterns, is_utf8);
+}
+
+pathindex::Indexed indexed_type(Oid type) {
+  return type == XMLOID ? pathindex::Indexed::Xml : pathindex::Indexed::Doc;
 }
 
 pathindex::Patterns patterns_of(const bytea* options) {

@@ -57,13 +57,14 @@ std::shared_ptr<const pathindex::KeySample> sample_for(PlannerInfo* root,
   }
   const std::size_t partitions = std::max(list_length(root->append_rel_list), 1);
   return sample_column(
-      {root->simple_rte_array[rel->relid]->relid, attribute, rel->pages,
+      {root->simple_rte_array[rel->relid]->relid, attribute, indexed_type(column.type()),
+       rel->pages,
        std::clamp(kSampleRowsOfAllPartitions / partitions, kLeastSampleRows, kSampleRows)});
 }
 
 std::optional<double> estimate_share(PlannerInfo* root, const PathColumn& column, Datum question) {
   const std::optional<pathindex::Search> search =
-      search_of(question, patterns_of(column.options()));
+      search_of(question, patterns_of(column.options()), indexed_type(column.type()));
   if (!search || !search->rules_out_any()) {
     return search ? std::nullopt : std::optional(0.0);
   }

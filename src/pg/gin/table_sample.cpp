@@ -91,7 +91,7 @@ class ColumnSampler {
     const std::size_t bytes = is_null ? 0 : call_pg([&] { return toast_raw_datum_size(value); });
     if (bytes < bytes_left_ / 4) {
       bytes_left_ -= bytes;
-      sample_->add_row(is_null ? std::vector<pathindex::Key>() : keys_of(value, {}));
+      sample_->add_row(is_null ? std::vector<pathindex::Key>() : keys_of(value, {}, request_.type));
     }
   }
 

@@ -1,4 +1,4 @@
-// ANALYZE keeps nothing of an xml column's values, so each backend samples the column for itself.
+// ANALYZE keeps nothing of the paths in a column, so each backend samples the column for itself.
 #pragma once
 
 #include <cstddef>
@@ -17,6 +17,7 @@ namespace xmlrox::pg {
 struct SampleRequest {
   Oid table;  // locked by the caller, who also has a snapshot
   AttrNumber column;
+  pathindex::Indexed type;
   BlockNumber pages;
   std::size_t rows;
 };

@@ -70,6 +70,7 @@ bool is_divisible_call(const DraftCall& call) {
     }
   }
   return call.signature.source == SourceKind::CollectionName && !call.entry->funcordinality &&
+         call.comparisons == nullptr && !may_number_rows(call.signature, call.expression->args) &&
          std::ranges::all_of(call.filters, [](const Expr* filter) { return filter == nullptr; });
 }
 

@@ -34,7 +34,7 @@ double share_read(PlannerInfo* root, const DraftCall& call) {
   }
   const bool has_value = has_filter_on(call, Field::Value) && call.yields_stored_nodes;
   if (!has_value && !has_filter_on(call, Field::Uri) && !has_filter_on(call, Field::Name)) {
-    return 1;
+    return call.comparisons != nullptr ? std::min(call.rel->rows / nodes, 1.0) : 1;
   }
   const ColumnEstimates* columns = column_estimates_of(root, call.rel);
   if (columns != nullptr && columns->distinct_values > 0) {

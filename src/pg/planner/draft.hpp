@@ -21,7 +21,8 @@ struct DraftCall {
   bool yields_stored_nodes;  // for certain, so the value index finds its rows and it can be joined
   int context;               // the call whose node is its source, or kNone
   std::array<Expr*, kFilterFields.size()> filters;  // a value or an array for each field, or null
-  List* quals;  // other expressions that its nodes must pass before they are joined
+  Node* comparisons;  // a call of xmlrox.comparisons for some of the scan's quals, or null
+  List* quals;        // other expressions that its nodes must pass before they are joined
 };
 
 struct ScanDraft {

@@ -46,7 +46,7 @@ class CallEstimator {
   // `runs` receives how often the call runs.
   std::optional<Estimate> estimate(const FuncExpr& call, double& runs) {
     const std::optional<Signature> signature = call_pg([&] { return recognise_call(call.funcid); });
-    if (!signature || signature->source == SourceKind::Xml ||
+    if (!signature || signature->reads_value() ||
         list_length(call.args) != signature->argument_count() || !ActiveSnapshotSet()) {
       return std::nullopt;
     }

@@ -2,6 +2,7 @@
 
 #include "pg/planner/column_statistics.hpp"
 #include "pg/planner/node_index_path.hpp"
+#include "pg/planner/null_nodes.hpp"
 #include "pg/planner/paths.hpp"
 #include "pg/settings.hpp"
 
@@ -29,6 +30,7 @@ bool on_column_statistics(PlannerInfo* root, RangeTblEntry* entry, AttrNumber co
 
 void on_base_relation(PlannerInfo* root, RelOptInfo* rel, Index index, RangeTblEntry* entry) {
   if (entry->rtekind == RTE_FUNCTION) {
+    check_calls_on_null_node(root, rel);
     add_scan_paths(root, rel);
   }
   if (previous_pathlist_hook != nullptr) {

@@ -63,6 +63,7 @@ void add_if_joinable(PlannerInfo* root, RelOptInfo* rel, ScanDraft& joinable) {
   }
   DraftCall call = scan->calls[0];
   call.filters = {};
+  call.comparisons = nullptr;
   if (!call.yields_stored_nodes || call.entry->funcordinality ||
       has_anchored_expression(root, rel) ||
       contain_var_clause(as_node(list_copy_tail(call.expression->args, 1)))) {

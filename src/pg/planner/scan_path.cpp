@@ -2,6 +2,7 @@
 #include "pg/compat.hpp"
 #include "pg/guard.hpp"
 #include "pg/parallel/parallel_paths.hpp"
+#include "pg/planner/comparisons.hpp"
 #include "pg/planner/costs.hpp"
 #include "pg/planner/node_index_path.hpp"
 #include "pg/planner/paths.hpp"
@@ -13,6 +14,7 @@ extern "C" {
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/restrictinfo.h"
+#include "utils/lsyscache.h"
 #include "utils/typcache.h"
 }
 
@@ -35,7 +37,7 @@ bool needs_whole_row(const RelOptInfo* rel) {
 }
 
 bool is_certain_to_yield_stored_nodes(Signature signature, const List* arguments) {
-  if (signature.kind != CallKind::XPath || signature.source == SourceKind::Xml) {
+  if (signature.kind != CallKind::XPath || signature.reads_value()) {
     return signature.kind == CallKind::Nodes;
   }
   return call_cpp([&] {
@@ -107,6 +109,18 @@ void add_scan_path(PlannerInfo* root, const ScanDraft& base, Relids outer, List*
   add_path(rel, &path);
 }
 
+// The rows that a reader passes over would be missing from any numbering.
+Node* comparisons_for_reader(PlannerInfo* root, const DraftCall& call, const List* quals) {
+  if (!call.signature.reads_collection() || call.entry->funcordinality ||
+      current_settings().optimizer == Optimizer::Off) {
+    return nullptr;
+  }
+  List* arguments = comparisons_of_rows(root, call.rel->relid, quals);
+  return arguments == NIL || may_number_rows(call.signature, call.expression->args)
+             ? nullptr
+             : call_comparisons(get_func_namespace(call.expression->funcid), arguments);
+}
+
 struct ColumnSearch {
   const ScanDraft* draft;
   Field field;
@@ -169,6 +183,7 @@ void add_scan_paths(PlannerInfo* root, RelOptInfo* rel) {
     add_path(rel, index);
     return;
   }
+  draft.calls[0].comparisons = comparisons_for_reader(root, *call, draft.quals);
   add_scan_path(root, draft, rel->lateral_relids, order);
   if (call->yields_stored_nodes && call->signature.reads_collection() &&
       current_settings().optimizer != Optimizer::Off) {

@@ -6,6 +6,7 @@
 extern "C" {
 #include "optimizer/optimizer.h"
 #include "optimizer/tlist.h"
+#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 }
 
@@ -68,12 +69,18 @@ class ProgramWriter {
         member.filter_is_array.at(i) = type_is_array_domain(exprType(as_node(call.filters.at(i))));
       }
     }
+    member.comparisons = call.comparisons == nullptr ? kNone : list_length(expressions_);
+    expressions_ =
+        call.comparisons == nullptr ? expressions_ : lappend(expressions_, call.comparisons);
     strlcpy(member.label.data(), unused_label(call.entry->eref->aliasname), member.label.size());
     members_.push_back(member);
     functions_.push_back(call.expression->funcid);
     for (int i = 0; i < list_length(call.function->funccoltypes); ++i) {
-      types_.push_back({list_nth_oid(call.function->funccoltypes, i),
-                        list_nth_int(call.function->funccoltypmods, i)});
+      ColumnType type = {list_nth_oid(call.function->funccoltypes, i),
+                         list_nth_int(call.function->funccoltypmods, i),
+                         {}};
+      namestrcpy(&type.name, static_cast<String*>(list_nth(call.function->funccolnames, i))->sval);
+      types_.push_back(type);
     }
   }
 

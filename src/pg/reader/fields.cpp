@@ -1,5 +1,6 @@
 #include "pg/reader/fields.hpp"
 
+#include "pg/doc/doc_value.hpp"
 #include "pg/node_value.hpp"
 #include "pg/text.hpp"
 #include "xdm/serialize.hpp"
@@ -55,6 +56,8 @@ const char* column_name(Field field) {
       return "namespace";
     case Field::Name:
       return "name";
+    case Field::Subtree:
+      return "nodes";
   }
   pg_unreachable();
 }
@@ -84,6 +87,8 @@ NullableDatum NodeFields::get(Field field, const StoredNode& node) {
       return text_unless_empty(segment.node(node.pre).name->uri);
     case Field::Name:
       return text_unless_empty(segment.node(node.pre).name->local);
+    case Field::Subtree:
+      return not_null(doc_from_node(Node(segment, node.pre), /*may_be_constructed=*/false));
   }
   return kNullDatum;
 }

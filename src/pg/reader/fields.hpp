@@ -12,7 +12,19 @@
 
 namespace xmlrox::pg {
 
-enum class Field : std::uint8_t { Uri, Node, Value, Xml, Pre, Post, Level, Kind, Namespace, Name };
+enum class Field : std::uint8_t {
+  Uri,
+  Node,
+  Value,
+  Xml,
+  Pre,
+  Post,
+  Level,
+  Kind,
+  Namespace,
+  Name,
+  Subtree
+};
 
 // Columns count from zero. Nothing for those of `rows` and for WITH ORDINALITY.
 inline std::optional<Field> field_of(CallKind kind, int column) {
@@ -22,8 +34,11 @@ inline std::optional<Field> field_of(CallKind kind, int column) {
                                           Kind, Namespace, Name, Value};
   const auto fields = kind == CallKind::Nodes ? std::span<const Field>(kOfNodes) : kOfItems;
   const auto index = static_cast<std::size_t>(column);
-  return kind != CallKind::Rows && index < fields.size() ? std::optional(fields[index])
-                                                         : std::nullopt;
+  if (kind == CallKind::Subtrees) {
+    return column == 0 ? std::optional(Subtree) : std::nullopt;
+  }
+  const bool is_table = kind == CallKind::Rows || kind == CallKind::TryRows;
+  return !is_table && index < fields.size() ? std::optional(fields[index]) : std::nullopt;
 }
 
 const char* column_name(Field field);

@@ -11,6 +11,7 @@ std::unique_ptr<Reader> make_reader(Signature signature, std::span<const ColumnT
     case CallKind::Nodes:
       return std::make_unique<NodeTableReader>();
     case CallKind::Rows:
+    case CallKind::TryRows:
       return std::make_unique<TableReader>(signature, columns);
     default:
       return std::make_unique<ItemReader>(signature);

@@ -10,17 +10,20 @@
 #include <vector>
 
 #include "engine/join_query.hpp"
+#include "pathindex/value_filter.hpp"
 #include "pg/call/signature.hpp"
 #include "pg/node_value.hpp"
 
 namespace xmlrox::pg {
 
-// Conditions that a reader enforces exactly as SQL's = and = ANY would.
 struct RowFilters {
+  // A reader enforces these exactly as SQL's = and = ANY would.
   std::optional<ValueList> values;
   std::optional<ValueList> uris;
   std::optional<std::string> name;
   std::optional<NodeValue> node;
+
+  pathindex::ColumnFilters columns;  // it may pass over the rows that fail these
 };
 
 // One call. No argument is null.
@@ -32,6 +35,7 @@ struct ReaderInput {
 struct ColumnType {
   Oid type;
   int32 modifier;
+  NameData name;
 };
 
 class Reader {
@@ -48,6 +52,12 @@ class Reader {
 
   // Instead of `next`.
   virtual std::uint64_t count() = 0;
+
+  // Ends the current run, and lets go of what that holds.
+  virtual void stop() {}
+
+  // After the last run of a statement that has not failed.
+  virtual void finish_statement() {}
 
   // What all its runs did; they must have had RunOptions::analyze. It ends the current one.
   virtual std::vector<PlanNote> explain() = 0;

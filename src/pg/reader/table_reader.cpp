@@ -1,86 +1,68 @@
 #include "pg/reader/table_reader.hpp"
 
-#include <charconv>
-
 #include "pg/call/query_cache.hpp"
-#include "pg/call/xml_source.hpp"
+#include "pg/call/traps.hpp"
 #include "pg/guard.hpp"
 #include "pg/text.hpp"
+#include "xdm/node_place.hpp"
 
 extern "C" {
 #include "catalog/pg_type.h"
 #include "utils/array.h"
-#include "utils/lsyscache.h"
-
-Datum xmlrox_node_in(PG_FUNCTION_ARGS);
 }
 
 namespace xmlrox::pg {
-namespace {
-
-// Adds the column to the message of a core error.
-template <typename Work>
-auto in_column(std::size_t column, Work work) {
-  try {
-    return work();
-  } catch (Error& error) {
-    error.message += " in the path of column " + std::to_string(column + 1);
-    throw;
-  }
-}
-
-// Any other spelling, and every error, is left to the type's input function.
-std::optional<std::int32_t> plain_integer(std::string_view text) {
-  std::int32_t number = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-  return error == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
-}
-
-}  // namespace
 
 TableReader::TableReader(Signature signature, std::span<const ColumnType> types)
-    : ItemReader(signature), columns_(types.size()) {
-  for (std::size_t i = 0; i < types.size(); ++i) {
-    columns_[i].type = types[i];
-    call_pg([&] { look_up_type(columns_[i]); });
+    : ItemReader(signature) {
+  Refusals* refusals = signature.kind == CallKind::TryRows ? &refusals_ : nullptr;
+  for (const ColumnType& type : types) {
+    names_.emplace_back(to_utf8(NameStr(type.name)));
+    columns_.push_back({Converter(type, signature.kind, row_, refusals)});
   }
-}
-
-void TableReader::look_up_type(Column& column) {
-  const Oid element_type = get_element_type(column.type.type);
-  column.is_array = OidIsValid(element_type) && get_array_type(element_type) == column.type.type;
-  if (column.is_array) {
-    column.type.type = element_type;
-  }
-  Oid input_function = InvalidOid;
-  getTypeInputInfo(column.type.type, &input_function, &column.input_argument);
-  fmgr_info(input_function, &column.input);
-  column.is_node = column.input.fn_addr == xmlrox_node_in;
 }
 
 void TableReader::start(std::span<const ReaderInput> inputs, const RunOptions& options) {
-  row_.node.reset();
-  for (Column& column : columns_) {
-    column.cells = nullptr;
-  }
-  end_run();
+  stop();
   call().bind_query(inputs.front().arguments);
   column_options_.settings = options.settings;
   const Datum paths = inputs.front().arguments[call().signature().columns_position()].value;
   const std::string_view bytes = bytes_of(paths);
   if (bytes != paths_argument_ || call().options() != paths_options_) {
+    paths_argument_.clear();
     bind_paths(paths);
     paths_argument_ = bytes;
     paths_options_ = call().options();
-    call().note_columns(std::ranges::any_of(
-        columns_, [](const Column& column) { return column.path->is_slow_to_walk(); }));
   }
+  // A node that is constructed, or read from elsewhere, does not tell which document gave it.
+  runs_documents_apart_ = (uses_position_ || uses_size_) && call().signature().reads_collection() &&
+                          !call().query()->traits().stays_in_document();
   ItemReader::start(inputs, options);
+}
+
+void TableReader::stop() {
+  row_.node.reset();
+  numbers_.reset();
+  for (Column& column : columns_) {
+    column.cells = nullptr;
+  }
+  ItemReader::stop();
+}
+
+void TableReader::begin_run(const RunOptions& options) {
+  if (uses_position_ || uses_size_) {
+    numbers_.emplace(call().signature().reads_collection() && !runs_documents_apart_,
+                     uses_size_ ? call().run(options) : nullptr);
+  }
 }
 
 bool TableReader::next() {
   row_.node.reset();
-  return ItemReader::next();
+  const bool has_row = ItemReader::next();
+  if (has_row && numbers_) {
+    numbers_->number(rows(), row_);
+  }
+  return has_row;
 }
 
 void TableReader::bind_paths(Datum paths) {
@@ -91,38 +73,89 @@ void TableReader::bind_paths(Datum paths) {
     deconstruct_array(DatumGetArrayTypeP(paths), TEXTOID, -1, false, TYPALIGN_INT, &texts, &nulls,
                       &count);
   });
-  if (static_cast<std::size_t>(count) != columns_.size()) {
+  if (count != 0 && static_cast<std::size_t>(count) != columns_.size()) {
     fail_sql(ERRCODE_DATATYPE_MISMATCH, "xmlrox.rows has " + std::to_string(count) +
                                             " column paths for " + std::to_string(columns_.size()) +
                                             " declared columns");
   }
-  for (std::size_t i = 0; i < columns_.size(); ++i) {
+  by_name_.reset();
+  if (count == 0) {
+    by_name_.emplace(names_);
+  }
+  TreeNeeds needs;
+  uses_position_ = uses_size_ = false;
+  for (int i = 0; i < count; ++i) {
+    Column& column = columns_[i];
     if (nulls[i]) {
       fail_sql(ERRCODE_NULL_VALUE_NOT_ALLOWED,
-               "the path of column " + std::to_string(i + 1) + " is null");
+               "the path of " + column.converter.subject() + " is null");
     }
-    Column& column = columns_[i];
     column.path_text = utf8_of(texts[i]);
-    column.path = in_column(i, [&] { return compiled_query(column.path_text, call().options()); });
+    try {
+      column.path = compiled_query(column.path_text, call().options());
+    } catch (Error& error) {
+      error.message += " in the path of " + column.converter.subject();
+      throw;
+    }
+    warn_of_ordered_text(*column.path, call().environment());
+    const QueryTraits& traits = column.path->traits();
+    needs.is_slow_to_walk |= column.path->is_slow_to_walk();
+    needs.may_reach_document_node |= traits.may_reach_document_node;
+    uses_position_ |= traits.uses_position;
+    uses_size_ |= traits.uses_size;
+  }
+  call().note_columns(needs);
+}
+
+void TableReader::read_row() {
+  const Item row = rows().item();
+  if (!row.is_node()) {
+    fail_query("XPTY0004", "the row path of xmlrox.rows must select nodes");
+  }
+  row_.node = row.node();
+  if (by_name_) {
+    by_name_->read_row(row.node());
   }
 }
 
 NullableDatum TableReader::column(int /*member*/, int column) {
   if (!row_.node) {
-    const Item row = rows().item();
-    if (!row.is_node()) {
-      fail_query("XPTY0004", "the row path of xmlrox.rows must select nodes");
-    }
-    row_.node = row.node();
+    read_row();
   }
-  current_column_ = column;
   Column& target = columns_[column];
-  column_options_.wants_first_rows = !target.is_array;
-  return in_column(column, [&] { return read_cell(target); });
+  if (by_name_) {
+    Rows& nodes = by_name_->nodes_of(column, target.converter.is_array());
+    return nodes.next() ? target.converter.of_items(nodes, call().query()->traits().constructs)
+                        : target.converter.of_nothing();
+  }
+  column_options_.wants_first_rows = !target.converter.is_array();
+  try {
+    return read_cell(target);
+  } catch (Error& error) {
+    if (call().signature().kind == CallKind::TryRows && error.code == "FORG0001") {
+      return after_refused_cast(target, error);
+    }
+    error.message += " in the path of " + target.converter.subject();
+    name_refused_node(error);
+    if (error.detail.empty() && error.kind == ErrorKind::Query) {
+      error.detail = "The row is " + describe_place(row_.node.value()) + ".";
+    }
+    throw;
+  }
+}
+
+NullableDatum TableReader::after_refused_cast(Column& column, const Error& error) {
+  refusals_.add([&] {
+    const std::string place = error.place_of_refused_text
+                                  ? "at " + error.place_of_refused_text()
+                                  : "from " + describe_place(row_.node.value());
+    return "the value for " + column.converter.subject() + ", " + place + ": " + error.message;
+  });
+  return column.converter.is_array() ? kNullDatum : column.converter.of_nothing();
 }
 
 NullableDatum TableReader::read_cell(Column& column) {
-  if (column_options_.settings.optimizer != Optimizer::Off && Cells::suits(rows())) {
+  if (column_options_.settings.optimizer != Optimizer::Off && Cells::suits(*column.path, rows())) {
     if (!column.cells) {
       column.cells = std::make_unique<Cells>(column.path, call().environment(), column_options_);
     }
@@ -130,10 +163,10 @@ NullableDatum TableReader::read_cell(Column& column) {
       return convert_items(column, *items);
     }
   }
-  if (!column.is_array && !column.is_node && column.type.type != XMLOID) {
+  if (column.converter.needs_first_node_only()) {
     if (const std::optional<Pre> first = column.path->walk_to_first(row_, column_options_)) {
       return *first == kNoPre ? empty_cell(column)
-                              : convert_value(column, row_.node->tree().value(*first, scratch_));
+                              : column.converter.of_node(row_.node.value().at(*first));
     }
   }
   return convert_items(column, *column.path->run(row_, call().environment(), column_options_));
@@ -143,86 +176,13 @@ NullableDatum TableReader::convert_items(Column& column, Rows& items) {
   if (!items.next()) {
     return empty_cell(column);
   }
-  return column.is_array ? collect_array(column, items) : convert_item(column, items);
+  return column.converter.of_items(
+      items, column.path->traits().constructs || call().query()->traits().constructs);
 }
 
 NullableDatum TableReader::empty_cell(Column& column) {
   column.advice.after_no_rows(call(), column.path_text, row_, column_options_);
-  if (column.is_array) {
-    return not_null(
-        call_pg([&] { return PointerGetDatum(construct_empty_array(column.type.type)); }));
-  }
-  if (!column.input.fn_strict) {  // a domain, which may forbid NULL
-    read_input(column, nullptr);
-  }
-  return kNullDatum;
-}
-
-NullableDatum TableReader::convert_item(Column& column, Rows& rows) {
-  if (column.type.type == XMLOID) {
-    std::string xml;
-    do {
-      check_interrupts();
-      rows.serialize(xml);
-    } while (!column.is_array && rows.next());
-    return not_null(make_xml(xml));
-  }
-  if (column.is_node) {
-    const std::optional<StoredNode> node = stored_node(rows);
-    return node ? NodeFields().get(Field::Node, *node) : kNullDatum;
-  }
-  return convert_value(column, rows.value());
-}
-
-NullableDatum TableReader::convert_value(Column& column, std::string_view value) {
-  if (column.type.type == TEXTOID) {
-    return not_null(make_text(value));
-  }
-  if (column.type.type == INT4OID || column.type.type == INT8OID) {
-    if (const std::optional<std::int32_t> number = plain_integer(value)) {
-      return not_null(column.type.type == INT4OID ? Int32GetDatum(*number)
-                                                  : Int64GetDatum(*number));
-    }
-  }
-  input_text_ = to_server(value);
-  return not_null(read_input(column, input_text_.data()));
-}
-
-Datum TableReader::read_input(Column& column, char* text) {
-  return call_pg([&] {
-    ErrorContextCallback context = {error_context_stack, name_cell_in_error, this};
-    error_context_stack = &context;
-    const Datum value =
-        InputFunctionCall(&column.input, text, column.input_argument, column.type.modifier);
-    error_context_stack = context.previous;
-    return value;
-  });
-}
-
-// By the document's id, since no block may be read for its uri while an error is being raised.
-void TableReader::name_cell_in_error(void* reader) {
-  const auto& self = *static_cast<const TableReader*>(reader);
-  const Segment* segment = self.row_.node ? self.row_.node->tree().as_segment() : nullptr;
-  if (segment == nullptr || !is_stored(*segment)) {
-    errcontext("column %d of xmlrox.rows", self.current_column_ + 1);
-    return;
-  }
-  errcontext("column %d of xmlrox.rows, in the document with id %lld", self.current_column_ + 1,
-             static_cast<long long>(segment->order(self.row_.node->pre()).document));
-}
-
-NullableDatum TableReader::collect_array(Column& column, Rows& rows) {
-  const Oid type = column.type.type;
-  ArrayBuildState* array =
-      call_pg([&] { return initArrayResult(type, CurrentMemoryContext, false); });
-  do {
-    check_interrupts();
-    const NullableDatum element = convert_item(column, rows);
-    call_pg([&] {
-      accumArrayResult(array, element.value, element.isnull, type, CurrentMemoryContext);
-    });
-  } while (rows.next());
-  return not_null(call_pg([&] { return makeArrayResult(array, CurrentMemoryContext); }));
+  return column.converter.of_nothing();
 }
 
 }  // namespace xmlrox::pg

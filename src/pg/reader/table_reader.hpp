@@ -1,11 +1,17 @@
 #pragma once
 
+#include <deque>
+
 #include "engine/cells.hpp"
+#include "engine/named_columns.hpp"
+#include "engine/row_numbers.hpp"
+#include "pg/reader/converter.hpp"
 #include "pg/reader/item_reader.hpp"
 
 namespace xmlrox::pg {
 
-// Reads `rows`: a row for each node, with a relative path for each column.
+// Reads `rows` and `try_rows`: a row for each node, whose columns have relative paths or go by
+// their names.
 class TableReader final : public ItemReader {
  public:
   TableReader(Signature signature, std::span<const ColumnType> types);
@@ -13,39 +19,39 @@ class TableReader final : public ItemReader {
   void start(std::span<const ReaderInput> inputs, const RunOptions& options) override;
   bool next() override;
   NullableDatum column(int member, int column) override;
+  void stop() override;
+  void finish_statement() override { refusals_.warn(); }
 
  private:
   struct Column {
-    ColumnType type;  // of the elements, if it is an array
-    bool is_array;    // then it gets every item, not the first
-    bool is_node;     // of type xmlrox.node
-    FmgrInfo input;   // of `type`
-    Oid input_argument;
-    std::string path_text;
-    std::shared_ptr<const Query> path;
-    NamespaceAdvice advice;
-    std::unique_ptr<Cells> cells;  // of the current run, once its rows come many at a time
+    Converter converter;
+    std::string path_text = {};
+    std::shared_ptr<const Query> path = {};
+    NamespaceAdvice advice = {};
+    std::unique_ptr<Cells> cells = {};  // of the current run, once its rows come many at a time
   };
 
-  static void look_up_type(Column& column);
+  bool runs_documents_apart() const override { return runs_documents_apart_; }
+  void begin_run(const RunOptions& options) override;
   void bind_paths(Datum paths);
+  void read_row();
   NullableDatum read_cell(Column& column);
-  NullableDatum empty_cell(Column& column);
   NullableDatum convert_items(Column& column, Rows& items);
-  NullableDatum convert_item(Column& column, Rows& rows);
-  NullableDatum convert_value(Column& column, std::string_view value);
-  NullableDatum collect_array(Column& column, Rows& rows);
-  Datum read_input(Column& column, char* text);
-  static void name_cell_in_error(void* reader);
+  NullableDatum empty_cell(Column& column);
+  NullableDatum after_refused_cast(Column& column, const Error& error);
 
-  std::vector<Column> columns_;
-  std::string paths_argument_;  // these two made the columns' paths
+  Source row_;  // has no node until a column of the current row is read
+  Refusals refusals_;
+  std::vector<std::string> names_;
+  std::deque<Column> columns_;
+  std::optional<NamedColumns> by_name_;  // in place of the columns' paths
+  std::string paths_argument_;           // these two made those paths
   CompileOptions paths_options_;
   RunOptions column_options_;
-  Source row_;  // has no node until a column of the current row is read
-  int current_column_ = 0;
-  std::string input_text_;
-  std::string scratch_;
+  bool uses_position_ = false;
+  bool uses_size_ = false;
+  bool runs_documents_apart_ = false;
+  std::optional<RowNumbers> numbers_;
 };
 
 }  // namespace xmlrox::pg

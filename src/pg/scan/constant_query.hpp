@@ -16,6 +16,13 @@ std::shared_ptr<const xmlrox::Query> constant_query(Signature signature, const L
 // For a call that has such a query: its variables, if they are constant too.
 Environment constant_environment(Signature signature, const List* arguments);
 
+// Of a call of `rows`: the paths of its columns, if they are constants. None when they go by name.
+// This and the next may raise server errors, and throw nothing.
+std::optional<PallocArray<Datum>> constant_columns(Signature signature, const List* arguments);
+
+// False if no column uses position() or last(), so that its rows can be filtered or shared out.
+bool may_number_rows(Signature signature, const List* arguments);
+
 // Nothing unless the argument is a constant other than NULL.
 std::optional<Datum> constant_argument(const List* arguments, int position);
 

@@ -66,13 +66,18 @@ void begin_scan(CustomScanState* node, EState* estate, int flags) {
   }
 }
 
+template <typename Work>
+auto call_run(Work work) {
+  return call_cpp([&] { return naming_refused_node(work); });
+}
+
 void start_run(ScanNodeState& state, ExprContext* context) {
   auto* values = static_cast<NullableDatum*>(palloc(state.operands * sizeof(NullableDatum)));
   for (int i = 0; i < state.operands; ++i) {
     values[i].value = ExecEvalExpr(static_cast<ExprState*>(list_nth(state.expressions, i)), context,
                                    &values[i].isnull);
   }
-  call_cpp([&] { state.run->start(values); });
+  call_run([&] { state.run->start(values); });
   state.is_started = true;
 }
 
@@ -85,7 +90,7 @@ bool fetch_passing_row(ScanNodeState& state, ExprContext* context) {
   for (;;) {
     CHECK_FOR_INTERRUPTS();
     ResetExprContext(context);
-    if (!call_cpp([&] { return state.run->fetch(); })) {
+    if (!call_run([&] { return state.run->fetch(); })) {
       return false;
     }
     if (qual == nullptr || ExecQual(qual, context)) {
@@ -94,7 +99,7 @@ bool fetch_passing_row(ScanNodeState& state, ExprContext* context) {
     InstrCountFiltered1(&state, 1);
   }
   if (state.run->needs_completion()) {
-    call_cpp([&] { state.run->complete(); });
+    call_run([&] { state.run->complete(); });
   }
   return true;
 }
@@ -116,6 +121,13 @@ TupleTableSlot* execute_scan(CustomScanState* node) {
   return node->ss.ps.ps_ProjInfo == nullptr ? slot : ExecProject(node->ss.ps.ps_ProjInfo);
 }
 
+// The run itself goes with the query's memory.
+void end_scan(CustomScanState* node) {
+  if (ScanRun* run = state_of(node).run) {
+    call_cpp([&] { run->finish_statement(); });
+  }
+}
+
 void explain_scan_node(CustomScanState* node, List* ancestors, ExplainState* output) {
   explain_scan(*node, state_of(node).run, ancestors, output);
 }
@@ -125,7 +137,7 @@ CustomExecMethods make_executor_methods() {
   methods.CustomName = "XmlRox";
   methods.BeginCustomScan = begin_scan;
   methods.ExecCustomScan = execute_scan;
-  methods.EndCustomScan = [](CustomScanState*) {};  // the run goes with the query's memory
+  methods.EndCustomScan = end_scan;
   methods.ReScanCustomScan = [](CustomScanState* node) { state_of(node).is_started = false; };
   methods.ExplainCustomScan = explain_scan_node;
   return methods;

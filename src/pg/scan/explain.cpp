@@ -4,6 +4,7 @@
 #include "pg/compat.hpp"
 #include "pg/guard.hpp"
 #include "pg/parallel/parallel_scan.hpp"
+#include "pg/planner/comparisons.hpp"
 #include "pg/scan/constant_query.hpp"
 #include "pg/scan/explain_notes.hpp"
 #include "pg/scan/explain_order.hpp"
@@ -26,10 +27,11 @@ const char* function_name(CallKind kind) {
       return "xquery";
     case CallKind::Rows:
       return "rows";
-    case CallKind::Nodes:
+    case CallKind::TryRows:
+      return "try_rows";
+    default:
       return "nodes";
   }
-  pg_unreachable();
 }
 
 char* describe_condition(JoinCondition::Kind kind, const char* left, const char* right) {
@@ -50,9 +52,9 @@ struct ExplainedScan {
   const char* label(std::size_t member) const {
     return quote_identifier(program.members[member].label.data());
   }
-  char* expression(int position) const {
-    return deparse_expression(static_cast<Node*>(list_nth(expressions, position)), context, true,
-                              false);
+  char* expression(int position) const { return deparse(list_nth(expressions, position)); }
+  char* deparse(void* node) const {
+    return deparse_expression(static_cast<Node*>(node), context, true, false);
   }
 
   ScanProgram program;
@@ -68,7 +70,8 @@ char* describe_call(const ExplainedScan& scan, std::size_t index) {
                                        ? psprintf("%s.node", scan.label(member.context))
                                        : scan.expression(member.first_argument + i));
   }
-  while (std::string_view(static_cast<char*>(llast(arguments))) == "'{}'::jsonb") {
+  while (is_any_of(std::string_view(static_cast<char*>(llast(arguments))), "'{}'::jsonb",
+                   "'{}'::text[]")) {
     arguments = list_delete_last(arguments);
   }
   StringInfo text = makeStringInfo();
@@ -104,6 +107,27 @@ List* describe_conditions(const ExplainedScan& scan) {
   return texts;
 }
 
+// As predicates on a member's rows.
+List* describe_comparisons(const ExplainedScan& scan, std::size_t member) {
+  const int position = scan.program.members[member].comparisons;
+  const List* arguments =
+      position == kNone ? NIL : list_nth_node(FuncExpr, scan.expressions, position)->args;
+  const auto word = [&](int index) {
+    const std::optional<Datum> constant = constant_argument(arguments, index);
+    if (!constant) {
+      return scan.deparse(list_nth(arguments, index));
+    }
+    return list_nth_node(Const, arguments, index)->constlen < 0 ? TextDatumGetCString(*constant)
+                                                                : DatumGetCString(*constant);
+  };
+  List* texts = NIL;
+  for (int first = 0; first < list_length(arguments); first += kArgumentsOfComparison) {
+    texts = lappend(texts, psprintf("%s[%s %s %s]", scan.label(member), word(first),
+                                    word(first + 1), scan.deparse(list_nth(arguments, first + 2))));
+  }
+  return texts;
+}
+
 List* describe_filters(const ExplainedScan& scan) {
   List* texts = NIL;
   for (std::size_t member = 0; member < scan.program.members.size(); ++member) {
@@ -116,6 +140,7 @@ List* describe_filters(const ExplainedScan& scan) {
                 scan.label(member), column_name(kFilterFields.at(i)), scan.expression(operand)));
       }
     }
+    texts = list_concat(texts, describe_comparisons(scan, member));
   }
   return scan.program.mode.counts ? lappend(texts, pstrdup("count(*)")) : texts;
 }

@@ -30,7 +30,8 @@ struct ScanMember {
   int first_argument;                             // of signature.argument_count()
   std::array<int, kFilterFields.size()> filters;  // what each field must equal, or kNone
   std::array<bool, kFilterFields.size()> filter_is_array;  // then it must equal any element
-  int qual;  // what else its nodes must pass before they are joined, or kNone
+  int comparisons;  // filters on columns, which the plan's qual tests again; or kNone
+  int qual;         // what else its nodes must pass before they are joined, or kNone
   std::array<char, NAMEDATALEN> label;
 };
 

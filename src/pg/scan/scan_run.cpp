@@ -69,6 +69,9 @@ bool read_input(const ScanMember& member, const NullableDatum* values, ReaderInp
     has_rows = member.filters[i] == kNone || set_filter(kFilterFields[i], values[member.filters[i]],
                                                         member.filter_is_array[i], input.filters);
   }
+  if (member.comparisons != kNone) {
+    input.filters.columns = pathindex::decode_filters(bytes_of(values[member.comparisons].value));
+  }
   return has_rows;
 }
 

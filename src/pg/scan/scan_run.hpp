@@ -30,6 +30,7 @@ class ScanRun {
   void complete() { fill(late_columns_); }
   bool needs_completion() const { return !late_columns_.empty(); }
 
+  void finish_statement() { reader_->finish_statement(); }
   std::vector<PlanNote> explain() { return reader_->explain(); }
 
  private:

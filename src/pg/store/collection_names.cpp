@@ -4,6 +4,7 @@
 #include "pg/store/schema_lookup.hpp"
 #include "pg/store/stored_collection.hpp"
 #include "pg/text.hpp"
+#include "xdm/text.hpp"
 
 extern "C" {
 #include "access/xact.h"
@@ -92,7 +93,14 @@ Oid require_collection(std::string_view name, Access access) {
 }
 
 void refuse_unknown_collection(std::string_view name) {
-  fail_sql(ERRCODE_UNDEFINED_OBJECT, "collection \"" + std::string(name) + "\" does not exist");
+  const bool is_markup = name.find('<') != std::string_view::npos;
+  const std::string quoted = is_markup || name.size() >= NAMEDATALEN
+                                 ? quoted_excerpt(name)
+                                 : '"' + std::string(name) + '"';
+  fail_sql(ERRCODE_UNDEFINED_OBJECT, "collection " + quoted + " does not exist",
+           is_markup
+               ? "A source of type text names a collection. Cast a document to xml or xmlrox.doc."
+               : "");
 }
 
 Oid find_collection(std::string_view name) {

@@ -129,7 +129,7 @@ TEST(PathIndexPatterns, AreUsedOnlyWhereTheyContainThePath) {
 }
 
 TEST(PathIndexPatterns, KeepOnlyTheirOwnKeys) {
-  EXPECT_EQ(document_keys(kOrder, Patterns("//total"), true).size(), 3U);
+  EXPECT_EQ(document_keys(kOrder, Patterns("//total"), true).size(), 4U);
   EXPECT_TRUE(document_keys(kOrder, Patterns("//gift | /line"), true).empty());
 }
 

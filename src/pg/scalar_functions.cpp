@@ -1,0 +1,173 @@
+// The SQL functions that give one value for a source.
+#include "pg/call/call.hpp"
+#include "pg/call/namespace_advice.hpp"
+#include "pg/call/traps.hpp"
+#include "pg/owned.hpp"
+#include "pg/reader/converter.hpp"
+#include "pg/reader/fields.hpp"
+#include "pg/settings.hpp"
+#include "pg/text.hpp"
+#include "xdm/canonical.hpp"
+
+extern "C" {
+#include "access/parallel.h"
+#include "nodes/nodeFuncs.h"
+#include "tcop/pquery.h"
+}
+
+namespace xmlrox::pg {
+namespace {
+
+// A call site, kept from row to row.
+struct ScalarCall {
+  explicit ScalarCall(Signature signature) : call(signature, collections) {}
+
+  OpenCollections collections;
+  Call call;
+  RunOptions options;
+  NamespaceAdvice advice;
+  std::optional<Converter> converter;
+  const Query* checked_for_traps = nullptr;
+  std::string scratch;
+};
+
+// PL/pgSQL keeps a call site beyond its statement, where open relations would block a DROP.
+bool ends_with_statement(FunctionCallInfo fcinfo) {
+  return IsParallelWorker() || (ActivePortal != nullptr &&
+                                fcinfo->flinfo->fn_mcxt->parent == ActivePortal->portalContext);
+}
+
+template <typename Describe, typename Evaluate>
+Datum at_call_site(FunctionCallInfo fcinfo, const Describe& describe, const Evaluate& evaluate) {
+  auto& kept = call_site_state<std::unique_ptr<ScalarCall>>(fcinfo);
+  // Taken out while it runs, so that an error leaves nothing half done behind.
+  std::unique_ptr<ScalarCall> site = std::move(kept);
+  if (site == nullptr) {
+    site = std::make_unique<ScalarCall>(call_pg(describe));
+  }
+  const bool may_open_collections = !site->call.signature().is_immutable();
+  if (may_open_collections) {
+    site->collections.refresh();
+  }
+  const Datum result = naming_refused_node([&] { return evaluate(*site); });
+  if (may_open_collections && !ends_with_statement(fcinfo)) {
+    site->collections.release();
+  }
+  kept = std::move(site);
+  return result;
+}
+
+template <typename Evaluate>
+Datum run_scalar_call(CallKind kind, FunctionCallInfo fcinfo, const Evaluate& evaluate) {
+  return at_call_site(
+      fcinfo, [&] { return signature_of(kind, fcinfo->flinfo->fn_oid); },
+      [&](ScalarCall& site) {
+        site.call.bind(fcinfo->args);
+        site.options.settings = current_settings();
+        return evaluate(site);
+      });
+}
+
+void check_for_traps(ScalarCall& site) {
+  const Call& call = site.call;
+  if (call.source().collection != nullptr &&
+      std::exchange(site.checked_for_traps, call.query().get()) != call.query().get()) {
+    warn_of_first_document(*call.query(), *call.source().collection);
+  }
+}
+
+// Passes the first item to `of_node` if a short walk finds it, or else the rows to `of_items`.
+template <typename OfNode, typename OfItems>
+std::optional<NullableDatum> read_first(ScalarCall& site, bool may_walk, const OfNode& of_node,
+                                        const OfItems& of_items) {
+  const Call& call = site.call;
+  check_for_traps(site);
+  if (const std::optional<Pre> first =
+          may_walk ? call.query()->walk_to_first(call.source(), site.options) : std::nullopt) {
+    if (*first != kNoPre) {
+      return of_node(call.source().node.value().at(*first));
+    }
+  } else if (const std::unique_ptr<Rows> rows = call.run(site.options); rows->next()) {
+    return of_items(*rows);
+  }
+  site.advice.after_no_rows(call, call.source(), site.options);
+  return std::nullopt;
+}
+
+Datum as_result(FunctionCallInfo fcinfo, NullableDatum result) {
+  fcinfo->isnull = result.isnull;
+  return result.value;
+}
+
+// With its modifier, as in NULL::numeric(10, 2).
+ColumnType wanted_type(FunctionCallInfo fcinfo, int position) {
+  const auto* call = reinterpret_cast<const FuncExpr*>(fcinfo->flinfo->fn_expr);
+  if (call == nullptr || call->xpr.type != T_FuncExpr) {
+    fail_sql(ERRCODE_FEATURE_NOT_SUPPORTED, "could not determine the type for xmlrox.value_as");
+  }
+  const auto* sample = static_cast<const ::Node*>(list_nth(call->args, position));
+  return call_pg([&] { return ColumnType{exprType(sample), exprTypmod(sample), {}}; });
+}
+
+}  // namespace
+
+XMLROX_FUNCTION(xmlrox_value) {
+  return run_scalar_call(CallKind::Value, fcinfo, [&](ScalarCall& site) {
+    site.options.wants_first_rows = true;
+    const auto of_node = [&](const Node& node) {
+      return not_null(make_text(node.value(site.scratch)));
+    };
+    const auto of_items = [](Rows& rows) { return not_null(make_text(rows.value())); };
+    return as_result(fcinfo, read_first(site, true, of_node, of_items).value_or(kNullDatum));
+  });
+}
+
+// It is not strict, since its type comes as a null.
+XMLROX_FUNCTION(xmlrox_value_as) {
+  constexpr int kTypePosition = 2;
+  for (int position = 0; position < PG_NARGS(); ++position) {
+    if (position != kTypePosition && PG_ARGISNULL(position)) {
+      PG_RETURN_NULL();
+    }
+  }
+  return run_scalar_call(CallKind::ValueAs, fcinfo, [&](ScalarCall& site) {
+    if (!site.converter) {
+      const ContextSwitch in_call_site(fcinfo->flinfo->fn_mcxt);
+      site.converter.emplace(wanted_type(fcinfo, kTypePosition), CallKind::ValueAs,
+                             site.call.source(), nullptr);
+    }
+    Converter& converter = *site.converter;
+    site.options.wants_first_rows = !converter.is_array();
+    const std::optional<NullableDatum> value = read_first(
+        site, converter.needs_first_node_only(),
+        [&](const Node& node) { return converter.of_node(node); },
+        [&](Rows& rows) {
+          return converter.of_items(rows, site.call.query()->traits().constructs);
+        });
+    return as_result(fcinfo, value ? *value : converter.of_nothing());
+  });
+}
+
+XMLROX_FUNCTION(xmlrox_exists) {
+  return run_scalar_call(CallKind::Exists, fcinfo, [](ScalarCall& site) {
+    const Call& call = site.call;
+    const bool is_true = call.query()->exists(call.source(), call.environment(), site.options);
+    if (!is_true) {
+      site.advice.after_false(call, site.options);
+    }
+    return BoolGetDatum(is_true);
+  });
+}
+
+XMLROX_FUNCTION(xmlrox_canonical) {
+  const auto describe = [&] {
+    return Signature{CallKind::Value, source_kind_of(fcinfo->flinfo->fn_oid)};
+  };
+  return at_call_site(fcinfo, describe, [&](ScalarCall& site) {
+    site.call.bind_source(fcinfo->args);
+    const Node& node = site.call.source().node.value();
+    return make_text(canonical_xml(node.tree(), node.pre()));
+  });
+}
+
+}  // namespace xmlrox::pg
