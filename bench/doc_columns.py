@@ -1,6 +1,7 @@
 """A column of type xmlrox.doc, beside the same documents as xml and as jsonb."""
 
 import json
+import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -15,6 +16,7 @@ from small_documents import CREATE_ORDERS
 
 UBL = "urn:oasis:names:specification:ubl:schema:xsd:"
 ROWS_PER_INSERT = 500
+TURNS = 3
 
 
 @dataclass(frozen=True)
@@ -115,8 +117,8 @@ def compare(report: Report, session: Session, subject: str, queries: list[str]) 
         answers[sql] = session.column()[0]
         return elapsed
 
-    times = [timing.median(partial(run, sql)) for sql in queries[:1]]
-    times += timing.medians([partial(run, sql) for sql in queries[1:]])
+    samples = [[run(sql) for sql in queries] for _ in range(TURNS)]
+    times = [statistics.median(own) for own in zip(*samples)]
     return [subject, *map(figure, times), *(figure(ms / times[-1]) for ms in times[:-1]),
             report.check(subject, answers)]
 

@@ -32,6 +32,13 @@ SELECT type, path, convert(type, content, path, attributes) FROM (VALUES
   ('bigint', '<i>600000</i><i>400000</i>', 'sum(i ! number())', ''),
   ('jsonb', '<i>1</i>', 'map {"i": array {i ! xs:int(.)}}', ''),
   ('xmlrox.doc', '<i>1</i>x<i>2</i>', 'i/text()', '')) AS cases (type, content, path, attributes);
+-- A numeric has the bytes that the server's own input gives it.
+SELECT count(*), count(*) FILTER (WHERE record_image_ne(ROW(v), ROW(text::numeric))) AS differing
+FROM unnest('{"", -}'::text[]) sign, unnest('{"", 0, 7, 0010, 9999, 10000, 100000000, 999999999999999}'::text[]) whole,
+     unnest('{.0, .5, .50, .0001, .00001, .12340000, .00000000000009, ., ""}'::text[]) fraction,
+     concat(sign, CASE WHEN whole || fraction IN ('', '.') THEN '1' END, whole, fraction) text,
+     xmlrox.value_as(xmlelement(NAME v, text), '/v', NULL::numeric) v;
+SELECT convert('numeric', '1.2.3');
 SELECT convert('required', '');
 SELECT convert('positive', '0');
 SELECT convert('smallint', '70000');

@@ -17,8 +17,10 @@ using pathindex::ValueFilter;
 // A longer list of ranges would cost more to test than it saves.
 constexpr std::size_t kMostWrittenIntervals = 32;
 
-std::string joined(const std::vector<std::string>& terms, std::string_view word,
+std::string joined(std::vector<std::string> terms, std::string_view word,
                    std::string_view if_none) {
+  // The name of a column may be that of no attribute, and then the other choices stand alone.
+  std::erase(terms, if_none);
   std::string text(terms.empty() ? if_none : "");
   for (const std::string& term : terms) {
     text.append(text.empty() ? "" : word).append(term);
@@ -36,6 +38,31 @@ struct Subject {
   std::string path;
   NodeTest test;
 };
+
+// As a column of that name finds them.
+std::vector<Subject> subjects_named(std::string_view column, const Collection& collection) {
+  std::string wanted;
+  append_folded_name(column, wanted);
+  std::set<std::pair<NodeKind, std::string>> names;
+  std::string folded;
+  for (std::size_t index = 0; index < collection.segment_count(); ++index) {
+    const Summary& summary = collection.segment(index).summary();
+    for (const List& list : summary.lists) {
+      check_interrupts();
+      folded.clear();
+      append_folded_name(summary.names[list.name].local, folded);
+      if (folded == wanted) {
+        names.emplace(list.kind, summary.names[list.name].local);
+      }
+    }
+  }
+  std::vector<Subject> subjects;
+  for (const auto& [kind, local] : names) {
+    expect_intact(is_ncname(local), "a name is ill-formed");
+    subjects.push_back({(kind == NodeKind::Attribute ? "@*:" : "*:") + local, {kind, {}, local}});
+  }
+  return subjects;
+}
 
 class PredicateWriter {
  public:
@@ -82,12 +109,7 @@ class PredicateWriter {
     if (requirement.kind == Requirement::Kind::All || requirement.kind == Requirement::Kind::Any) {
       return meets_parts(requirement);
     }
-    const Subject subject = subject_of(requirement);
-    std::vector<std::string> terms;
-    for (const ValueFilter& filter : filters_of(requirement)) {
-      terms.push_back(passes(subject, filter));
-    }
-    return joined(terms, " and ", subject.path);
+    return passes_all(requirement, filters_of(requirement));
   }
 
  private:
@@ -157,16 +179,39 @@ class PredicateWriter {
     return prefix + ":";
   }
 
-  Subject subject_of(const Requirement& requirement) {
-    Subject subject = {".", {}};
+  // A folded name, which only the last step has, may stand for several.
+  std::vector<Subject> subjects_of(const Requirement& requirement) {
+    std::vector<Subject> subjects = {{".", {}}};
     for (const pathindex::RouteStep& step : requirement.route) {
-      const bool is_named = step.local && !step.is_folded;
-      subject.path.append(step.follows_gap ? "//" : "/").append(step.is_attribute ? "@" : "");
-      subject.path += is_named ? prefix_of(step.uri) + *step.local : "*";
-      subject.test = {step.is_attribute ? NodeKind::Attribute : NodeKind::Element, std::nullopt,
-                      is_named ? step.local : std::nullopt};
+      const NodeKind kind = step.is_attribute ? NodeKind::Attribute : NodeKind::Element;
+      const std::string above = subjects.at(0).path + (step.follows_gap ? "//" : "/");
+      if (step.is_folded) {
+        subjects = subjects_named(step.local.value(), collection_);
+        std::erase_if(subjects, [&](const Subject& named) { return named.test.kind != kind; });
+      } else {
+        subjects = {{(step.is_attribute ? "@" : "") +
+                         (step.local ? prefix_of(step.uri) + *step.local : "*"),
+                     {kind, std::nullopt, step.local}}};
+      }
+      std::ranges::for_each(subjects, [&](Subject& subject) { subject.path.insert(0, above); });
     }
-    return requirement.is_of_text ? Subject{subject.path + "/text()", {}} : subject;
+    for (Subject& subject : subjects) {
+      subject = requirement.is_of_text ? Subject{subject.path + "/text()", {}} : subject;
+    }
+    return subjects;
+  }
+
+  std::string passes_all(const Requirement& nodes, const std::vector<ValueFilter>& filters) {
+    std::vector<std::string> choices;
+    for (const Subject& subject : subjects_of(nodes)) {
+      std::vector<std::string> terms;
+      terms.reserve(filters.size());
+      for (const ValueFilter& filter : filters) {
+        terms.push_back(passes(subject, filter));
+      }
+      choices.push_back(terms.empty() ? subject.path : joined(terms, " and ", "true()"));
+    }
+    return joined(choices, " or ", "false()");
   }
 
   // The choices of a list are one comparison, which is one look-up.
@@ -187,7 +232,7 @@ class PredicateWriter {
       std::for_each(part + 1, end, [&](const Requirement& other) {
         list.intervals.push_back(filters_of(other)[0].intervals[0]);
       });
-      terms.push_back(passes(subject_of(*std::exchange(part, end)), list));
+      terms.push_back(passes_all(*std::exchange(part, end), {list}));
     }
     return joined(terms, is_all ? " and " : " or ", is_all ? "true()" : "false()");
   }
@@ -205,30 +250,6 @@ bool is_plain_path(const Expr& expr) {
 
 NodeTest last_test(const Expr& expr) {
   return is_path_of_steps(expr) ? expr.last_child().as<StepExpr>().test : NodeTest();
-}
-
-std::vector<Subject> subjects_named(std::string_view column, const Collection& collection) {
-  std::string wanted;
-  append_folded_name(column, wanted);
-  std::set<std::pair<NodeKind, std::string>> names;
-  std::string folded;
-  for (std::size_t index = 0; index < collection.segment_count(); ++index) {
-    const Summary& summary = collection.segment(index).summary();
-    for (const List& list : summary.lists) {
-      check_interrupts();
-      folded.clear();
-      append_folded_name(summary.names[list.name].local, folded);
-      if (folded == wanted) {
-        names.emplace(list.kind, summary.names[list.name].local);
-      }
-    }
-  }
-  std::vector<Subject> subjects;
-  for (const auto& [kind, local] : names) {
-    expect_intact(is_ncname(local), "a name is ill-formed");
-    subjects.push_back({(kind == NodeKind::Attribute ? "@*:" : "*:") + local, {kind, {}, local}});
-  }
-  return subjects;
 }
 
 }  // namespace

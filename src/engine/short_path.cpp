@@ -245,6 +245,47 @@ class WalkedRows final : public Rows {
   std::string scratch_;
 };
 
+// Empty unless each step takes the children or attributes that have one code.
+std::vector<std::uint32_t> codes_of_steps(const ShortPath& path, const PackedSymbols& symbols) {
+  constexpr std::uint32_t kMostSearchedSymbols = 256;
+  if (path.parents > 0 || symbols.size() > kMostSearchedSymbols) {
+    return {};
+  }
+  std::vector<std::uint32_t> codes;
+  for (const ShortPath::Step& step : path.steps) {
+    const NodeKind kind = step.axis == Axis::Attribute ? NodeKind::Attribute : NodeKind::Element;
+    if (!is_any_of(step.axis, Axis::Child, Axis::Attribute) || step.test.kind != kind ||
+        !step.test.local || !step.conditions.empty() || step.position != 0) {
+      return {};
+    }
+    codes.push_back(symbols.size());  // which no node has
+    for (std::uint32_t code = 0; code < symbols.size(); ++code) {
+      const PackedSymbols::Symbol& symbol = symbols.at(code);
+      if (symbol.name.local == *step.test.local &&
+          step.test.matches(symbol.kind, *symbols.name_of(symbol)) &&
+          std::exchange(codes.back(), code) != symbols.size()) {
+        return {};
+      }
+    }
+  }
+  return codes;
+}
+
+// The rows of a table mostly share their symbols, and then no name needs comparing.
+std::optional<Pre> first_by_codes(const ShortPath& path, const Node& context) {
+  const PackedTree* tree = context.tree().as_packed();
+  if (tree == nullptr) {
+    return std::nullopt;
+  }
+  if (path.coded_for != tree->symbols().serial()) {
+    path.codes = codes_of_steps(path, tree->symbols());
+    path.coded_for = tree->symbols().serial();
+  }
+  return path.codes.empty() ? std::nullopt
+                            : std::optional(tree->first_along(
+                                  path.starts_at_root ? 0 : context.pre(), path.codes));
+}
+
 std::optional<PreRange> subtree_to_walk(const ShortPath* path, const Source& source,
                                         const RunOptions& options) {
   if (path == nullptr || !source.node || source.node->is_on_namespace_axis() ||
@@ -288,6 +329,12 @@ std::unique_ptr<Rows> walk_short_path(const std::shared_ptr<const ShortPath>& pa
 
 std::optional<Pre> first_of_short_path(const ShortPath* path, const Source& source,
                                        const RunOptions& options) {
+  if (path != nullptr && source.node && !options.values &&
+      options.settings.optimizer != Optimizer::Off) {
+    if (const std::optional<Pre> first = first_by_codes(*path, *source.node)) {
+      return first;
+    }
+  }
   const std::optional<PreRange> subtree = subtree_to_walk(path, source, options);
   if (!subtree) {
     return std::nullopt;

@@ -34,6 +34,10 @@ struct ShortPath {
   bool starts_at_root = false;
   std::uint32_t parents = 0;
   std::vector<Step> steps;  // never empty
+
+  // The steps as codes of the packed trees that it has walked last. None if a step needs more.
+  mutable std::uint64_t coded_for = 0;
+  mutable std::vector<std::uint32_t> codes;
 };
 
 // Null unless the module has that form.

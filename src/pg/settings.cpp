@@ -131,8 +131,9 @@ Settings current_settings() {
   settings.holistic_joins = static_cast<HolisticJoins>(holistic_setting);
   settings.sample_size = static_cast<std::uint32_t>(sample_size_setting);
   settings.uses_cost_thresholds = !always_sample_setting;
-  settings.disabled_rules =
-      parse_rule_names(disabled_rules_setting != nullptr ? disabled_rules_setting : "").value_or(0);
+  if (disabled_rules_setting != nullptr && *disabled_rules_setting != 0) {
+    settings.disabled_rules = parse_rule_names(disabled_rules_setting).value_or(0);
+  }
   return settings;
 }
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "base/error.hpp"
-#include "storage/node.hpp"
+#include "storage/tree.hpp"
 
 namespace xmlrox {
 
@@ -32,6 +32,9 @@ class PackedSymbols {
   ~PackedSymbols() = default;
 
   std::string_view bytes() const { return bytes_; }
+  // No other has had it in this process.
+  std::uint64_t serial() const { return serial_; }
+  std::uint32_t size() const { return static_cast<std::uint32_t>(symbols_.size()); }
   bool has_namespaces() const { return has_namespaces_; }
 
   const Symbol& at(std::uint32_t code) const {
@@ -50,6 +53,7 @@ class PackedSymbols {
   mutable std::forward_list<Name> names_;  // made when they are first asked for
   std::size_t most_memory_ = 0;            // that it takes with all of those
   bool has_namespaces_ = false;
+  std::uint64_t serial_ = new_memory_origin();
 };
 
 }  // namespace xmlrox

@@ -7,6 +7,8 @@ namespace xmlrox {
 void PackedTree::open(std::string_view bytes) {
   nodes_ = 0;
   parents_.clear();
+  read_until_ = 0;
+  offset_there_ = 0;
   ByteReader reader(bytes);
   const auto version = reader.fixed<std::uint8_t>();
   if (version > packed::kVersion) {
@@ -75,13 +77,35 @@ Pre PackedTree::parent(Pre pre) const {
 
 std::size_t PackedTree::text_offset(Pre pre) const {
   const Pre group = pre / packed::kGroupNodes;
-  std::size_t offset =
-      group == 0 ? 0 : load<std::uint32_t>(group_offsets_ + (group - 1) * sizeof(std::uint32_t));
-  for (Pre before = std::max<Pre>(1, group * packed::kGroupNodes); before < pre; ++before) {
-    const Record record = record_at(before);
-    offset += record.symbol.has_value ? record.extent : 0;
+  Pre before = read_until_;
+  std::size_t offset = offset_there_;
+  if (before > pre || before < group * packed::kGroupNodes) {
+    before = group * packed::kGroupNodes;
+    offset =
+        group == 0 ? 0 : load<std::uint32_t>(group_offsets_ + (group - 1) * sizeof(std::uint32_t));
   }
-  return offset;
+  for (; before < pre; ++before) {
+    const Record record = record_at(before);
+    offset += std::size_t{record.extent} * (record.symbol.has_value ? 1 : 0);
+  }
+  read_until_ = pre;
+  return offset_there_ = offset;
+}
+
+Pre PackedTree::first_along(Pre from, std::span<const std::uint32_t> codes) const {
+  const Pre last = last_of(record_at(from), from);
+  for (Pre child = from + 1; child <= last;) {
+    check_interrupts();
+    const Record record = record_at(child);
+    if (record.code == codes.front()) {
+      if (const Pre found = codes.size() == 1 ? child : first_along(child, codes.subspan(1));
+          found != kNoPre) {
+        return found;
+      }
+    }
+    child = last_of(record, child) + 1;
+  }
+  return kNoPre;
 }
 
 std::string_view PackedTree::take_value(const Record& record, std::size_t& offset) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -37,13 +38,19 @@ class PackedTree final : public Tree {
   void replay(Pre pre, NodeSink& sink) const override;
   const PackedTree* as_packed() const override { return this; }
 
+  const PackedSymbols& symbols() const { return *symbols_; }
+
+  // The first node below `from` whose own code, and those of the nodes on the way, are these.
+  Pre first_along(Pre from, std::span<const std::uint32_t> codes) const;
+
  private:
   struct Record {
     const PackedSymbols::Symbol& symbol;
+    std::uint32_t code;
     std::uint32_t extent;
   };
 
-  Record record_at(Pre pre) const {
+  [[gnu::always_inline]] Record record_at(Pre pre) const {
     expect_intact(pre < nodes_, "a node is outside its value");
     const char* bytes = records_ + std::size_t{pre} * (code_bytes_ + 1);
     std::uint32_t code = load<std::uint8_t>(bytes);
@@ -52,7 +59,7 @@ class PackedTree final : public Tree {
     }
     expect_intact((code == packed::kDocumentCode) == (pre == 0), "a document node is misplaced");
     const auto extent = load<std::uint8_t>(bytes + code_bytes_);
-    return {symbols_->at(code), extent == packed::kFarExtent ? far_extent(pre) : extent};
+    return {symbols_->at(code), code, extent == packed::kFarExtent ? far_extent(pre) : extent};
   }
   Pre last_of(const Record& record, Pre pre) const {
     const std::uint32_t size = has_children(record.symbol.kind) ? record.extent : 0;
@@ -76,6 +83,8 @@ class PackedTree final : public Tree {
   std::string_view far_extents_;
   std::string_view text_;
   mutable std::vector<Pre> parents_;  // listed when the first is asked for
+  mutable Pre read_until_ = 0;  // values are mostly read in order, so the next search starts here
+  mutable std::size_t offset_there_ = 0;
   std::uint64_t origin_ = new_memory_origin();
 };
 

@@ -2,6 +2,7 @@
 
 #include <charconv>
 
+#include "pg/text.hpp"
 #include "xdm/date_time.hpp"
 #include "xdm/scan.hpp"
 
@@ -18,6 +19,44 @@ std::optional<Datum> plain_integer(std::string_view text, Datum (*to_datum)(Inte
   Integer number = 0;
   const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
   return error == std::errc() && end == text.end() ? std::optional(to_datum(number)) : std::nullopt;
+}
+
+// Such as -12.50, in the short form in which the server stores a numeric: a header with the sign,
+// the scale and the weight, and then digits in base 10000 with no zero at either end.
+std::optional<Datum> plain_numeric(std::string_view text) {
+  constexpr std::size_t kMostDigits = 15;
+  constexpr int kBase = 10000;
+  const bool is_negative = text.starts_with('-');
+  text.remove_prefix(is_negative ? 1 : 0);
+  std::uint64_t number = 0;
+  int scale = -1;  // until the point
+  for (const char next : text.substr(0, kMostDigits)) {
+    if (is_ascii_digit(next)) {
+      number = number * 10 + (next - '0');
+      scale += scale >= 0 ? 1 : 0;
+    } else if (next != '.' || std::exchange(scale, 0) >= 0) {
+      return std::nullopt;
+    }
+  }
+  if (text.size() > kMostDigits || number == 0) {
+    return std::nullopt;
+  }
+  scale = std::max(scale, 0);
+  for (int padded = scale; padded % 4 != 0; ++padded) {
+    number *= 10;
+  }
+  int weight = -(scale + 3) / 4 - 1;
+  std::array<std::uint16_t, 6> words{};
+  std::size_t first = words.size();
+  for (; number > 0; number /= kBase, ++weight) {
+    if (number % kBase != 0 || first < words.size()) {
+      words.at(--first) = static_cast<std::uint16_t>(number % kBase);
+    }
+  }
+  words.at(--first) = static_cast<std::uint16_t>(0x8000 | (is_negative ? 0x2000 : 0) | scale << 7 |
+                                                 (weight & 0x7F));
+  return make_varlena({reinterpret_cast<const char*>(&words.at(first)),
+                       (words.size() - first) * sizeof(std::uint16_t)});
 }
 
 // A date's time zone does not change which day it names.
@@ -68,7 +107,7 @@ std::optional<std::string> respell_duration(std::string_view text) {
 
 }  // namespace
 
-std::optional<Datum> read_schema_form(std::string_view text, Oid type) {
+std::optional<Datum> read_schema_form(std::string_view text, Oid type, int32 modifier) {
   switch (type) {
     case INT2OID:
       return plain_integer<int16>(text, [](int16 number) { return Int16GetDatum(number); });
@@ -76,6 +115,8 @@ std::optional<Datum> read_schema_form(std::string_view text, Oid type) {
       return plain_integer<int32>(text, [](int32 number) { return Int32GetDatum(number); });
     case INT8OID:
       return plain_integer<int64>(text, [](int64 number) { return Int64GetDatum(number); });
+    case NUMERICOID:
+      return modifier < 0 ? plain_numeric(text) : std::nullopt;
     case DATEOID:
       return schema_date(text);
     default:

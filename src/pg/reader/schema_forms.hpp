@@ -12,7 +12,7 @@ namespace xmlrox::pg {
 // These take text without white space around it, and a base type.
 
 // Nothing leaves the text, and any error in it, to the type's input function.
-std::optional<Datum> read_schema_form(std::string_view text, Oid type);
+std::optional<Datum> read_schema_form(std::string_view text, Oid type, int32 modifier);
 
 // The same value as that function would have it written, if it needs another spelling.
 std::optional<std::string> respell_schema_form(std::string_view text, Oid type);

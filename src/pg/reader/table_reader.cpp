@@ -50,6 +50,10 @@ void TableReader::stop() {
 }
 
 void TableReader::begin_run(const RunOptions& options) {
+  const std::optional<Node>& source = call().source().node;
+  may_batch_ = options.settings.optimizer != Optimizer::Off &&
+               (!source || source->tree().as_packed() == nullptr ||
+                call().query()->traits().reads_collections);
   if (uses_position_ || uses_size_) {
     numbers_.emplace(call().signature().reads_collection() && !runs_documents_apart_,
                      uses_size_ ? call().run(options) : nullptr);
@@ -155,7 +159,7 @@ NullableDatum TableReader::after_refused_cast(Column& column, const Error& error
 }
 
 NullableDatum TableReader::read_cell(Column& column) {
-  if (column_options_.settings.optimizer != Optimizer::Off && Cells::suits(*column.path, rows())) {
+  if (may_batch_ && Cells::suits(*column.path, rows())) {
     if (!column.cells) {
       column.cells = std::make_unique<Cells>(column.path, call().environment(), column_options_);
     }

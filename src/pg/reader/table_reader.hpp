@@ -48,6 +48,7 @@ class TableReader final : public ItemReader {
   std::string paths_argument_;           // these two made those paths
   CompileOptions paths_options_;
   RunOptions column_options_;
+  bool may_batch_ = false;
   bool uses_position_ = false;
   bool uses_size_ = false;
   bool runs_documents_apart_ = false;

@@ -72,7 +72,7 @@ Datum TypeInput::read(std::string_view utf8) {
   if (base_type_ == TEXTOID) {
     return make_text(utf8);
   }
-  if (const std::optional<Datum> value = read_schema_form(utf8, base_type_)) {
+  if (const std::optional<Datum> value = read_schema_form(utf8, base_type_, modifier_)) {
     return *value;
   }
   const std::optional<std::string> respelled = respell_schema_form(utf8, base_type_);

@@ -77,6 +77,33 @@ TEST(PackedTree, HasTheNodesAtEveryChangeOfWidth) {
   expect_same_nodes(indented + "</a>");
 }
 
+TEST(PackedTree, FindsTheFirstNodeThatTheEvaluatorFinds) {
+  const auto [first, end] = test::seed_range(30);
+  std::size_t found = 0;
+  for (std::uint64_t seed = first; seed < end; ++seed) {
+    test::Random random(seed);
+    std::string path = random.pick({"/", "", "*/"}) + random.pick({"a", "b", "*:a", "p:b"});
+    path += random.pick({"", "/a", "/*:b", "/b/c"}) + random.pick({"", "/@x", "/@*:y"});
+    CompileOptions options;
+    options.namespaces = test::random_xpath_namespaces();
+    const auto query = Query::compile(path, options);
+    RunOptions plain;
+    plain.settings.optimizer = Optimizer::Off;
+    const Environment environment;
+    for (int count = 0; count < 20; ++count) {
+      const std::string bytes = test::pack(test::random_document(random, 40));
+      const PackedTree tree(bytes);
+      Source source;
+      source.node = Node(tree, count % 2);
+      const auto rows = query->run(source, environment, plain);
+      const Pre expected = rows->next() ? rows->item().pre() : kNoPre;
+      found += expected != kNoPre ? 1 : 0;
+      EXPECT_EQ(query->walk_to_first(source, {}), expected) << path << " with seed " << seed;
+    }
+  }
+  EXPECT_GT(found, 30U);
+}
+
 TEST(PackedTree, HoldsFragments) {
   for (const char* xml : {"text", "<a/><b/>", "<!--c-->x<?p?>", "<a x=''/> "}) {
     const std::string bytes = test::pack(xml);
