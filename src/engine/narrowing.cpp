@@ -272,12 +272,14 @@ std::optional<NarrowedQuery> narrow_rows(const Query& path, std::string_view tex
   query.options.language = may_be_xquery ? Language::XQuery : Language::XPath1;
   PredicateWriter writer(collection, query);
   const std::size_t length = query.text.size();
-  for (const auto& [column, is_name, filter] : filters) {
+  for (const pathindex::ColumnFilter& wanted : filters) {
+    const std::string& column = wanted.column;
+    const ValueFilter& filter = wanted.filter;
     if (!may_be_xquery && PredicateWriter::needs_xquery(filter)) {
       continue;
     }
     std::vector<Subject> subjects;
-    if (is_name) {
+    if (wanted.is_name) {
       subjects = subjects_named(column, collection);
     } else {
       CompileOptions as_xpath1 = options;

@@ -16,7 +16,8 @@ PSQL = ["psql", "--no-psqlrc", "--quiet", "--pset=pager=off"]
 END_MARK = "-- end of an example --"
 
 PIECE = re.compile(
-    r"<!--\s*(?P<directive>not run|setup):(?P<argument>.*?)-->"
+    r"<!--\s*(?P<directive>not run|setup|table rows):(?P<argument>.*?)-->"
+    r"|^\|[^\n|]*\| `(?P<expression>[^`\n]*)` \| `(?P<result>[^`\n]*)` \|$"
     r"|^(?P<indent> *)```(?P<language>\w*)\n(?P<body>.*?)^(?P=indent)```$",
     re.DOTALL | re.MULTILINE)
 
@@ -32,12 +33,19 @@ def examples_of(page):
     examples = []
     skips_next = False
     sql_end = None
+    row_query = None
     for piece in PIECE.finditer(page):
         line = page.count("\n", 0, piece.start()) + 1
         follows_sql = sql_end is not None and not page[sql_end:piece.start()].strip()
         sql_end = None
         if piece["directive"] == "setup":
             examples.append(Example(line, piece["argument"]))
+        elif piece["directive"] == "table rows":
+            row_query = piece["argument"]
+        elif piece["expression"]:
+            if row_query:
+                sql = row_query.replace("...", piece["expression"])
+                examples.append(Example(line, sql, piece["result"]))
         elif piece["directive"] == "not run":
             skips_next = True
         elif piece["language"] == "sql" and not skips_next:
