@@ -295,6 +295,7 @@ std::optional<NarrowedQuery> narrow_rows(const Query& path, std::string_view tex
       subjects.push_back({is_row ? "." : column + " ", last_test(is_row ? rows : steps)});
     }
     std::vector<std::string> choices;
+    choices.reserve(subjects.size());
     for (const Subject& subject : subjects) {
       choices.push_back(writer.passes(subject, filter));
     }

@@ -184,13 +184,30 @@ bool Column::is_uniform(std::size_t rows) const {
   return true;
 }
 
+// Without a branch, so that it is done many at a time.
+bool Column::follow_one_another(std::span<const Stretch> stretches) {
+  std::uint32_t place = stretches.front().begin;
+  if (stretches.back().end - place != stretches.size()) {
+    return false;
+  }
+  std::uint32_t differences = 0;
+  for (const Stretch own : stretches) {
+    differences |= (own.begin ^ place) | (own.end ^ (place + 1));
+    ++place;
+  }
+  return differences == 0;
+}
+
 std::size_t Column::longest_row(std::size_t rows) const {
   if (is_constant()) {
     return size(0);
   }
   if (data_->measured_rows != rows) {
     std::size_t longest = 0;
-    if (is_stored()) {
+    data_->is_one_run = is_stored() && rows > 0 && follow_one_another({stretches_, rows});
+    if (data_->is_one_run) {
+      longest = 1;
+    } else if (is_stored()) {
       for_each_index(rows, [&](std::size_t row) {
         longest = std::max<std::size_t>(longest, stretches_[row].size());
       });

@@ -131,6 +131,10 @@ class Column {
   bool is_same(std::size_t row, const Column& other, std::size_t other_row) const;
   bool is_uniform(std::size_t rows) const;
   std::size_t longest_row(std::size_t rows) const;
+  // Whether its rows are stored nodes, one in each, that follow one another in their list.
+  bool is_one_run(std::size_t rows) const {
+    return !is_constant() && longest_row(rows) == 1 && data_->is_one_run;
+  }
 
  private:
   struct Data {
@@ -146,8 +150,10 @@ class Column {
     mutable std::optional<Sequence> constant;
     std::size_t measured_rows = 0;
     std::size_t longest_row = 0;  // of those
+    bool is_one_run = false;
   };
 
+  static bool follow_one_another(std::span<const Stretch> stretches);
   static Item scalar_item(AtomicType type, double value) {
     if (type == AtomicType::Boolean) {
       return Item::from_boolean(value != 0);

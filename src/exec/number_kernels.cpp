@@ -144,9 +144,12 @@ std::optional<Column> aggregate_nodes(const KernelCall& call, Fn function) {
     if (known == 0) {
       total = call.is_xpath1() ? 0 : to_number(texts.text(row, known++), rules);
     }
-    for_each_index(own.size() - known, [&](std::size_t index) {
-      total = fold(function, total, to_number(texts.text(row, known + index), rules));
-    });
+    double so_far = total;  // which no call can change, so it stays in a register
+    for (; known < own.size(); ++known) {
+      check_interrupts();
+      so_far = fold(function, so_far, to_number(texts.text(row, known), rules));
+    }
+    total = so_far;
     done = own;
     results[row] = function == Fn::Avg ? total / own.size() : total;
   });

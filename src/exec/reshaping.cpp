@@ -179,6 +179,9 @@ bool has_separate_rows(const Column& column, std::size_t rows) {
   if (!column.is_stored() || column.is_constant()) {
     return false;
   }
+  if (column.is_one_run(rows)) {
+    return true;
+  }
   std::uint32_t end = 0;
   bool overlaps = false;
   for_each_index(rows, [&](std::size_t row) {
@@ -332,6 +335,11 @@ DistinctNodes::DistinctNodes(const NodeSet& list, RowSpan places) : nodes(*list.
 }
 
 Selection covered_places(const Column& column, std::size_t rows) {
+  if (column.is_one_run(rows)) {
+    Selection places(rows);
+    std::iota(places.begin(), places.end(), column.stretch(0).begin);
+    return places;
+  }
   if (column.longest_row(rows) == 1 && has_separate_rows(column, rows)) {
     Selection places(rows + 1);
     std::size_t count = 0;
