@@ -80,7 +80,7 @@ EXCEPT ALL SELECT object, fact, replace(detail, $$columns text[] DEFAULT '{}'::t
 
 -- The members that 1.1 adds or defines otherwise.
 SELECT DISTINCT object COLLATE "C" FROM (TABLE fresh EXCEPT TABLE released) AS changed
-WHERE object LIKE '% xmlrox.%' ORDER BY 1;
+WHERE object LIKE '% xmlrox.%' AND object NOT LIKE '%[]' ORDER BY 1;
 
 \connect :home
 DROP DATABASE xmlrox_upgrade WITH (FORCE);
