@@ -135,6 +135,19 @@ is($status, 0, 'the extension is updated');
 like($messages, qr/table a\.halves is partitioned by a hash.*--load-via-partition-root/s, 'with a warning');
 is($node->safe_psql('updated', $in_halves), 'p1|63', 'after the update: hash partitions');
 check_database('updated', 'after the update');
+is( $node->safe_psql(
+		'updated', q{
+		BEGIN;
+		CREATE TABLE docs AS SELECT id, body FROM orders;
+		ALTER TABLE docs ALTER body TYPE xmlrox.doc;
+		CREATE INDEX ON docs USING gin (body);
+		SET enable_seqscan = off;
+		SELECT id FROM docs WHERE xmlrox.value_as(body, '//@price', NULL::numeric) = 4.5;
+		SELECT "to" FROM xmlrox.try_rows('notes', '/note') r (n int, "to" text) WHERE n = 3;
+		SELECT xmlrox.canonical(part) FROM xmlrox.nodes('notes', '/note[@n = 3]/to') part;
+		ROLLBACK}),
+	"3\nc\n<to>c</to>",
+	'after the update: the new type and calls read what 1.0 stored');
 check_upgraded('updated', 'after the update');
 
 my $dump = PostgreSQL::Test::Utils::tempdir() . '/updated.sql';
