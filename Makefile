@@ -27,7 +27,7 @@ CORE_OBJECTS := $(call objects_of,$(CORE_SOURCES))
 PG_OBJECTS := $(call objects_of,$(PG_SOURCES))
 
 # The libraries that come with the server are the ones that it loads, so their headers come first.
-PACKAGES := libxml-2.0 zlib libxxhash libpcre2-8 icu-uc icu-i18n
+PACKAGES := libxml-2.0 libarchive zlib libxxhash libpcre2-8 icu-uc icu-i18n
 SERVER_LIBDIR := $(shell $(PG_CONFIG) --libdir 2>/dev/null)
 package_flags = $(shell PKG_CONFIG_PATH='$(PKG_CONFIG_PATH):$(SERVER_LIBDIR)/pkgconfig' \
 	pkg-config $1 $(PACKAGES) 2>/dev/null)

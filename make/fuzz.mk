@@ -1,6 +1,6 @@
 # libFuzzer under ASan and UBSan: `make fuzz [TESTS='query blocks'] [FUZZ_SECONDS=60]`. The inputs
 # that reach new code are kept in build/fuzz/corpus, so each run goes on from the last.
-FUZZ_TARGETS = query blocks node document packed
+FUZZ_TARGETS = query blocks node document reader packed
 FUZZ_SECONDS ?= 60
 FUZZ_OPT ?= -O1
 FUZZ = build/fuzz

@@ -85,6 +85,8 @@ tap: all
 
 # Data from $(SHARED) is unpacked here when a target first needs it.
 UNPACKED = build/shared
+REAL_ARCHIVES = $(patsubst $(SHARED)/data/%.tar.xz,$(UNPACKED)/%/.unpacked, \
+	$(wildcard $(SHARED)/data/real-*.tar.xz))
 
 $(UNPACKED)/%.xml: $(SHARED)/data/%.xml.xz
 	@mkdir -p $(@D)

@@ -43,13 +43,13 @@ SELECT wreck_outcome(damage, $$SELECT count(content) FROM wreck.documents$$) FRO
   ('ALTER TABLE wreck.node_blocks ALTER data DROP NOT NULL; UPDATE wreck.node_blocks SET data = NULL'),
   ('UPDATE wreck.segments SET nodes = -1'),
   ('UPDATE wreck.segments SET summary_hash = 0'),
-  ('UPDATE wreck.segments SET format = 2'),
+  ('UPDATE wreck.segments SET format = 3'),
   ('DELETE FROM wreck.node_blocks'),
   ('DELETE FROM wreck.segments')) AS cases (damage);
 
 -- What no writer accepts.
 SELECT wreck_outcome(damage, $$INSERT INTO wreck.documents VALUES ('new', '<new/>')$$) FROM (VALUES
-  ('UPDATE wreck.segments SET format = 2'),
+  ('UPDATE wreck.segments SET format = 3'),
   ('DROP TRIGGER finish_documents ON wreck.documents'),
   ('CREATE INDEX ON wreck.uris (lower(uri))'),
   ('ALTER TABLE wreck.uris ADD CHECK (nodes > 0)'),
@@ -88,7 +88,7 @@ SELECT wreck_outcome(damage, $$SELECT xmlrox.verify('wreck')$$) FROM (VALUES
 
 -- One collection in a newer format leaves the list of the others readable.
 BEGIN;
-UPDATE wreck.segments SET format = 2;
+UPDATE wreck.segments SET format = 3;
 SELECT name, documents FROM xmlrox.collections WHERE name = 'wreck';
 ROLLBACK;
 

@@ -87,7 +87,8 @@ FETCH reader;
 COMMIT;
 
 -- A statement larger than a segment reads its own collection as it was at its start.
-INSERT INTO box.documents SELECT i, '<n/>' FROM generate_series(1, 66000) i;
+SET xmlrox.background_upkeep = off;
+INSERT INTO box.documents SELECT i, xmlelement(name n, format('<e%s/>', i)::xml) FROM generate_series(1, 9000) i;
 SELECT documents, nodes, segments FROM xmlrox.collections WHERE name = 'box';
 UPDATE box.documents SET content = xmlelement(name w, content);
 SELECT documents, nodes, segments, deleted_documents FROM xmlrox.collections WHERE name = 'box';

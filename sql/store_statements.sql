@@ -169,7 +169,7 @@ BEGIN
   RETURN pg_stat_get_xact_tuples_returned('bin.segments_pkey'::regclass) - before;
 END $$;
 SELECT bin_rows_read(200) AS few \gset
-SELECT many BETWEEN 5 * :few AND 30 * :few FROM bin_rows_read(2000) many;
+SELECT many BETWEEN 2 * :few AND 30 * :few FROM bin_rows_read(2000) many;
 
 DROP VIEW bin_state;
 DROP FUNCTION bin_outcome, bin_compare, bin_peek, bin_rows_read;

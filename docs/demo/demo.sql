@@ -37,3 +37,11 @@ SELECT xml FROM xmlrox.xquery('library',
 
 -- The same nodes as a pre/post table.
 SELECT pre, post, level, kind, name FROM library.nodes WHERE name = 'book' ORDER BY pre;
+
+-- From a zip, with a faulty file in it, to tables. docs/files-to-tables.md explains the steps.
+SELECT xmlrox.create_collection('feed');
+\lo_import docs/demo/export.zip
+SELECT xmlrox.load_object('feed', 'export.zip', :LASTOID, '{"repair": true, "split": "//Purchase"}');
+SELECT * FROM xmlrox.create_tables('feed', 'shop');
+SELECT no, placed, customer_name, sum(quantity * unit_price) AS total
+FROM shop.purchase JOIN shop.line ON line._parent = purchase._id GROUP BY 1, 2, 3 ORDER BY 1;

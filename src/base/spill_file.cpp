@@ -10,6 +10,7 @@
 #include <csignal>
 #include <cstring>
 #include <map>
+#include <utility>
 
 #include "base/error.hpp"
 #include "base/host.hpp"
@@ -24,6 +25,8 @@ constexpr std::size_t kRescuedBytes = std::size_t{256} << 10;
 // Their sizes by address. The handler may read this, since a fault in a mapping never interrupts
 // the code that changes it. Never destroyed: a buffer may be released during exit.
 std::map<char*, std::size_t, std::greater<>>* mappings = nullptr;
+
+std::array<std::span<char>, 16> idle_files;
 
 struct sigaction outer_bus_action;
 volatile std::sig_atomic_t is_rescuing = 0;
@@ -107,6 +110,40 @@ void unmap_spill_file(void* data, std::size_t bytes) noexcept {
   }
   munmap(data, bytes);
   host.release_spill_file(bytes);
+}
+
+std::span<char> SpillFileReuse::take(std::size_t bytes) noexcept {
+  constexpr std::size_t kMostOversize = 8;
+  std::span<char>* best = nullptr;
+  for (std::span<char>& file : std::span(idle_files).first(idle_count)) {
+    if (file.size() >= bytes && file.size() / kMostOversize <= bytes &&
+        (best == nullptr || file.size() < best->size())) {
+      best = &file;
+    }
+  }
+  if (best == nullptr) {
+    drop_up_to(bytes);
+    return {};
+  }
+  return std::exchange(*best, idle_files[--idle_count]);
+}
+
+bool SpillFileReuse::keep(std::span<char> file) noexcept {
+  constexpr std::size_t kLargestIdle = std::size_t{16} << 20;
+  const bool has_room = depth > 0 && idle_count < idle_files.size() && file.size() <= kLargestIdle;
+  if (has_room) {
+    idle_files[idle_count++] = file;
+  }
+  return has_room;
+}
+
+void SpillFileReuse::drop_up_to(std::size_t bytes) noexcept {
+  for (std::size_t index = idle_count; index-- > 0;) {
+    if (std::span<char>& file = idle_files[index]; file.size() <= bytes) {
+      unmap_spill_file(file.data(), file.size());
+      file = idle_files[--idle_count];
+    }
+  }
 }
 
 void check_spill_files() {

@@ -13,6 +13,7 @@ namespace {
 
 constexpr std::size_t kSmallestBuffer = 64;
 constexpr std::size_t kSmallestSpill = std::size_t{256} << 10;
+constexpr std::size_t kSpillGrain = std::size_t{64} << 10;
 constexpr std::size_t kLargestPooled = std::size_t{4} << 20;
 
 // malloc hands large blocks back to the kernel, and faulting them in again costs more than the
@@ -39,7 +40,15 @@ Buffer::Buffer(std::size_t bytes) {
     return;
   }
   if (bytes >= kSmallestSpill && resident_bytes + bytes > host.work_memory()) {
-    *this = in_file(bytes);
+    // Rounded, so that buffers of nearly one size can follow each other in a file.
+    bytes += (kSpillGrain - bytes % kSpillGrain) % kSpillGrain;
+    if (const std::span<char> idle = SpillFileReuse::take(bytes); !idle.empty()) {
+      data_ = idle.data();
+      bytes_ = idle.size();
+      mapped_ = true;
+    } else {
+      *this = in_file(bytes);
+    }
     return;
   }
   if (bytes <= kLargestPooled) {
@@ -73,7 +82,9 @@ std::size_t Buffer::spilled_bytes() {
 
 void Buffer::release() noexcept {
   if (mapped_) {
-    unmap_spill_file(data_, bytes_);
+    if (!SpillFileReuse::keep({static_cast<char*>(data_), bytes_})) {
+      unmap_spill_file(data_, bytes_);
+    }
     return;
   }
   resident_bytes -= bytes_;

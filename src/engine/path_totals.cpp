@@ -92,7 +92,7 @@ PathTotals::PathTotals(const BuildOptions& options) : options_(options) {
 
 void PathTotals::add(const Segment& segment, std::span<const Pre> live) {
   const Summary& summary = segment.summary();
-  if (live.size() == summary.document_ids.size() && summary.has_lists &&
+  if (live.size() == summary.document_count() && summary.has_lists &&
       !spells_a_name_in_two_ways(summary)) {
     add_summary(segment);
   } else if (!live.empty()) {

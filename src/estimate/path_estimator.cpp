@@ -270,7 +270,10 @@ void PathEstimator::restrict_each_path(Stages stages, VertexId id, std::optional
   const Stage& stage = stages[0];
   const Vertex& vertex = stage.graph.vertices[id];
   for (const ValueCondition& condition : vertex.conditions) {
-    intersect_shares(summary_, meeting(condition, paths_in(shares)), shares);
+    using enum ValueCondition::Reading;
+    if (!is_any_of(condition.reading, AsDate, ByPrefix)) {  // their filters know more
+      intersect_shares(summary_, meeting(condition, paths_in(shares)), shares);
+    }
   }
   for (EdgeId edge_id = 0; edge_id < stage.graph.edges.size() && !shares.empty(); ++edge_id) {
     const Edge& edge = stage.graph.edges[edge_id];

@@ -75,9 +75,15 @@ double guessed_selectivity_of(CompareOp op) {
   return op == CompareOp::Equal ? 0.05 : (op == CompareOp::NotEqual ? 0.9 : 1.0 / 3);
 }
 
-SegmentSample::SegmentSample(const Segment& segment, std::span<const PreRange> live, double weight)
-    : segment_(segment), live_(live), live_sums_{0}, weight_(weight), reader_(segment) {
-  for (const PreRange range : live) {
+SegmentSample::SegmentSample(const Segment& segment, std::optional<std::span<const PreRange>> live,
+                             double weight)
+    : segment_(segment),
+      whole_{0, segment.summary().node_count() - 1},
+      live_(live.value_or(std::span(&whole_, 1))),
+      live_sums_{0},
+      weight_(weight),
+      reader_(segment) {
+  for (const PreRange range : live_) {
     live_sums_.push_back(live_sums_.back() + range.last - range.first + 1);
   }
 }
@@ -155,15 +161,20 @@ SegmentSample::Passing SegmentSample::passing(PathId id, const ValueTest& test, 
 }
 
 std::vector<std::shared_ptr<SegmentSample>> sample_segments(const Collection& collection) {
-  constexpr std::size_t kMostSegments = 16;
+  constexpr double kMostSegments = 16;
+  constexpr double kMostSummaryBytes = 1 << 20;
   const auto size_of = [&](std::size_t i) {
     return static_cast<double>(collection.facts(i).nodes);
   };
   double all = 0;
+  double summary_bytes = 1;  // of a segment that is chosen by its size
   for (std::size_t i = 0; i < collection.segment_count(); ++i) {
     all += size_of(i);
+    summary_bytes += size_of(i) * static_cast<double>(collection.facts(i).summary_bytes);
   }
-  const double step = collection.segment_count() <= kMostSegments ? 0 : all / kMostSegments;
+  const double most =
+      std::clamp(std::floor(kMostSummaryBytes * all / summary_bytes), 1.0, kMostSegments);
+  const double step = static_cast<double>(collection.segment_count()) <= most ? 0 : all / most;
   double smaller = 0;
   for (std::size_t i = 0; i < collection.segment_count(); ++i) {
     smaller += size_of(i) < step ? size_of(i) : 0;
@@ -181,7 +192,10 @@ std::vector<std::shared_ptr<SegmentSample>> sample_segments(const Collection& co
         weight += stride / size_of(i);
       }
     }
-    if (weight > 0) {
+    if (weight > 0 && collection.may_have_many_deleted()) {
+      samples.push_back(std::make_shared<SegmentSample>(collection.segment(i), std::nullopt,
+                                                        weight * collection.guess_live_share()));
+    } else if (weight > 0) {
       samples.push_back(std::make_shared<SegmentSample>(collection.segment(i),
                                                         collection.live_ranges(i), weight));
     }

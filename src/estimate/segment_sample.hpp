@@ -17,8 +17,12 @@ double guessed_selectivity_of(CompareOp op);
 // One segment as an estimate sees it.
 class SegmentSample {
  public:
-  // It stands for `weight` segments like it.
-  SegmentSample(const Segment& segment, std::span<const PreRange> live, double weight);
+  // It stands for `weight` segments like it. Without `live`, all its documents count.
+  SegmentSample(const Segment& segment, std::optional<std::span<const PreRange>> live,
+                double weight);
+  SegmentSample(const SegmentSample&) = delete;
+  SegmentSample& operator=(const SegmentSample&) = delete;
+  ~SegmentSample() = default;
 
   const Segment& segment() const { return segment_; }
   const Summary& summary() const { return segment_.summary(); }
@@ -43,6 +47,7 @@ class SegmentSample {
   std::optional<ValueStatistics> gather(PathId path) const;
 
   const Segment& segment_;
+  PreRange whole_;
   std::span<const PreRange> live_;
   std::vector<Pre> live_sums_;  // of the ranges before each
   double weight_;

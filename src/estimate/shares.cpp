@@ -274,7 +274,7 @@ Shares shares_beside(const Summary& summary, const Shares& sources, bool are_tar
     const Path& path = summary.paths[target];
     const double before = std::clamp((edge - path.first) / (path.last - path.first + 1), 0.0, 1.0);
     const double share =
-        summary.document_ids.size() > 1 ? reach : (are_targets_later ? 1 - before : before);
+        summary.document_count() > 1 ? reach : (are_targets_later ? 1 - before : before);
     found.push_back({target, share * within_documents(summary, target, 1, documents)});
   }
   return found;

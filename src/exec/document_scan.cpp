@@ -20,11 +20,6 @@ constexpr std::uint64_t kMostResultsInWindow = 1 << 17;
 
 constexpr DocumentId kNoLaterDocument = std::numeric_limits<DocumentId>::max();
 
-PreRange documents_around(const Summary& summary, PreRange window) {
-  return {summary.document_range(summary.document_index(window.first)).first,
-          summary.document_range(summary.document_index(window.last)).last};
-}
-
 NodeSet documents_in(const ScopePart& part, JoinContext& context) {
   return Extent(*part.segment, {kDocumentPath}, part.live).scan(context);
 }
@@ -37,10 +32,11 @@ struct DocumentScan::Cursor {
     return part.live.empty() || next_pre > part.live.back().last ||
            next_pre >= summary().node_count();
   }
-  DocumentId document() const {
-    return summary().document_ids[summary().document_index(list->nodes().pres[place])];
-  }
+  DocumentDirectory& documents() const { return part.segment->documents(); }
+  DocumentId document() const { return documents().holding(list->nodes().pres[place]).id; }
 
+  std::vector<PreRange>
+      sifted;  // the live documents that can have a result, if those are what `part` has
   ScopePart part;
   Pre next_pre = 0;
   std::uint64_t window_nodes = 0;
@@ -71,7 +67,7 @@ DocumentScan::DocumentScan(Executor& executor, std::vector<const GraphPlan*> gra
   if (collection_ == nullptr) {
     const Item document = start.item(0, 0);
     only_segment_ = document.tree().as_segment();
-    only_document_ = documents_around(only_segment_->summary(), {document.pre(), document.pre()});
+    only_document_ = only_segment_->documents().holding(document.pre()).nodes;
   }
 }
 
@@ -83,13 +79,55 @@ DocumentId DocumentScan::first_unopened_document() const {
              : kNoLaterDocument;
 }
 
+std::optional<std::vector<Pre>> DocumentScan::sift(std::size_t segment) {
+  const bool pays = segment_count() > 1 || !executor_.uses_cost_thresholds() ||
+                    collection_->may_have_many_deleted();
+  if (!pays || graphs_.empty()) {
+    return std::nullopt;
+  }
+  std::optional<Guide> guide = collection_->guide(segment);
+  if (guide && !sieves_) {
+    std::vector<SegmentSieve> sieves;
+    sieves.reserve(graphs_.size());
+    for (const GraphPlan* graph : graphs_) {
+      sieves.emplace_back(graph->path, test_, scope_);
+    }
+    sieves_ = std::move(sieves);
+  }
+  if (!guide || !sieves_) {
+    return std::nullopt;
+  }
+  std::vector<Pre> all;
+  for (const SegmentSieve& sieve : *sieves_) {
+    const std::optional<std::vector<Pre>> pres =
+        sieve.is_of_use() ? sieve.sift(*guide) : std::nullopt;
+    if (!pres) {
+      return std::nullopt;
+    }
+    all.insert(all.end(), pres->begin(), pres->end());
+  }
+  return all;
+}
+
 std::unique_ptr<DocumentScan::Cursor> DocumentScan::open_next_segment() {
   check_interrupts();
   const std::size_t index = next_segment_++;
+  std::optional<std::vector<Pre>> pres = collection_ != nullptr ? sift(index) : std::nullopt;
+  if (pres && pres->empty()) {
+    Recording(executor_.context(), "Sieve", [] {
+      return "by names and values";
+    }).count("Skipped Segments", 1);
+    return nullptr;
+  }
   auto cursor = std::make_unique<Cursor>();
-  cursor->part = collection_ != nullptr
-                     ? ScopePart{&collection_->segment(index), collection_->live_ranges(index)}
-                     : ScopePart{only_segment_, {&only_document_, 1}};
+  if (collection_ == nullptr) {
+    cursor->part = {only_segment_, {&only_document_, 1}};
+  } else if (pres && (collection_->may_have_many_deleted() || !executor_.uses_cost_thresholds())) {
+    cursor->sifted = collection_->live_ranges_around(index, std::move(*pres));
+    cursor->part = {&collection_->segment(index), cursor->sifted};
+  } else {
+    cursor->part = {&collection_->segment(index), collection_->live_ranges(index)};
+  }
   return cursor;
 }
 
@@ -138,11 +176,11 @@ PreRange DocumentScan::next_window(Cursor& cursor) const {
       !graphs_.empty() && std::ranges::all_of(graphs_, [](const GraphPlan* graph) {
         return graph->path.is_one_graph();
       });
-  return can_stop_anywhere ? window : documents_around(summary, window);
+  return can_stop_anywhere ? window : cursor.documents().around(window);
 }
 
 PathResult DocumentScan::run_graphs(const Cursor& cursor, PreRange window) {
-  const PreRange documents = documents_around(cursor.summary(), window);
+  const PreRange documents = cursor.documents().around(window);
   const PreRanges live = intersect_ranges(cursor.part.live, {&documents, 1});
   const GraphOwner owner = {{{cursor.part.segment, live}}, &scope_};
   PathRequest request;
@@ -171,7 +209,7 @@ PathResult DocumentScan::run(Cursor& cursor) {
   if (std::ranges::any_of(graphs_, declines) ||
       !attempt([&] { result = run_graphs(cursor, window); })) {
     has_declined(executor_, *graphs_[0]) = true;
-    const PreRange documents = documents_around(cursor.summary(), window);
+    const PreRange documents = cursor.documents().around(window);
     const PreRanges live = intersect_ranges(cursor.part.live, {&documents, 1});
     const NodeSet nodes = run_stepwise(executor_, graphs_, {cursor.part.segment, live}, row_);
     result.nodes = nodes.select(select_where(
@@ -213,7 +251,9 @@ std::optional<Column> DocumentScan::next() {
         cursors_[0]->part.segment->release_buffers();
       }
       cursors_.clear();
-      cursors_.push_back(open_next_segment());
+      if (std::unique_ptr<Cursor> cursor = open_next_segment()) {
+        cursors_.push_back(std::move(cursor));
+      }
     }
     return Column(sequence_of_length(run(*cursors_[0]).count));
   }
@@ -226,7 +266,9 @@ std::optional<Column> DocumentScan::next() {
         (!cursors_.empty() && cursors_[0]->document() < first_unopened_document())) {
       break;
     }
-    refill(*cursors_.emplace_back(open_next_segment()));
+    if (std::unique_ptr<Cursor> cursor = open_next_segment()) {
+      refill(*cursors_.emplace_back(std::move(cursor)));
+    }
   }
   if (cursors_.empty()) {
     return std::nullopt;
@@ -234,9 +276,9 @@ std::optional<Column> DocumentScan::next() {
   Cursor& first = *cursors_[0];
   const DocumentId limit = std::min(
       first_unopened_document(), cursors_.size() > 1 ? cursors_[1]->document() : kNoLaterDocument);
-  const Summary& summary = first.summary();
-  const Pre end = summary.document_pres[static_cast<std::size_t>(
-      std::ranges::upper_bound(summary.document_ids, limit) - summary.document_ids.begin())];
+  const std::optional<DocumentDirectory::Entry> later =
+      limit == kNoLaterDocument ? std::nullopt : first.documents().first_from(limit + 1);
+  const Pre end = later ? later->nodes.first : kNoPre;
   const NodeSet& nodes = first.list->nodes();
   const auto stop = static_cast<std::uint32_t>(gallop(
       first.place + 1, nodes.size(), [&](std::size_t place) { return nodes.pres[place] < end; }));

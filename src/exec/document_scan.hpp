@@ -3,6 +3,7 @@
 
 #include "exec/row_scope.hpp"
 #include "graph/path_run.hpp"
+#include "graph/segment_sieve.hpp"
 
 namespace xmlrox {
 
@@ -26,7 +27,8 @@ class DocumentScan final : public ItemStream {
     return collection_ != nullptr ? collection_->segment_count() : 1;
   }
   DocumentId first_unopened_document() const;
-  std::unique_ptr<Cursor> open_next_segment();
+  std::optional<std::vector<Pre>> sift(std::size_t segment);
+  std::unique_ptr<Cursor> open_next_segment();  // null if it can have no result
   std::uint64_t longest_window(const Summary& summary) const;
   PreRange next_window(Cursor& cursor) const;
   PathResult run_graphs(const Cursor& cursor, PreRange window);
@@ -42,6 +44,7 @@ class DocumentScan final : public ItemStream {
   RowScope scope_;
   Reading reading_;
   const ValueTest* test_;
+  std::optional<std::vector<SegmentSieve>> sieves_;  // one for each graph
   std::size_t next_segment_ = 0;
   // Segments can interleave their documents, so several may be open.
   std::vector<std::unique_ptr<Cursor>> cursors_;

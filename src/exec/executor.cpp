@@ -54,7 +54,10 @@ std::size_t BatchSizer::next(const Column& items) {
     const NodeSet& nodes = items.nodes();
     const Summary& summary = nodes.segment->summary();
     constexpr std::uint64_t kBytesForEachNode = 32;
-    const std::uint64_t node_bytes = kBytesForEachNode + summary.text_bytes / summary.node_count();
+    const std::uint64_t most_expansion =
+        summary.symbol_tables.empty() ? 1 : SymbolTable::kLongestSymbol;
+    const std::uint64_t node_bytes =
+        kBytesForEachNode + summary.text_bytes * most_expansion / summary.node_count();
     std::uint64_t bytes = 0;
     const std::size_t first = std::min<std::size_t>(items.stretch(0).begin, nodes.size() - 1);
     const std::size_t count = std::min(kMostFirstNodes, nodes.size() - first);

@@ -78,11 +78,10 @@ class StartNodes {
   }
 
   void add(NodeSet part) {
-    const Summary& summary = part.segment->summary();
     PreRanges& ranges = documents_.emplace_back();
     for (const Pre pre : part.pres) {
       if (ranges.empty() || pre > ranges.back().last) {
-        const PreRange document = summary.document_range(summary.document_index(pre));
+        const PreRange document = part.segment->documents().holding(pre).nodes;
         if (ranges.empty() || ranges.back().last + 1 < document.first) {
           ranges.push_back(document);
         }

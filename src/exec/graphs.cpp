@@ -337,7 +337,7 @@ bool prefers_look_ups(Executor& executor, const GraphPlan& plan, const Column& c
       (collection != nullptr ? collection->segment(0) : *contexts.item(0, 0).tree().as_segment())
           .summary();
   const std::uint64_t keys = nodes_on(summary, paths_matching(summary, plan.joined_step->test)) /
-                             (collection != nullptr ? 1 : summary.document_ids.size());
+                             (collection != nullptr ? 1 : summary.document_count());
   return state.searches <= keys / kKeysForEachLookUp;
 }
 

@@ -75,13 +75,12 @@ Column read_root(Executor& executor, const Plan& plan, Batch& batch) {
     return roots.is_uniform(batch.size()) ? roots.row(0) : roots;
   }
   const NodeSet& nodes = items.nodes();
-  const Summary& summary = nodes.segment->summary();
   NodeSet roots(*nodes.segment);
   Stretches stretches(items.is_constant() ? 1 : batch.size());
   for_each_index(stretches.size(), [&](std::size_t row) {
     const Pre pre = nodes.pres[items.stretch(row).begin];
     if (roots.empty() || pre < roots.pres.back() || pre > roots.lasts.back()) {
-      const PreRange document = summary.document_range(summary.document_index(pre));
+      const PreRange document = nodes.segment->documents().holding(pre).nodes;
       roots.push_back(document.first, document.last, kDocumentPath);
     }
     const auto end = static_cast<std::uint32_t>(roots.size());

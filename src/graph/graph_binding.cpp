@@ -34,15 +34,24 @@ void GraphRun::bind() {
     return std::all_of(state.paths.begin(), state.paths.end(),
                        [](const PathSet& paths) { return paths.empty(); });
   });
+  for (VertexId vertex = 0; vertex < states_.size(); ++vertex) {
+    for (const ValueCondition& condition : graph_.vertices[vertex].conditions) {
+      if (is_empty_) {
+        require_node_for(condition, *owner_of(vertex).expressions);
+      } else {
+        bind_condition(vertex, condition);
+      }
+    }
+  }
   if (is_empty_) {
     return;
   }
-  for (VertexId vertex = 0; vertex < states_.size(); ++vertex) {
-    for (const ValueCondition& condition : graph_.vertices[vertex].conditions) {
-      bind_condition(vertex, condition);
-    }
-  }
   merge_tested_twins();
+  for (VertexId vertex = 0; vertex < states_.size(); ++vertex) {
+    std::erase_if(states_[vertex].tests, [&](const ValueTest& test) {
+      return test.is_optional() && !finds_few(vertex, test);
+    });
+  }
   simplify();
   find_ways_out();
   for (VertexId vertex = 0; vertex < states_.size(); ++vertex) {
@@ -60,27 +69,36 @@ void GraphRun::bind_condition(VertexId vertex, const ValueCondition& condition) 
   std::optional<ValueTest> test =
       value_test_of(condition, owner.expressions->constant(*condition.constant), module);
   const bool is_exact = condition.reading == ValueCondition::Reading::AsItIs;
-  double found = 0;
-  double all = 0;
   for (std::size_t part = 0; test && part < state.paths.size(); ++part) {
-    const auto [segment, live] = owner.parts[part];
-    if (!can_test(*test, segment->summary(), state.paths[part])) {
+    if (!can_test(*test, owner.parts[part].segment->summary(), state.paths[part])) {
       test.reset();
-    } else if (!is_exact) {
-      const Extent extent(*segment, state.paths[part], live);
-      const std::optional<IndexEstimate> estimate = estimate_in_index(extent, *test);
-      found += estimate ? estimate->nodes : extent.size();
-      all += extent.size();
     }
   }
-  // The filter reads its candidates again, so they are worth finding only if they are few.
-  constexpr double kMostCandidatesShare = 0.25;
-  if (test && (is_exact || found <= kMostCandidatesShare * all)) {
+  if (test) {
+    if (!is_exact) {
+      test->make_optional();
+    }
     add_test(vertex, std::move(*test));
   } else if (is_exact) {
     state.unindexed_conditions.push_back(&condition);
     state.has_pending_filters = true;
   }
+}
+
+// The filter reads its candidates again, so they are worth finding only if they are few.
+bool GraphRun::finds_few(VertexId vertex, const ValueTest& test) const {
+  constexpr double kMostCandidatesShare = 0.25;
+  const std::vector<PathSet>& paths = states_[vertex].paths;
+  double found = 0;
+  double all = 0;
+  for (std::size_t part = 0; part < paths.size(); ++part) {
+    const auto [segment, live] = owner_of(vertex).parts[part];
+    const Extent extent(*segment, paths[part], live);
+    const std::optional<IndexEstimate> estimate = estimate_in_index(extent, test);
+    found += estimate ? estimate->nodes : extent.size();
+    all += extent.size();
+  }
+  return found <= kMostCandidatesShare * all;
 }
 
 void GraphRun::match_own_paths(VertexId id) {

@@ -87,6 +87,7 @@ class GraphRun {
   }
 
   // graph_binding.cpp
+  bool finds_few(VertexId vertex, const ValueTest& test) const;
   void match_own_paths(VertexId vertex);
   void bind_condition(VertexId vertex, const ValueCondition& condition);
   void match_edges();

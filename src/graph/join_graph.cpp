@@ -76,13 +76,17 @@ std::string describe(const JoinGraph& graph, const Edge& edge) {
   return graph.vertices[edge.from].name + " " + link + " " + graph.vertices[edge.to].name;
 }
 
+// An upper bound on string() holds for no node too.
 bool may_use_index(const ValueCondition& condition) {
-  return condition.op == CompareOp::Equal ||
-         (condition.op != CompareOp::NotEqual && !condition.constant->facts.only_texts());
+  return condition.op != CompareOp::NotEqual &&
+         !(condition.reading == ValueCondition::Reading::AsStringOrEmpty &&
+           is_upper_bound(condition.op) && condition.constant->facts.only_texts());
 }
 
 std::string describe(const Vertex& vertex, const ValueCondition& condition) {
-  return vertex.name + " " + symbol_of(condition.op) + " " + sketch(*condition.constant);
+  const bool is_prefix = condition.reading == ValueCondition::Reading::ByPrefix;
+  return vertex.name + " " + (is_prefix ? "starts with" : symbol_of(condition.op)) + " " +
+         sketch(*condition.constant);
 }
 
 PlanNote describe(const JoinGraph& graph) {

@@ -26,6 +26,8 @@ struct ValueCondition {
     AsString,         // by `eq` or a cast
     AsStringOrEmpty,  // by string(), which makes '' of no node
     AsNumber,
+    AsDate,    // or as a date and time
+    ByPrefix,  // in starts-with, whatever `op` is
   };
 
   CompareOp op;
@@ -91,7 +93,6 @@ std::string describe(const JoinGraph& graph, const Edge& edge);
 std::string describe(const Vertex& vertex, const ValueCondition& condition);
 PlanNote describe(const JoinGraph& graph);
 
-// The value index orders numbers, and only hashes strings.
 bool may_use_index(const ValueCondition& condition);
 
 }  // namespace xmlrox

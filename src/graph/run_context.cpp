@@ -12,7 +12,14 @@ PlanNote& note_for(std::vector<PlanNote>& notes, const std::string& kind, const 
   const auto found = std::find_if(notes.begin(), notes.end(), [&](const PlanNote& note) {
     return note.kind == kind && note.text == text;
   });
-  return found != notes.end() ? *found : notes.emplace_back(PlanNote{kind, text, {}, {}});
+  if (found != notes.end()) {
+    return *found;
+  }
+  // GCC 12 cleans up a braced temporary out of its scope when memory runs out halfway.
+  PlanNote note;
+  note.kind = kind;
+  note.text = text;
+  return notes.emplace_back(std::move(note));
 }
 
 void add_fact(PlanNote& note, const std::string& name, const PlanNote::Value& value) {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "graph/run_context.hpp"
 #include "syntax/shapes.hpp"
 #include "xdm/atomize.hpp"
+#include "xdm/date_time.hpp"
 
 namespace xmlrox {
 namespace {
@@ -44,6 +44,41 @@ CompareOp or_equal(CompareOp op) {
   return op;
 }
 
+// As text, and wider by as much as two time zones and the hours of a day can move it.
+std::optional<ValueTest> date_test(CompareOp op, const Sequence& constant) {
+  constexpr std::int64_t kMarginDays = 2;
+  if (constant.is_range() || constant.size() != 1 ||
+      !is_any_of(constant.front().type(), AtomicType::Date, AtomicType::DateTime)) {
+    return std::nullopt;
+  }
+  const DateTime date = constant.front().date_time();
+  if (date.year < 2 || date.year > 9998) {
+    return std::nullopt;
+  }
+  const auto bound = [&](CompareOp own, std::int64_t days) {
+    ValueTest test(own, {text_of_day(days_from_civil(date.year, date.month, date.day) + days)});
+    test.apply_only_to_dates();
+    return test;
+  };
+  const ValueTest upper = bound(CompareOp::Less, kMarginDays + 1);
+  ValueTest lower = bound(CompareOp::GreaterOrEqual, -kMarginDays);
+  if (op == CompareOp::Equal) {
+    lower.narrow(upper);
+  }
+  return is_upper_bound(op) ? upper : lower;
+}
+
+// Even the lack of a node begins with ''.
+std::optional<ValueTest> prefix_test(const Sequence& constant, const Module& module) {
+  const bool is_text =
+      !constant.is_range() && constant.size() == 1 && is_node_or_string(constant.front());
+  const std::string prefix = is_text ? string_value(constant.front()) : "";
+  if (prefix.empty() || module.default_collation != nullptr) {
+    throw Declined();
+  }
+  return ValueTest::of_prefix(prefix);
+}
+
 // The local names in self::a or self::b; nothing for any other filter.
 std::optional<std::multimap<std::string_view, const NodeTest*>> listed_names(const Expr& filter) {
   std::multimap<std::string_view, const NodeTest*> names;
@@ -66,6 +101,10 @@ std::optional<std::multimap<std::string_view, const NodeTest*>> listed_names(con
 std::optional<ValueTest> value_test_of(const ValueCondition& condition, const Sequence& constant,
                                        const Module& module) {
   const CompareOp op = condition.op;
+  if (is_any_of(condition.reading, Reading::AsDate, Reading::ByPrefix)) {
+    return condition.reading == Reading::AsDate ? date_test(op, constant)
+                                                : prefix_test(constant, module);
+  }
   const bool orders = op != CompareOp::Equal && op != CompareOp::NotEqual;
   const bool is_text = !constant.is_range() && holds_for_all(constant, is_node_or_string);
   const bool compares_bytes =
@@ -91,6 +130,14 @@ std::optional<ValueTest> value_test_of(const ValueCondition& condition, const Se
     return numeric_test(is_exact ? op : or_equal(op), constant, module);
   }
   return std::nullopt;
+}
+
+void require_node_for(const ValueCondition& condition, GraphExpressions& expressions) {
+  const Module& module = expressions.module();
+  if (is_any_of(condition.reading, Reading::AsStringOrEmpty, Reading::ByPrefix) ||
+      (module.is_xpath1() && condition.constant->facts.type == AtomicType::AnyAtomic)) {
+    value_test_of(condition, expressions.constant(*condition.constant), module);
+  }
 }
 
 bool can_test(const ValueTest& test, const Summary& summary, const PathSet& paths) {

@@ -3,6 +3,7 @@
 
 #include "eval/callback.hpp"
 #include "graph/join_graph.hpp"
+#include "graph/run_context.hpp"
 #include "join/path_set.hpp"
 #include "join/value_test.hpp"
 #include "syntax/module.hpp"
@@ -13,6 +14,9 @@ namespace xmlrox {
 // Throws Declined if the predicate could hold with no node at the vertex.
 std::optional<ValueTest> value_test_of(const ValueCondition& condition, const Sequence& constant,
                                        const Module& module);
+
+// Throws Declined as value_test_of does, for a caller that would conclude from a lack of nodes.
+void require_node_for(const ValueCondition& condition, GraphExpressions& expressions);
 
 // XQuery types comments and processing instructions as strings, which no number compares with.
 bool can_test(const ValueTest& test, const Summary& summary, const PathSet& paths);

@@ -44,16 +44,11 @@ PreRanges spans_of_paths(const Summary& summary, const PathSet& paths) {
 }
 
 NodeSet scan_documents(const Segment& segment, std::span<const PreRange> ranges) {
-  const Summary& summary = segment.summary();
   NodeSet documents(segment);
   for_each_index(ranges.size(), [&](std::size_t i) {
-    for (std::size_t d = summary.document_index(ranges[i].first);
-         d < summary.document_ids.size() && summary.document_pres[d] <= ranges[i].last; ++d) {
-      if (summary.document_pres[d] >= ranges[i].first) {
-        documents.push_back(summary.document_pres[d], summary.document_range(d).last,
-                            kDocumentPath);
-      }
-    }
+    segment.documents().for_each_in(ranges[i], [&](const DocumentDirectory::Entry& document) {
+      documents.push_back(document.nodes.first, document.nodes.last, kDocumentPath);
+    });
   });
   return documents;
 }

@@ -123,13 +123,12 @@ Pairs pair_siblings(const NodeSet& sources, bool is_later, const NodeSet& target
 }
 
 Pairs pair_beside(const NodeSet& sources, bool is_following, const NodeSet& targets) {
-  const Summary& summary = sources.segment->summary();
   const WorkArray<Pre>& keys = is_following ? targets.pres : targets.lasts;
   const auto key_at = [&](std::uint32_t target) { return keys[target]; };
   Selection members = all_positions(targets.size());
   radix_sort(std::span(members), key_at);
   return pair_by_range(sources.size(), std::move(members), key_at, [&](std::size_t i) {
-    const PreRange document = summary.document_range(summary.document_index(sources.pres[i]));
+    const PreRange document = sources.segment->documents().holding(sources.pres[i]).nodes;
     if (is_following) {
       return PreRange{sources.lasts[i] + 1, document.last};
     }

@@ -34,11 +34,10 @@ PreRanges regions_below(const NodeSet& uppers, bool includes_self) {
 // One region for each document: after the source that ends first, or before the one that begins
 // last. The region before still holds that source's ancestors.
 PreRanges regions_beside(const NodeSet& sources, Direction direction) {
-  const Summary& summary = sources.segment->summary();
   PreRanges regions;
   for (std::size_t begin = 0; begin < sources.size();) {
     check_interrupts();
-    const PreRange document = summary.document_range(summary.document_index(sources.pres[begin]));
+    const PreRange document = sources.segment->documents().holding(sources.pres[begin]).nodes;
     const std::size_t end = gallop(begin + 1, sources.size(),
                                    [&](std::size_t i) { return sources.pres[i] <= document.last; });
     if (direction == Direction::Following) {

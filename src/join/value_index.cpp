@@ -9,18 +9,6 @@
 namespace xmlrox {
 namespace {
 
-struct KeyRange {
-  std::uint32_t first;
-  std::uint32_t last;
-};
-
-// What to read for a test: rank ranges come from these, and need at most two blocks each.
-struct IndexSearch {
-  ListStream stream;
-  std::vector<KeyRange> ranges;
-  bool needs_recheck;
-};
-
 // Equal keys can span blocks, so this is the block before the first that starts at `key`.
 std::size_t first_block_with(const Runs& runs, std::uint32_t key) {
   return key == 0 ? 0 : runs.block_of_key(key - 1);
@@ -120,7 +108,7 @@ KeyRange keys_that_may_pass(CompareOp op, double number) {
 }
 
 IndexSearch search_for_numbers(const ValueTest& test) {
-  IndexSearch search{ListStream::NumberIndex, {}, false};
+  IndexSearch search{ListStream::NumberIndex, {}, false, test.rules() == NumberRules::XQuery};
   for (const double number : test.numbers()) {
     search.ranges.push_back(keys_that_may_pass(test.op(), number));
     search.needs_recheck |=
@@ -135,11 +123,27 @@ IndexSearch search_for_numbers(const ValueTest& test) {
   return search;
 }
 
-// Only a number with the key of a bound may lie on the wrong side of it.
+IndexSearch search_for_texts(const ValueTest& test) {
+  IndexSearch search{ListStream::OrderIndex};
+  search.needs_only_dates = test.is_for_dates();
+  const auto bound_by = [&](CompareOp op, const std::string& text) {
+    std::optional<std::string>& end = is_upper_bound(op) ? search.greatest_text : search.least_text;
+    if (!end || (text < *end) == is_upper_bound(op)) {
+      end = text;
+    }
+  };
+  bound_by(test.op(), test.strings().front());
+  if (const std::optional<ValueTest::Bound>& bound = test.second_bound()) {
+    bound_by(bound->op, bound->text);
+  }
+  return search;
+}
+
+// Only a value with the key of a bound may lie on the wrong side of it.
 NodeSet within_bounds(KeyedNodes found, KeyRange range, const ValueTest& test) {
   const Selection doubtful = select_where(found.keys.size(), [&](std::size_t i) {
     return (found.keys[i] == range.first || found.keys[i] == range.last) &&
-           !is_exact_number_key(found.keys[i]);
+           !(test.is_numeric() && is_exact_number_key(found.keys[i]));
   });
   const Selection failed =
       gather(doubtful, complement(test.select(found.nodes.select(doubtful)), doubtful.size()));
@@ -148,23 +152,36 @@ NodeSet within_bounds(KeyedNodes found, KeyRange range, const ValueTest& test) {
 }
 
 std::optional<IndexSearch> search_for(const Extent& extent, const ValueTest& test) {
-  if (!extent.is_listed() || test.op() == CompareOp::NotEqual) {
+  std::optional<IndexSearch> search = extent.is_listed() ? index_search_for(test) : std::nullopt;
+  if (!search || (search->needs_only_numbers && !has_only_numbers(extent))) {
     return std::nullopt;
   }
-  if (test.is_numeric()) {
-    // The index leaves out what is no number, on which XQuery must raise its error.
-    const bool is_sound = test.rules() == NumberRules::XPath1 || has_only_numbers(extent);
-    return is_sound ? std::optional(search_for_numbers(test)) : std::nullopt;
+  const auto lacks_order = [&](const ListSlice& slice) {
+    const List& list = extent.segment().summary().lists[slice.list];
+    return !list.has_order_index() || (search->needs_only_dates && !list.has_only_dates);
+  };
+  return search->stream == ListStream::OrderIndex &&
+                 std::ranges::any_of(extent.slices(), lacks_order)
+             ? std::nullopt
+             : std::move(search);
+}
+
+// Returns the entries of other indexes that a search of this slice must take as well: the elements
+// with children, and the numbers, which an order index leaves out.
+std::vector<std::pair<ListStream, KeyRange>> aim_at(const Extent& extent, const ListSlice& slice,
+                                                    IndexSearch& search) {
+  std::vector<std::pair<ListStream, KeyRange>> others;
+  if (!slice.has_only_leaves) {
+    others.emplace_back(ListStream::StringIndex, KeyRange{kNotLeafKey, kNotLeafKey});
   }
-  if (test.op() != CompareOp::Equal) {
-    return std::nullopt;
+  if (search.stream == ListStream::OrderIndex) {
+    const List& list = extent.segment().summary().lists[slice.list];
+    search.set_order_prefix(list.order_prefix);
+    if (list.runs(ListStream::NumberIndex).size() > 0) {
+      others.emplace_back(ListStream::NumberIndex, KeyRange{0, UINT32_MAX});
+    }
   }
-  IndexSearch search{ListStream::StringIndex, {}, true};
-  for (const std::string& text : test.strings()) {
-    search.ranges.push_back({string_key(text), string_key(text)});
-  }
-  radix_sort(std::span(search.ranges), [](KeyRange range) { return range.first; });
-  return search;
+  return others;
 }
 
 double share_of_list(const Extent& extent, const ListSlice& slice) {
@@ -174,19 +191,35 @@ double share_of_list(const Extent& extent, const ListSlice& slice) {
          std::max(1U, summary.lists[slice.list].runs(ListStream::Nodes).size());
 }
 
-constexpr KeyRange kNotLeaves = {kNotLeafKey, kNotLeafKey};
-
 }  // namespace
 
+std::optional<IndexSearch> index_search_for(const ValueTest& test) {
+  if (test.is_numeric() && test.op() != CompareOp::NotEqual) {
+    return search_for_numbers(test);
+  }
+  if (test.op() != CompareOp::Equal) {
+    return test.op() == CompareOp::NotEqual || test.strings().empty()
+               ? std::nullopt
+               : std::optional(search_for_texts(test));
+  }
+  IndexSearch search{ListStream::StringIndex, {}, true};
+  for (const std::string& text : test.strings()) {
+    search.ranges.push_back({string_key(text), string_key(text)});
+  }
+  radix_sort(std::span(search.ranges), [](KeyRange range) { return range.first; });
+  return search;
+}
+
 std::optional<IndexEstimate> estimate_in_index(const Extent& extent, const ValueTest& test) {
-  const std::optional<IndexSearch> search = search_for(extent, test);
+  std::optional<IndexSearch> search = search_for(extent, test);
   if (!search) {
     return std::nullopt;
   }
   constexpr std::size_t kMostRangesCounted = 8;
-  const Selection counted = spread_positions(search->ranges.size(), kMostRangesCounted, 0);
   IndexEstimate estimate{0, 0, search->needs_recheck};
   for (const ListSlice& slice : extent.slices()) {
+    const auto others = aim_at(extent, slice, *search);
+    const Selection counted = spread_positions(search->ranges.size(), kMostRangesCounted, 0);
     double entries = 0;
     for (const std::uint32_t range : counted) {
       entries += entries_in(extent.segment(), slice.list, search->stream, search->ranges[range]) *
@@ -194,9 +227,8 @@ std::optional<IndexEstimate> estimate_in_index(const Extent& extent, const Value
     }
     estimate.entries += entries;
     estimate.nodes += std::max(entries * share_of_list(extent, slice), std::min(entries, 1.0));
-    if (!slice.has_only_leaves) {
-      estimate.entries +=
-          entries_in(extent.segment(), slice.list, ListStream::StringIndex, kNotLeaves);
+    for (const auto& [stream, range] : others) {
+      estimate.entries += entries_in(extent.segment(), slice.list, stream, range);
       estimate.needs_recheck = true;
     }
   }
@@ -206,24 +238,25 @@ std::optional<IndexEstimate> estimate_in_index(const Extent& extent, const Value
 NodeSet look_up(const Extent& extent, const ValueTest& test, JoinContext& context,
                 std::size_t limit) {
   const Segment& segment = extent.segment();
-  const IndexSearch search = search_for(extent, test).value_or(IndexSearch{});
+  IndexSearch search = search_for(extent, test).value_or(IndexSearch{});
   std::vector<NodeSet> parts;
   parts.emplace_back(segment);
   for (const ListSlice& slice : extent.slices()) {
+    const auto others = aim_at(extent, slice, search);
     IndexHits hits;
     merge_with_index(
         segment, slice.list, search.stream, search.ranges.size(),
         [&](std::size_t i) { return search.ranges[i]; }, context, collect_into(hits));
-    if (!slice.has_only_leaves) {
+    for (const std::pair<ListStream, KeyRange>& other : others) {
       merge_with_index(
-          segment, slice.list, ListStream::StringIndex, 1, [](std::size_t) { return kNotLeaves; },
-          context, collect_into(hits));
+          segment, slice.list, other.first, 1, [&](std::size_t) { return other.second; }, context,
+          collect_into(hits));
     }
     if (hits.size() > limit) {
       hits = gather(hits, spread_positions(hits.size(), limit, 0));
     }
     KeyedNodes found = nodes_of_hits(extent, slice, std::move(hits), context);
-    if (search.needs_recheck || !slice.has_only_leaves) {
+    if (search.needs_recheck || !others.empty()) {
       parts.push_back(found.nodes.select(test.select(found.nodes)));
     } else if (test.op() != CompareOp::Equal && !search.ranges.empty()) {
       parts.push_back(within_bounds(std::move(found), search.ranges[0], test));

@@ -7,8 +7,12 @@
 #include "join/extent.hpp"
 #include "join/value_reader.hpp"
 #include "join/value_test.hpp"
+#include "storage/index_search.hpp"
 
 namespace xmlrox {
+
+// Nothing when no index serves such a test.
+std::optional<IndexSearch> index_search_for(const ValueTest& test);
 
 struct IndexEstimate {
   double entries;  // that a look-up reads, those of other paths too

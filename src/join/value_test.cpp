@@ -7,6 +7,7 @@
 #include "base/number.hpp"
 #include "base/radix_sort.hpp"
 #include "join/value_reader.hpp"
+#include "storage/order_key.hpp"
 #include "storage/value_key.hpp"
 
 namespace xmlrox {
@@ -68,15 +69,25 @@ ValueTest::ValueTest(CompareOp op, std::vector<double> numbers, NumberRules rule
   }
 }
 
+ValueTest ValueTest::of_prefix(const std::string& prefix) {
+  ValueTest test(CompareOp::GreaterOrEqual, {prefix});
+  test.second_bound_ = {CompareOp::Less, 0, prefix + '\xFF'};  // which no UTF-8 has
+  return test;
+}
+
 bool ValueTest::narrow(const ValueTest& other) {
   const auto is_one_bound = [](const ValueTest& test) {
-    return test.numbers_.size() == 1 && !test.second_bound_ &&
+    return test.numbers_.size() + test.strings_.size() == 1 && !test.second_bound_ &&
            !is_any_of(test.op_, CompareOp::Equal, CompareOp::NotEqual);
   };
-  if (!is_one_bound(*this) || !is_one_bound(other) || rules_ != other.rules_) {
+  const auto kind_of = [](const ValueTest& test) {
+    return std::tuple(test.is_numeric_, test.rules_, test.is_for_dates_, test.is_optional_);
+  };
+  if (!is_one_bound(*this) || !is_one_bound(other) || kind_of(*this) != kind_of(other)) {
     return false;
   }
-  second_bound_ = {other.op_, other.numbers_[0]};
+  second_bound_ = is_numeric_ ? Bound{other.op_, other.numbers_[0], {}}
+                              : Bound{other.op_, 0, other.strings_[0]};
   return true;
 }
 
@@ -95,7 +106,10 @@ bool ValueTest::matches(std::string_view value) const {
     return is_among_strings(value);
   }
   if (!is_numeric_) {
-    return compares_with_any(op_, value, strings_);
+    return (compares_with_any(op_, value, strings_) &&
+            (!second_bound_ ||
+             compares<std::string_view>(second_bound_->op, value, second_bound_->text))) ||
+           (is_for_dates_ && !begins_with_date(value));
   }
   const double number = to_number(value, rules_);
   return compares_with_any(op_, number, numbers_) &&
@@ -104,7 +118,7 @@ bool ValueTest::matches(std::string_view value) const {
 
 Selection ValueTest::select(const NodeSet& nodes) const {
   // Comparing with a string never looks further than one byte past its end.
-  std::size_t longest = 0;
+  std::size_t longest = second_bound_ ? second_bound_->text.size() : 0;
   for (const std::string& text : strings_) {
     longest = std::max(longest, text.size());
   }

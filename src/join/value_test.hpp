@@ -27,14 +27,26 @@ class ValueTest {
   ValueTest(CompareOp op, std::vector<std::string> strings);
   ValueTest(CompareOp op, std::vector<double> numbers, NumberRules rules);
 
+  // A value passes if it begins with `prefix`.
+  static ValueTest of_prefix(const std::string& prefix);
+
   struct Bound {
     CompareOp op;
     double number;
+    std::string text;
   };
 
-  // Takes in `other` if both are bounds on a number, so that the index reads one range for them.
+  // Takes in `other` if the two make one range, so that the index reads just that.
   bool narrow(const ValueTest& other);
   const std::optional<Bound>& second_bound() const { return second_bound_; }
+
+  // From now on it passes whatever does not begin with a date.
+  void apply_only_to_dates() { is_for_dates_ = true; }
+  bool is_for_dates() const { return is_for_dates_; }
+
+  // A filter decides anyway, so it is worth applying only if the index finds few nodes for it.
+  void make_optional() { is_optional_ = true; }
+  bool is_optional() const { return is_optional_; }
 
   bool matches(std::string_view value) const;
   Selection select(const NodeSet& nodes) const;
@@ -57,6 +69,8 @@ class ValueTest {
 
   CompareOp op_;
   bool is_numeric_;
+  bool is_for_dates_ = false;
+  bool is_optional_ = false;
   NumberRules rules_ = NumberRules::XPath1;
   std::vector<std::string> strings_;
   std::vector<double> numbers_;

@@ -74,7 +74,7 @@ void SlicedPaths::enter(const Slices::Piece& piece) {
 
 PathResult SlicedPaths::run(const Run& path, const Slices::Piece& piece, bool wants_count_only) {
   const Segment& segment = collection_.segment(piece.segment);
-  const PreRange documents = whole_documents(segment.summary(), piece.window);
+  const PreRange documents = segment.documents().around(piece.window);
   const PreRanges live = intersect_ranges(collection_.live_ranges(piece.segment), {&documents, 1});
   PathRequest request;
   request.wants_count_only = wants_count_only;
@@ -97,9 +97,8 @@ PathResult SlicedPaths::run_all(const Slices::Piece& piece, bool wants_count_onl
 // That cannot stop at a window, so it runs once for all the slices of a document.
 NodeSet SlicedPaths::run_in_written_order(const Slices::Piece& piece) {
   const Segment& segment = collection_.segment(piece.segment);
-  const PreRange around = whole_documents(segment.summary(), piece.window);
-  const bool is_one_document = segment.summary().document_index(around.first) ==
-                               segment.summary().document_index(around.last);
+  const PreRange around = segment.documents().around(piece.window);
+  const bool is_one_document = segment.root(around.last) == around.first;
   if (!last_documents_ || last_documents_->first != around.first || !is_one_document) {
     const PreRanges live = intersect_ranges(collection_.live_ranges(piece.segment), {&around, 1});
     last_documents_.emplace(around.first,

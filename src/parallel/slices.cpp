@@ -53,17 +53,17 @@ void Slices::cut_inside(const Segment& segment, std::size_t count, const Grain& 
       pre = block.parent(pre);
     }
     if (cut > hull.first) {
-      const std::size_t document = summary.document_index(cut);
-      cuts_.push_back({summary.document_ids[document], cut - summary.document_pres[document]});
+      const DocumentDirectory::Entry document = segment.documents().holding(cut);
+      cuts_.push_back({document.id, cut - document.nodes.first});
     }
   }
 }
 
-Pre Slices::locate(const Summary& summary, Cut cut) {
-  const auto& ids = summary.document_ids;
-  const auto found = std::ranges::lower_bound(ids, cut.document);
-  return summary.document_pres[static_cast<std::size_t>(found - ids.begin())] +
-         (found != ids.end() && *found == cut.document ? cut.offset : 0);
+Pre Slices::locate(const Segment& segment, Cut cut) {
+  const std::optional<DocumentDirectory::Entry> found =
+      segment.documents().first_from(cut.document);
+  return found ? found->nodes.first + (found->id == cut.document ? cut.offset : 0)
+               : segment.summary().node_count();
 }
 
 std::vector<Slices::Piece> Slices::pieces(std::size_t slice) const {
@@ -76,19 +76,14 @@ std::vector<Slices::Piece> Slices::pieces(std::size_t slice) const {
     if (facts.last_document < from.document || Cut{facts.first_document, 0} >= to) {
       continue;
     }
-    const Summary& summary = collection_.segment(i).summary();
-    const Pre begin = locate(summary, from);
-    const Pre end = slice < cuts_.size() ? locate(summary, to) : summary.node_count();
+    const Segment& segment = collection_.segment(i);
+    const Pre begin = locate(segment, from);
+    const Pre end = slice < cuts_.size() ? locate(segment, to) : segment.summary().node_count();
     if (begin < end) {
       pieces.push_back({i, {begin, end - 1}});
     }
   }
   return pieces;
-}
-
-PreRange whole_documents(const Summary& summary, PreRange window) {
-  return {summary.document_range(summary.document_index(window.first)).first,
-          summary.document_range(summary.document_index(window.last)).last};
 }
 
 }  // namespace xmlrox

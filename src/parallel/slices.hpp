@@ -46,13 +46,10 @@ class Slices {
   };
 
   void cut_inside(const Segment& segment, std::size_t count, const Grain& grain);
-  static Pre locate(const Summary& summary, Cut cut);
+  static Pre locate(const Segment& segment, Cut cut);
 
   const Collection& collection_;
   std::vector<Cut> cuts_;
 };
-
-// From the start of the window's first document to the end of its last.
-PreRange whole_documents(const Summary& summary, PreRange window);
 
 }  // namespace xmlrox

@@ -81,7 +81,7 @@ class ItemWriter {
       last_segment_ = segment;
       last_index_.reset();
       for (std::size_t i = 0; segment != nullptr && i < collection_.segment_count(); ++i) {
-        if (collection_.facts(i).first_document == segment->summary().document_ids.front() &&
+        if (collection_.facts(i).first_document == segment->summary().first_document_ids.front() &&
             &collection_.segment(i) == segment) {
           last_index_ = i;
         }

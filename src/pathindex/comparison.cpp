@@ -3,7 +3,7 @@
 #include <cmath>
 #include <limits>
 
-#include "shred/byte_stream.hpp"
+#include "input/xml_text.hpp"
 
 namespace xmlrox::pathindex {
 namespace {

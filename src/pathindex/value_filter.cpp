@@ -17,13 +17,6 @@ bool bounds_above(CompareOp op) {
   return is_any_of(op, CompareOp::Equal, CompareOp::Less, CompareOp::LessOrEqual);
 }
 
-// Other years are written with a sign or with more digits, and so are not the usual spelling.
-std::string text_of_day(std::int64_t day) {
-  day = std::clamp(day, days_from_civil(0, 1, 1), days_from_civil(9999, 12, 31));
-  return to_string(from_instant(Nanos{day} * kSecondsPerDay * kNanosPerSecond, std::nullopt),
-                   AtomicType::Date);
-}
-
 }  // namespace
 
 Interval Interval::of_text(CompareOp op, std::string_view text) {

@@ -113,6 +113,7 @@ void detail::catch_server_errors(Thunk thunk, void* closure) {
 void detail::catch_exceptions(Thunk thunk, void* closure) {
   try {
     const AccountScope charged(&statement_account());
+    const SpillFileReuse reuse;
     thunk(closure);
     check_spill_files();
     return;

@@ -7,6 +7,7 @@
 #include "pg/scan/node_index.hpp"
 #include "pg/server_host.hpp"
 #include "pg/settings.hpp"
+#include "pg/store/upkeep_worker.hpp"
 #include "pg/store/write_hooks.hpp"
 #include "pg/unrestorable_xml.hpp"
 
@@ -17,6 +18,7 @@ PGDLLEXPORT void _PG_init();
 
 void _PG_init() {
   xmlrox::pg::define_parallel_settings();
+  xmlrox::pg::install_upkeep();
   xmlrox::pg::define_settings();
   xmlrox::pg::install_server_host();
   xmlrox::pg::install_write_hooks();

@@ -27,6 +27,7 @@ struct ScalarCall {
   RunOptions options;
   NamespaceAdvice advice;
   std::optional<Converter> converter;
+  JsonConverter json;
   const Query* checked_for_traps = nullptr;
   std::string scratch;
 };
@@ -66,6 +67,18 @@ Datum run_scalar_call(CallKind kind, FunctionCallInfo fcinfo, const Evaluate& ev
         site.options.settings = current_settings();
         return evaluate(site);
       });
+}
+
+// For the functions that take no path.
+template <typename Convert>
+Datum convert_source(FunctionCallInfo fcinfo, const Convert& convert) {
+  const auto describe = [&] {
+    return Signature{CallKind::Value, source_kind_of(fcinfo->flinfo->fn_oid)};
+  };
+  return at_call_site(fcinfo, describe, [&](ScalarCall& site) {
+    site.call.bind_source(fcinfo->args);
+    return convert(site, site.call.source().node.value());
+  });
 }
 
 void check_for_traps(ScalarCall& site) {
@@ -133,8 +146,8 @@ XMLROX_FUNCTION(xmlrox_value_as) {
   return run_scalar_call(CallKind::ValueAs, fcinfo, [&](ScalarCall& site) {
     if (!site.converter) {
       const ContextSwitch in_call_site(fcinfo->flinfo->fn_mcxt);
-      site.converter.emplace(wanted_type(fcinfo, kTypePosition), CallKind::ValueAs,
-                             site.call.source(), nullptr);
+      site.converter.emplace(wanted_type(fcinfo, kTypePosition), site.call, site.call.source(),
+                             nullptr);
     }
     Converter& converter = *site.converter;
     site.options.wants_first_rows = !converter.is_array();
@@ -160,13 +173,15 @@ XMLROX_FUNCTION(xmlrox_exists) {
 }
 
 XMLROX_FUNCTION(xmlrox_canonical) {
-  const auto describe = [&] {
-    return Signature{CallKind::Value, source_kind_of(fcinfo->flinfo->fn_oid)};
-  };
-  return at_call_site(fcinfo, describe, [&](ScalarCall& site) {
-    site.call.bind_source(fcinfo->args);
-    const Node& node = site.call.source().node.value();
+  return convert_source(fcinfo, [](ScalarCall& /*site*/, const Node& node) {
     return make_text(canonical_xml(node.tree(), node.pre()));
+  });
+}
+
+XMLROX_FUNCTION(xmlrox_as_jsonb) {
+  return convert_source(fcinfo, [&](ScalarCall& site, const Node& node) {
+    site.json.set_options(PG_GETARG_DATUM(1));
+    return site.json.convert(node, site.call);
   });
 }
 

@@ -47,6 +47,10 @@ bool uses_only_the_name(const Expr& expr, bool is_test) {
          });
 }
 
+bool is_date_or_moment(AtomicType type) {
+  return is_any_of(type, AtomicType::Date, AtomicType::DateTime);
+}
+
 // How `operand` reads the nodes of its only child; nothing for any other function of them.
 std::optional<ValueCondition::Reading> conversion_of(const Expr& operand, CompareOp op) {
   using enum ValueCondition::Reading;
@@ -61,7 +65,28 @@ std::optional<ValueCondition::Reading> conversion_of(const Expr& operand, Compar
   if (is_numeric(type) && type != AtomicType::Float) {
     return AsNumber;
   }
+  if (is_date_or_moment(type)) {
+    return AsDate;
+  }
   return type == AtomicType::String ? std::optional(AsString) : std::nullopt;
+}
+
+bool is_same_for_all_nodes(const Expr& constant) {
+  return !constant.facts.uses_focus() && !constant.facts.constructs &&
+         constant.kind != ExprKind::Range;
+}
+
+std::optional<PathComparison> as_prefix_test(const Expr& call) {
+  const Expr& operand = call.child(0);
+  const Expr& prefix = call.child(1);
+  const auto steps = branch_steps(
+      operand.calls(Fn::String) && operand.children.size() == 1 ? operand.child(0) : operand);
+  const bool may_be_text = prefix.facts.only_texts() || prefix.facts.type == AtomicType::AnyAtomic;
+  if (!steps || !may_be_text || !is_same_for_all_nodes(prefix)) {
+    return std::nullopt;
+  }
+  return PathComparison{
+      *steps, {CompareOp::GreaterOrEqual, &prefix, ValueCondition::Reading::ByPrefix, nullptr}};
 }
 
 // Whether an earlier predicate may be there to keep from a comparison the values that make it fail.
@@ -168,6 +193,9 @@ PathSet paths_reached(const Summary& summary, ExprSpan steps) {
 }
 
 std::optional<PathComparison> as_path_comparison(const Expr& expr) {
+  if (expr.calls(Fn::StartsWith) && expr.children.size() == 2) {
+    return as_prefix_test(expr);
+  }
   for (std::size_t side = 0; side < 2 && is_comparison(expr.kind); ++side) {
     const Expr& constant = expr.child(1 - side);
     const CompareOp op =
@@ -176,13 +204,12 @@ std::optional<PathComparison> as_path_comparison(const Expr& expr) {
     const auto conversion = conversion_of(operand, op);
     const auto steps = branch_steps(conversion ? operand.child(0) : operand);
     const AtomicType type = constant.facts.type;
-    const bool may_be_tested =
-        type == AtomicType::AnyAtomic || is_numeric(type) || constant.facts.only_texts();
-    if (steps && may_be_tested && !constant.facts.uses_focus() && !constant.facts.constructs &&
-        constant.kind != ExprKind::Range) {
+    const bool may_be_tested = type == AtomicType::AnyAtomic || is_numeric(type) ||
+                               is_date_or_moment(type) || constant.facts.only_texts();
+    if (steps && may_be_tested && is_same_for_all_nodes(constant)) {
       using enum ValueCondition::Reading;
-      const auto reading =
-          conversion.value_or(expr.kind == ExprKind::ValueCompare ? AsString : AsItIs);
+      const auto plain = expr.kind == ExprKind::ValueCompare ? AsString : AsItIs;
+      const auto reading = conversion.value_or(is_date_or_moment(type) ? AsDate : plain);
       const ValueCondition condition = {op, &constant, reading, &expr};
       return reading == AsItIs || may_use_index(condition)
                  ? std::optional(PathComparison{*steps, condition})

@@ -84,7 +84,8 @@ void Planner::plan_expressions_of(const JoinGraph& graph) {
     tests(vertex.name_filters);
     for (const ValueCondition& condition : vertex.conditions) {
       value(*condition.constant);
-      if (plans_of(*condition.comparison).comparison == nullptr) {
+      if (condition.comparison != nullptr &&
+          plans_of(*condition.comparison).comparison == nullptr) {
         const Plan* comparison = &make(Op::Compare, *condition.comparison);
         plans_of(*condition.comparison).comparison = comparison;
       }

@@ -6,14 +6,15 @@
 #include <utility>
 
 #include "base/host.hpp"
+#include "input/xml_text.hpp"
 
 namespace xmlrox {
 namespace {
 
-TextPosition position_after(std::string_view text) {
-  const std::size_t line_start = text.rfind('\n') + 1;
-  return {static_cast<std::uint32_t>(std::ranges::count(text, '\n') + 1),
-          static_cast<std::uint32_t>(text.size() - line_start + 1)};
+// `position` in a text that begins at `from`, if that began at `to`.
+TextPosition moved_position(TextPosition position, TextPosition from, TextPosition to) {
+  return {position.line - from.line + to.line,
+          position.line == from.line ? position.column - from.column + to.column : position.column};
 }
 
 // Also true when a comment or processing instruction runs past the end of `head`.
@@ -23,7 +24,7 @@ bool may_have_doctype(std::string_view head) {
     head = without_leading_space(head);
     const bool is_comment = head.starts_with("<!--");
     if (!is_comment && !head.starts_with("<?")) {
-      return head.starts_with("<!DOCTYPE");
+      return head.starts_with(kDoctypeOpen);
     }
     const std::string_view close = is_comment ? "-->" : "?>";
     const std::size_t end = head.find(close, is_comment ? 4 : 2);
@@ -50,24 +51,23 @@ std::size_t LineEndNormalizer::normalize(std::span<char> piece) {
   return size;
 }
 
-DocumentInput::DocumentInput(ByteStream bytes, const ParseOptions& options)
-    : body_(decode(decompress(std::move(bytes)), options.encoding, encoding_)) {
+DocumentInput::DocumentInput(ByteStream& text, TextPosition origin, const ParseOptions& options)
+    : body_(text), origin_(origin) {
+  skip_space_before_declaration();
+  body_origin_ = origin_;
   std::string_view& head = body_.unread;
-  const std::string_view trimmed = without_leading_space(head);
-  const std::string_view declaration = leading_declaration(trimmed);
-  if (!declaration.empty()) {
-    skipped_to_ = position_after(head.substr(0, head.size() - trimmed.size()));
-    head = trimmed;
-  }
-  if (may_have_doctype(head)) {
+  const bool may_have_entities = may_have_doctype(head);
+  keeps_prolog_ = may_have_entities || options.dtd;
+  if (may_have_entities) {
     line_ends_.emplace();
     return;
   }
   if (!options.dtd && !options.allow_content) {
     return;
   }
-  opening_ = declaration;
-  head.remove_prefix(declaration.size());
+  opening_ = leading_declaration(head);
+  head.remove_prefix(opening_.size());
+  body_origin_ = position_after(opening_, origin_);
   if (options.dtd) {
     opening_ += "<!DOCTYPE any>";
   }
@@ -78,8 +78,43 @@ DocumentInput::DocumentInput(ByteStream bytes, const ParseOptions& options)
     is_wrapped_ = true;
   }
   unread_opening_ = opening_;
-  added_at_ = position_after(declaration);
-  added_bytes_ = opening_.size() - declaration.size();
+  body_start_ = position_after(opening_);
+}
+
+DocumentInput::DocumentInput(ByteStream& text, TextPosition origin, std::string_view prolog,
+                             std::string_view open_tags)
+    : body_(text),
+      opening_(std::string(prolog).append(open_tags)),
+      unread_opening_(opening_),
+      origin_(origin),
+      body_origin_(origin),
+      body_start_(position_after(opening_)) {
+  if (!prolog.empty()) {
+    line_ends_.emplace();
+  }
+}
+
+void DocumentInput::skip_space_before_declaration() {
+  std::string_view& head = body_.unread;
+  const std::string_view trimmed = without_leading_space(head);
+  if (!leading_declaration(trimmed).empty()) {
+    origin_ = position_after(head.substr(0, head.size() - trimmed.size()), origin_);
+    head = trimmed;
+  }
+}
+
+void DocumentInput::give_back(std::string_view unparsed) {
+  if (line_ends_ && line_ends_->follows_return() && body_.peek(1).starts_with('\n')) {
+    body_.unread.remove_prefix(1);
+  }
+  body_.put_back(unparsed);
+}
+
+void DocumentInput::take_prolog(std::size_t unparsed_bytes, std::string& prolog) {
+  if (std::exchange(keeps_prolog_, false)) {
+    prolog_.resize(prolog_.size() - unparsed_bytes);
+    prolog = std::move(prolog_);
+  }
 }
 
 std::string_view* DocumentInput::next_piece() {
@@ -105,18 +140,17 @@ std::size_t DocumentInput::read(char* buffer, std::size_t capacity) {
     size += line_ends_ ? line_ends_->normalize({buffer + size, count}) : count;
   }
   bytes_read_ += size;
+  if (keeps_prolog_) {
+    prolog_.append(buffer, size);
+  }
   return size;
 }
 
 TextPosition DocumentInput::original_position(TextPosition position) const {
-  if (position.line == added_at_.line && position.column >= added_at_.column + added_bytes_) {
-    position.column -= static_cast<std::uint32_t>(added_bytes_);
-  }
-  if (position.line == 1) {
-    position.column += skipped_to_.column - 1;
-  }
-  position.line += skipped_to_.line - 1;
-  return position;
+  const bool is_in_opening =
+      std::pair(position.line, position.column) < std::pair(body_start_.line, body_start_.column);
+  return is_in_opening ? moved_position(position, {1, 1}, origin_)
+                       : moved_position(position, body_start_, body_origin_);
 }
 
 }  // namespace xmlrox

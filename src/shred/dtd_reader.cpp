@@ -7,9 +7,11 @@
 #include <new>
 
 #include "base/host.hpp"
-#include "shred/byte_stream.hpp"
+#include "input/html_entities.hpp"
+#include "input/xml_text.hpp"
 #include "shred/document_input.hpp"
 #include "shred/libxml_internals.hpp"
+#include "shred/refusals.hpp"
 #include "shred/sink_feeder.hpp"
 #include "shred/xml_limits.hpp"
 
@@ -198,13 +200,17 @@ Error DtdReader::missing_entity() const {
   } else {
     error.hint = "External DTDs are never fetched. Pass the text of the DTD in the dtd option.";
   }
+  const std::string_view name =
+      last_missing_.empty() ? "" : leading_name(std::string_view(last_missing_).substr(1));
+  if (!is_external && !html_entity_references(name).empty()) {
+    add_repair_hint(error);
+  }
   return error;
 }
 
 void DtdReader::charge_expansion(std::size_t bytes) {
-  expanded_bytes_ += bytes;
-  const std::size_t input = input_bytes_ + (external_dtd_ ? external_dtd_->size() : 0);
-  if (expanded_bytes_ > kFreeExpansionBytes + kMaxExpansionRatio * input) {
+  expansion_.added_bytes += bytes;
+  if (expansion_.added_bytes > kFreeExpansionBytes + kMaxExpansionRatio * expansion_.input_bytes) {
     fail(ErrorKind::LimitExceeded,
          "entity expansion and default attributes make the document "
          "more than " +

@@ -30,27 +30,36 @@ void IndexWriter::spill() {
   waiting_rows_ = 0;
 }
 
+// In the order of the streams' numbers, which pools need.
 void IndexWriter::finish() {
-  for (std::size_t index = 0; index < streams_.size(); ++index) {
-    check_interrupts();
-    Stream& stream = streams_[index];
-    sort_by_key(stream.waiting);
-    if (stream.spilled.empty()) {
-      write_blocks(index, stream.waiting, 0);
-    } else {
-      merge_and_write(index);
+  for (const bool are_orders : {false, true}) {
+    for (std::size_t index = 0; index < streams_.size(); ++index) {
+      if ((index % kIndexes == kIndexes - 1) == are_orders) {
+        finish_stream(index);
+      }
     }
-    stream = Stream();
   }
+}
+
+void IndexWriter::finish_stream(std::size_t index) {
+  check_interrupts();
+  Stream& stream = streams_[index];
+  sort_by_key(stream.waiting);
+  if (stream.spilled.empty()) {
+    write_blocks(index, stream.waiting, 0);
+  } else {
+    merge_and_write(index);
+  }
+  stream = Stream();
 }
 
 IndexWriter::SortedRun IndexWriter::write_blocks(std::size_t stream, SortedRun rows,
                                                  std::size_t rows_to_keep) {
   while (rows.size() > rows_to_keep) {
     const SortedRun block = rows.first(rows_that_fit(rows, summary_.block_bytes));
-    sink_.store(add_run(summary_, static_cast<ListId>(stream / 2),
-                        stream % 2 == 0 ? ListStream::StringIndex : ListStream::NumberIndex,
-                        block[0][0], block.size()),
+    sink_.store(add_run(summary_, static_cast<ListId>(stream / kIndexes),
+                        static_cast<ListStream>(kFirstIndex + stream % kIndexes), block[0][0],
+                        block.size()),
                 encode_rows(block));
     rows = rows.subspan(block.size());
   }

@@ -8,8 +8,6 @@
 #include <memory>
 #include <string_view>
 
-#include "base/error.hpp"
-
 namespace xmlrox {
 
 #if LIBXML_VERSION >= 21200
@@ -63,14 +61,5 @@ class ContextLease {
 
 // Keeps libxml2 from guessing an encoding from the first bytes of the current input.
 void read_as_utf8(xmlParserCtxt& context);
-
-// True for the reports that mean the document is not namespace-well-formed or has lost text.
-bool is_refusal(LibxmlError& report);
-
-// libxml2 takes a zero byte for the end of the text.
-Error zero_byte_error();
-
-// The cause of a refusal, in the user's terms.
-Error explain_refusal(LibxmlError& report, const xmlParserCtxt& context, std::string_view encoding);
 
 }  // namespace xmlrox

@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "base/host.hpp"
-#include "shred/segment_builder.hpp"
 
 namespace xmlrox {
 namespace {
@@ -16,13 +15,15 @@ constexpr std::int64_t kMergeInterval = 8;
 // A merge looks back this many times as far as the power of two that the numbers have passed.
 constexpr std::int64_t kMergeWindowFactor = 4;
 
-// Text weighs nothing in nodes, but takes time to copy.
-constexpr std::int64_t kMaxMergedBytes = std::int64_t{128} << 20;
+// Such a segment has so many names that it would not join another.
+constexpr std::int64_t kLargestMergedSummary = std::int64_t{256} << 10;
 
-// Finding the largely dead segments reads every tombstone, so it is done by a statement that
-// deletes this many nodes, and otherwise after about this many documents.
+// Finding all largely dead segments reads every tombstone, so it is done after a statement that
+// deletes this many nodes, and otherwise by chance: after about four times as many, or after this
+// many documents. The small ones are looked at more often.
 constexpr std::int64_t kPurgeAfterNodes = 16384;
-constexpr std::uint32_t kPurgeAfterDocuments = 256;
+constexpr std::int64_t kPurgeAfterDocuments = 2048;
+constexpr std::uint32_t kPurgeSmallAfterDocuments = 256;
 
 // A segment is largely dead when one in this many of its nodes is.
 constexpr std::int64_t kPurgeDeadShare = 4;
@@ -43,11 +44,6 @@ SegmentSize SegmentSize::without(std::int64_t dead_nodes, std::int64_t dead_docu
           std::llround(static_cast<double>(bytes) * live_share)};
 }
 
-bool SegmentSize::fits_one_segment() const {
-  return nodes <= kFullSegmentNodes && documents <= kFullSegmentDocuments &&
-         bytes <= kMaxMergedBytes;
-}
-
 // Only recent segments are looked at, and older ones ever more rarely, so that a transaction does
 // not keep walking over all the rows that its own merges have left dead.
 std::optional<std::int64_t> merge_window_start(std::int64_t seen, std::int64_t last) {
@@ -62,10 +58,11 @@ std::optional<std::int64_t> merge_window_start(std::int64_t seen, std::int64_t l
 // The smallest segments, up to the last that is no larger than those before it together. Like the
 // carry of a binary counter, this leaves sizes that at least double and copies a document at most
 // once for each doubling.
-std::vector<std::size_t> choose_small_segments(std::span<const SegmentSize> sizes) {
+std::vector<std::size_t> choose_small_segments(std::span<const SegmentSize> sizes,
+                                               const SegmentSize& limit) {
   std::vector<std::size_t> small;
   for (std::size_t i = 0; i < sizes.size(); ++i) {
-    if ((sizes[i] + sizes[i]).fits_one_segment()) {
+    if ((sizes[i] + sizes[i]).fits(limit) && sizes[i].summary_bytes <= kLargestMergedSummary) {
       small.push_back(i);
     }
   }
@@ -75,7 +72,7 @@ std::vector<std::size_t> choose_small_segments(std::span<const SegmentSize> size
   for (std::size_t i = 0; i < small.size(); ++i) {
     chosen = sizes[small[i]].bytes <= total.bytes ? i + 1 : chosen;
     total = total + sizes[small[i]];
-    if (!total.fits_one_segment()) {
+    if (!total.fits(limit)) {
       chosen = std::min(chosen, i);
       break;
     }
@@ -84,8 +81,14 @@ std::vector<std::size_t> choose_small_segments(std::span<const SegmentSize> size
   return small;
 }
 
-bool is_purge_due(DocumentId document, std::int64_t deleted_nodes) {
-  return deleted_nodes >= kPurgeAfterNodes || mix_document_id(document) % kPurgeAfterDocuments == 0;
+Purge purge_due(DocumentId document, std::int64_t document_nodes, std::int64_t deleted_nodes) {
+  constexpr std::int64_t kLots = 4 * kPurgeAfterNodes;
+  const std::uint32_t lot = mix_document_id(document);
+  if (deleted_nodes >= kPurgeAfterNodes ||
+      lot % kLots < std::max(document_nodes, kLots / kPurgeAfterDocuments)) {
+    return Purge::All;
+  }
+  return lot / kLots % kPurgeSmallAfterDocuments == 0 ? Purge::Small : Purge::None;
 }
 
 bool is_largely_dead(std::int64_t nodes, std::int64_t dead_nodes) {
@@ -99,7 +102,7 @@ std::vector<std::vector<std::size_t>> group_for_compaction(std::span<const Segme
   for (std::size_t i = 0; i < sizes.size(); ++i) {
     check_interrupts();
     const auto home = std::ranges::find_if(
-        totals, [&](const SegmentSize& total) { return (total + sizes[i]).fits_one_segment(); });
+        totals, [&](const SegmentSize& total) { return (total + sizes[i]).fits(kFullSegment); });
     if (home == totals.end()) {
       totals.push_back(sizes[i]);
       groups.push_back({i});

@@ -77,16 +77,11 @@ void NodeWriter::add_leaf(PathId path, Pre parent, std::string_view value) {
   const bool may_be_space =
       value.size() <= kLongestSpace && (value.empty() || is_xml_space(value[0]));
   const std::uint32_t space = may_be_space ? find_space(value) : kInText;
+  const std::uint64_t begin = summary_.text_bytes;
   if (space == kInText) {
-    append_text(value);
+    compressor_.compress(value, [&](std::string_view piece) { append_text(piece); });
   }
-  add(path, parent, static_cast<std::uint32_t>(value.size()), space);
-}
-
-void NodeWriter::add_uri(std::string_view uri) {
-  summary_.uri_begins.push_back(summary_.text_bytes);
-  summary_.uri_lengths.push_back(static_cast<std::uint32_t>(uri.size()));
-  append_text(uri);
+  add(path, parent, static_cast<std::uint32_t>(summary_.text_bytes - begin), space);
 }
 
 void NodeWriter::append_text(std::string_view text) {

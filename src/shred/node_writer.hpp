@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "shred/text_compressor.hpp"
 #include "storage/node_block.hpp"
 
 namespace xmlrox {
@@ -21,7 +22,13 @@ class NodeWriter {
   void open(PathId path, Pre parent) { add(path, parent, kNoPre, kHasChildren); }
   void close(Pre pre);
   void add_leaf(PathId path, Pre parent, std::string_view value);
-  void add_uri(std::string_view uri);
+
+  // Returns where it begins in the text.
+  std::uint64_t add_uri(std::string_view uri) {
+    append_text(uri);
+    return summary_.text_bytes - uri.size();
+  }
+
   void finish();
 
  private:
@@ -34,7 +41,7 @@ class NodeWriter {
   struct WaitingNode {
     PathId path;
     Pre parent;
-    std::uint32_t extent;    // the last pre, kNoPre while open; or the length of the value
+    std::uint32_t extent;    // the last pre, kNoPre while open; or the stored length of the value
     std::uint32_t space;     // or one of the two marks above
     std::uint64_t text_end;  // after its value, if that is in the text
 
@@ -66,6 +73,7 @@ class NodeWriter {
 
   BlockSink& sink_;
   Summary& summary_;
+  TextCompressor compressor_{summary_};
   std::vector<WaitingNode> waiting_;
   Pre first_waiting_ = 0;
   std::map<Pre, HeldBlock> held_;

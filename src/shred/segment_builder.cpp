@@ -4,11 +4,14 @@
 
 #include "base/host.hpp"
 #include "base/number.hpp"
+#include "shred/block_router.hpp"
 #include "shred/index_writer.hpp"
 #include "shred/list_writer.hpp"
 #include "shred/node_writer.hpp"
+#include "shred/order_indexer.hpp"
 #include "shred/path_dictionary.hpp"
 #include "shred/statistics_gatherer.hpp"
+#include "storage/guide.hpp"
 #include "storage/value_key.hpp"
 
 namespace xmlrox {
@@ -16,25 +19,11 @@ namespace {
 
 constexpr std::size_t kMaxValueBytes = std::size_t{1} << 30;
 
-class MeasuringSink final : public BlockSink {
- public:
-  explicit MeasuringSink(BlockSink& sink) : sink_(sink) {}
-
-  void store(const BlockKey& key, std::string_view block) override {
-    check_interrupts();
-    bytes += std::ssize(block);
-    sink_.store(key, block);
-  }
-
-  std::int64_t bytes = 0;
-
- private:
-  BlockSink& sink_;
-};
-
 class StreamingBuilder final : public SegmentBuilder {
  public:
-  StreamingBuilder(BlockSink& sink, const BuildOptions& options) : options_(options), sink_(sink) {
+  StreamingBuilder(BlockSink& sink, const BuildOptions& options)
+      : options_(options), sink_(sink, summary_) {
+    summary_.format = options.format;
     summary_.block_bytes = static_cast<std::uint32_t>(options.block_bytes);
   }
 
@@ -42,17 +31,28 @@ class StreamingBuilder final : public SegmentBuilder {
   std::uint32_t node_count() const override { return nodes_.next_pre(); }
 
   bool is_full() const override {
-    return node_count() >= kFullSegmentNodes ||
-           summary_.document_ids.size() >= kFullSegmentDocuments ||
-           summary_.paths.size() >= kMaxPaths / 8;
+    return node_count() >= kFullSegmentNodes || documents_.size() >= kFullSegmentDocuments ||
+           summary_.names.size() >= kFullSegmentNames || summary_.paths.size() >= kMaxPaths / 8;
   }
 
   void start_document(std::string_view uri) override {
-    summary_.document_ids.push_back(next_document_);
-    summary_.document_pres.push_back(node_count());
+    documents_.push_back({next_document_, node_count(), 0, 0});
     open_.push_back({count_node(kDocumentPath), kDocumentPath, 0, false});
     nodes_.open(kDocumentPath, kNoPre);
-    nodes_.add_uri(uri);
+    rename_document(uri);
+  }
+
+  void rename_document(std::string_view uri) override {
+    write_text();
+    documents_.back().uri_begin = nodes_.add_uri(uri);
+    documents_.back().uri_length = static_cast<std::uint32_t>(uri.size());
+  }
+
+  void abandon_document() override {
+    while (open_.size() > 1) {
+      end_element();
+    }
+    end_document();
   }
 
   void end_document() override {
@@ -112,22 +112,30 @@ class StreamingBuilder final : public SegmentBuilder {
              value);
   }
 
-  SegmentFacts finish() override {
-    summary_.document_pres.push_back(node_count());
+  SegmentFacts finish(const NumberRanges& retired_segments) override {
     summary_.has_lists = node_count() >= options_.min_nodes_for_lists;
+    summary_.retired_segments = retired_segments;
+    if (summary_.format >= 2) {
+      sink_.begin_gathering();
+    }
     nodes_.finish();
     if (summary_.has_lists) {
       lists_.flush();
+      order_.finish();
       index_.finish();
       write_statistics(statistics_.finish(), summary_.block_bytes, sink_);
     }
+    sink_.end_gathering();
+    if (summary_.has_guide()) {
+      store_in_blocks(encode_guide(summary_), kGuideStream, guide_block_bytes(summary_), sink_);
+    }
     SegmentFacts facts;
     facts.nodes = node_count();
-    facts.documents = std::ssize(summary_.document_ids);
-    facts.first_document = summary_.document_ids.front();
-    facts.last_document = summary_.document_ids.back();
-    summary_.write(sink_, facts);
-    facts.bytes = sink_.bytes;
+    facts.documents = std::ssize(documents_);
+    facts.first_document = documents_.front().id;
+    facts.last_document = documents_.back().id;
+    summary_.write(documents_, sink_, facts);
+    facts.bytes = sink_.stored_bytes();
     return facts;
   }
 
@@ -155,7 +163,7 @@ class StreamingBuilder final : public SegmentBuilder {
     if (path.nodes++ == 0) {
       path.first = pre;
       path.documents = 1;
-    } else if (path.last < summary_.document_pres.back()) {
+    } else if (path.last < documents_.back().pre) {
       ++path.documents;
     }
     path.last = pre;
@@ -191,7 +199,7 @@ class StreamingBuilder final : public SegmentBuilder {
     ++path.leaves;
     const std::uint32_t key = string_key(value);
     const double number = parse_xpath_number(value);
-    statistics_.add(id, path.leaves, {value, key, number, summary_.document_pres.back()});
+    statistics_.add(id, path.leaves, {value, key, number, documents_.back().pre});
     index_.add(path.list, ListStream::StringIndex, key, pre);
     if (!value.empty() && value.size() <= kMaxShortValueBytes) {
       lists_.add_short_value(path.list, holder, value);
@@ -201,6 +209,8 @@ class StreamingBuilder final : public SegmentBuilder {
       path.minimum = path.numbers == 0 ? number : std::min(path.minimum, number);
       path.maximum = path.numbers == 0 ? number : std::max(path.maximum, number);
       ++path.numbers;
+    } else if (summary_.format >= 2) {
+      order_.add(path.list, pre, value);
     }
   }
 
@@ -219,12 +229,14 @@ class StreamingBuilder final : public SegmentBuilder {
   }
 
   BuildOptions options_;
-  MeasuringSink sink_;
   Summary summary_;
+  BlockRouter sink_;
+  std::vector<DocumentRecord> documents_;
   PathDictionary paths_{summary_};
   NodeWriter nodes_{sink_, summary_};
   ListWriter lists_{sink_, summary_};
   IndexWriter index_{sink_, summary_};
+  OrderIndexer order_{index_, summary_, std::max(options_.min_nodes_for_lists / 16, 2U)};
   StatisticsGatherer statistics_;
   std::vector<OpenNode> open_;
   std::string text_;

@@ -25,6 +25,9 @@ class SinkFeeder {
   void comment(std::string_view value);
   void processing_instruction(std::string_view target, std::string_view value);
 
+  std::size_t depth() const { return depth_; }
+  bool has_ended_root() const { return has_root_ && depth_ == 0; }
+
  private:
   struct SpaceScope {
     std::size_t depth;

@@ -26,8 +26,4 @@ inline constexpr std::size_t kFreeExpansionBytes = std::size_t{4} << 20;
 inline constexpr std::size_t kMaxExpansionRatio = 20;
 inline constexpr std::size_t kMaxEntityDepth = kLibxmlLimitsNesting ? 32 : 64;
 
-// Likewise for gzip. Ordinary XML shrinks 5 to 50 times, and deflate reaches about 1,000.
-inline constexpr std::size_t kFreeGzipBytes = std::size_t{32} << 20;
-inline constexpr std::size_t kMaxGzipRatio = 200;
-
 }  // namespace xmlrox

@@ -13,7 +13,7 @@
 
 namespace xmlrox {
 
-inline constexpr std::uint32_t kFormatVersion = 1;
+inline constexpr std::uint32_t kFormatVersion = 2;
 
 // With its key columns and tuple header, a block of this size fills one 8 kB heap page.
 inline constexpr std::size_t kMaxBlockBytes = 8096;
@@ -21,6 +21,12 @@ inline constexpr std::size_t kMaxBlockBytes = 8096;
 // One heap table each.
 enum class BlockTable : std::uint8_t { Summary, Nodes, Text, Lists, Values };
 inline constexpr std::size_t kBlockTableCount = 5;
+
+// The streams of BlockTable::Summary. These numbers are stored.
+inline constexpr std::int32_t kSummaryStream = 0;
+inline constexpr std::int32_t kStatisticsStream = 1;
+inline constexpr std::int32_t kDocumentsStream = 2;
+inline constexpr std::int32_t kGuideStream = 3;
 
 // With the segment's number, the primary key of a block's row. Both numbers are non-negative.
 struct BlockKey {
@@ -61,6 +67,11 @@ class BlockSink {
   virtual void store(const BlockKey& key, std::string_view bytes) = 0;
 };
 
+// Cuts a string of bytes into the blocks of a stream of BlockTable::Summary, keyed by their
+// offsets.
+void store_in_blocks(std::string_view bytes, std::int32_t stream, std::size_t block_bytes,
+                     BlockSink& sink);
+
 class MemoryBlocks final : public BlockSource, public BlockSink {
  public:
   std::string_view fetch(const BlockKey& key) override;
@@ -77,8 +88,10 @@ struct SegmentFacts {
   DocumentId first_document = 0;
   DocumentId last_document = 0;
   std::int64_t bytes = 0;          // of all its blocks
-  std::int64_t summary_bytes = 0;  // of those in BlockTable::Summary
+  std::int64_t summary_bytes = 0;  // of those in kSummaryStream
   std::int64_t summary_hash = 0;   // checks the summary, and identifies it in a cache
+
+  bool is_all_in_summary() const { return bytes == summary_bytes; }
 };
 
 }  // namespace xmlrox

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "storage/guide.hpp"
 #include "storage/segment.hpp"
 
 namespace xmlrox {
@@ -25,12 +26,21 @@ class Collection {
   struct Entry {
     SegmentFacts facts;
     Opener open;
+    std::function<std::unique_ptr<BlockSource>()> open_guide = nullptr;  // if it has one
   };
 
-  // The deleted documents in a range, both ends included, ascending.
-  using DeletedReader = std::function<std::vector<DocumentId>(DocumentId first, DocumentId last)>;
+  class Deleted {
+   public:
+    virtual ~Deleted() = default;
 
-  Collection(std::string name, std::vector<Entry> segments, DeletedReader read_deleted);
+    // Both ends included, ascending.
+    virtual std::vector<DocumentId> between(DocumentId first, DocumentId last) const = 0;
+
+    // A bound that costs nothing to know.
+    virtual std::int64_t at_most() const = 0;
+  };
+
+  Collection(std::string name, std::vector<Entry> segments, std::unique_ptr<Deleted> deleted);
   Collection(std::string name, std::vector<Entry> segments, std::vector<DocumentId> deleted);
 
   const std::string& name() const { return name_; }
@@ -40,11 +50,23 @@ class Collection {
   const SegmentFacts& facts(std::size_t index) const { return slots_[index].entry.facts; }
   const Segment& segment(std::size_t index) const;
 
+  // Nothing if the segment has none. Fetch nothing else while it is in use.
+  std::optional<Guide> guide(std::size_t index) const;
+
   // Counting the deleted ones.
   bool has_one_document() const { return slots_.size() == 1 && facts(0).documents == 1; }
 
   // The pres of a segment's live documents, ascending, with neighbours joined.
   const std::vector<PreRange>& live_ranges(std::size_t index) const;
+
+  // Whether `live_ranges` takes long beside a look-up.
+  bool may_have_many_deleted() const;
+
+  // The live documents that hold one of these nodes, as `live_ranges` has them.
+  std::vector<PreRange> live_ranges_around(std::size_t index, std::vector<Pre> pres) const;
+
+  // For estimates, where `live_ranges` would take too long.
+  double guess_live_share() const;
 
   // The document node; nothing if it is deleted or was never here.
   std::optional<StoredNode> find_document(DocumentId id) const;
@@ -60,14 +82,14 @@ class Collection {
     Entry entry;
     std::unique_ptr<Segment> segment;
     std::optional<std::vector<PreRange>> live;
-    unsigned single_checks = 0;
+    std::int64_t single_checks = 0;
   };
 
   bool is_live(std::size_t index, DocumentId id, Pre root) const;
 
   std::string name_;
   mutable std::vector<Slot> slots_;
-  DeletedReader read_deleted_;
+  std::unique_ptr<Deleted> deleted_;
 };
 
 }  // namespace xmlrox

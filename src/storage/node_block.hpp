@@ -21,14 +21,10 @@
 
 #include "base/work_array.hpp"
 #include "storage/column.hpp"
+#include "storage/document_directory.hpp"
 #include "storage/summary.hpp"
 
 namespace xmlrox {
-
-struct TextRange {
-  std::uint64_t begin;
-  std::uint64_t end;
-};
 
 class NodeBlock {
  public:

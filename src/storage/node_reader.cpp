@@ -11,6 +11,28 @@ constexpr std::size_t kReadsBeforeCopy = 12;
 // copied whole.
 constexpr std::size_t kValuesWorthACopy = 12;
 
+std::string_view move_text(WorkArray<char>& from, std::string& to) {
+  if (!from.empty()) {
+    to.append(from.data(), from.size());
+    from.clear();
+  }
+  return to;
+}
+
+// As much of a value as gives `bytes`, were it a mark and then nothing but escapes.
+TextRange start_of(TextRange value, std::size_t bytes) {
+  return (value.end - value.begin) / 2 > bytes ? TextRange{value.begin, value.begin + 1 + 2 * bytes}
+                                               : value;
+}
+
+// Decoding would wait for each cache line in turn.
+void prefetch_text(std::string_view text) {
+  constexpr std::size_t kCacheLine = 64;
+  for (std::size_t at = 0; at < text.size(); at += kCacheLine) {
+    __builtin_prefetch(text.data() + at);
+  }
+}
+
 }  // namespace
 
 NodeReader::NodeReader(const Segment& segment)
@@ -49,6 +71,8 @@ ShortValues& NodeReader::find_short_values(ListId list, Pre holder) {
 
 void NodeReader::find_text(std::uint64_t offset) {
   const std::uint64_t index = offset / summary_.block_bytes;
+  const bool is_next =
+      !text_.empty() && offset - text_begin_ - text_.size() < summary_.block_bytes / 8;
   text_ = {};
   text_begin_ = index * summary_.block_bytes;
   const auto fetch = [&] {
@@ -69,16 +93,44 @@ void NodeReader::find_text(std::uint64_t offset) {
   text_ = bytes == nullptr ? fetch() : std::string_view(bytes->data(), bytes->size());
   text_until_ = bytes == nullptr ? fetch_count(BlockTable::Text) : kAlways;
   expect_intact(offset - text_begin_ < text_.size(), "a text block is cut short");
+  if (is_next && bytes == nullptr) {
+    prefetch_text(text_);
+  }
 }
 
-void NodeReader::append_text(TextRange range, std::string& out) {
+template <typename Take>
+[[gnu::always_inline]] inline void NodeReader::read_pieces(TextRange range, Take take) {
   expect_intact(range.begin <= range.end && range.end <= summary_.text_bytes,
                 "a value is outside the text");
   while (range.begin < range.end) {
     const std::string_view piece = text_from(range.begin).substr(0, range.end - range.begin);
-    out.append(piece);
     range.begin += piece.size();
+    take(piece);
   }
+}
+
+// The end of it stays in `decoded_`.
+inline void NodeReader::append_value(TextRange range, std::string& out) {
+  constexpr std::size_t kMostGatheredBytes = 16 << 10;
+  const SymbolTable* table = nullptr;
+  bool is_first = true;
+  bool is_escaped = false;
+  read_pieces(range, [&](std::string_view piece) {
+    if (decoded_.size() > kMostGatheredBytes) {
+      move_text(decoded_, out);
+    }
+    if (std::exchange(is_first, false)) {
+      table = table_of(piece);
+      piece.remove_prefix(table != nullptr ? 1 : 0);
+    }
+    if (table == nullptr) {
+      decoded_.append(piece);
+      return;
+    }
+    decoded_.reserve(decoded_.size() + (piece.size() + 1) * SymbolTable::kLongestSymbol);
+    const char* end = table->decode(piece, decoded_.end(), is_escaped);
+    decoded_.resize(static_cast<std::size_t>(end - decoded_.data()));
+  });
 }
 
 std::string_view NodeReader::own_value(const NodeBlock& block, Pre pre, std::string& scratch) {
@@ -89,14 +141,15 @@ std::string_view NodeReader::own_value(const NodeBlock& block, Pre pre, std::str
   const TextRange range = block.text_range(pre);
   if (range.begin < range.end && range.end <= summary_.text_bytes) {
     const std::string_view piece = text_from(range.begin).substr(0, range.end - range.begin);
-    if (piece.size() == range.end - range.begin) {
+    if (piece.size() == range.end - range.begin && table_of(piece) == nullptr) {
       ++values_in_block_;
       return text_until_ == kAlways ? piece : scratch.assign(piece);
     }
   }
   scratch.clear();
-  append_text(range, scratch);
-  return scratch;
+  decoded_.clear();
+  append_value(range, scratch);
+  return move_text(decoded_, scratch);
 }
 
 std::string_view NodeReader::value_start(Pre pre, std::size_t bytes, std::string& scratch) {
@@ -105,26 +158,27 @@ std::string_view NodeReader::value_start(Pre pre, std::size_t bytes, std::string
   }
   const Pre last = block(pre).last(pre);
   scratch.clear();
+  decoded_.clear();
   while (pre < last) {
     const NodeBlock& nodes = block(pre + 1);
     for (const Pre stop = std::min(last, nodes.end() - 1); pre < stop;) {
       if (nodes.kind(++pre) != NodeKind::Text) {
         continue;
       }
-      if (pre == last && scratch.empty()) {
+      if (pre == last && scratch.empty() && decoded_.empty()) {
         return own_value(nodes, pre, scratch);
       }
       if (nodes.is_space(pre)) {
-        scratch.append(own_value(nodes, pre, scratch));
+        decoded_.append(own_value(nodes, pre, scratch));
       } else {
-        append_text(nodes.text_range(pre), scratch);
+        append_value(start_of(nodes.text_range(pre), bytes), scratch);
       }
-      if (scratch.size() >= bytes) {
-        return scratch;
+      if (scratch.size() + decoded_.size() >= bytes) {
+        return move_text(decoded_, scratch);
       }
     }
   }
-  return scratch;
+  return move_text(decoded_, scratch);
 }
 
 std::string_view NodeReader::value(Pre pre, PathId path, Pre last, std::string& scratch) {
@@ -148,10 +202,9 @@ std::string_view NodeReader::value(Pre pre, PathId path, Pre last, std::string& 
 }
 
 std::string NodeReader::document_uri(Pre document) {
-  const std::size_t index = summary_.document_index(document);
-  const std::uint64_t begin = summary_.uri_begins[index];
   std::string uri;
-  append_text({begin, begin + summary_.uri_lengths[index]}, uri);
+  read_pieces(segment_.documents().uri_of(document),
+              [&](std::string_view piece) { uri.append(piece); });
   return uri;
 }
 
@@ -180,7 +233,7 @@ void NodeReader::replay(Pre pre, NodeSink& sink) {
     Pre last;
   };
   // A segment's builder must get whole documents.
-  const PreRange document = summary_.document_range(summary_.document_index(pre));
+  const PreRange document = segment_.documents().holding(pre).nodes;
   const NodeBlock& top = block(pre);
   expect_intact(pre == document.first
                     ? top.kind(pre) == NodeKind::Document && top.last(pre) == document.last

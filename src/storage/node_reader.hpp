@@ -69,7 +69,15 @@ class NodeReader {
   }
   void find_text(std::uint64_t offset);
 
-  void append_text(TextRange range, std::string& out);
+  // Null if the value that begins so is not coded.
+  const SymbolTable* table_of(std::string_view stored) const {
+    const std::size_t table = table_marked_by(stored.front());
+    return table < summary_.symbol_tables.size() ? &summary_.symbol_tables[table] : nullptr;
+  }
+
+  template <typename Take>
+  void read_pieces(TextRange range, Take take);
+  void append_value(TextRange range, std::string& out);
   std::string_view own_value(const NodeBlock& block, Pre pre, std::string& scratch);
   void replay_leaf(const NodeBlock& block, Pre pre, NodeSink& sink, std::string& scratch);
 
@@ -83,6 +91,7 @@ class NodeReader {
   std::uint64_t text_until_ = 0;
   std::size_t values_in_block_ = 0;  // that have been read from it
   WorkArray<char> dense_text_;
+  WorkArray<char> decoded_;
   BlockCache<NodeBlock> node_blocks_;
   BlockCache<TextBlock> text_blocks_;
   std::vector<std::unique_ptr<ListValues>> list_values_;  // by list

@@ -9,7 +9,10 @@ namespace xmlrox {
 
 Segment::Segment(std::shared_ptr<const Summary> summary, std::unique_ptr<BlockSource> source,
                  std::uint64_t origin)
-    : summary_(std::move(summary)), source_(std::move(source)), origin_(origin) {}
+    : summary_(std::move(summary)),
+      source_(std::move(source)),
+      origin_(origin),
+      documents_(*this, *summary_) {}
 
 Segment::~Segment() = default;
 
@@ -23,7 +26,7 @@ Pre Segment::parent(Pre pre) const {
 }
 
 Pre Segment::root(Pre pre) const {
-  return summary_->document_pres[summary_->document_index(pre)];
+  return documents_.holding(pre).nodes.first;
 }
 
 std::string_view Segment::value(Pre pre, std::string& scratch) const {
@@ -48,7 +51,7 @@ std::string Segment::document_uri(Pre pre) const {
 }
 
 DocumentOrder Segment::order(Pre pre) const {
-  return {origin_, summary_->document_ids[summary_->document_index(pre)]};
+  return {origin_, documents_.holding(pre).id};
 }
 
 void Segment::replay(Pre pre, NodeSink& sink) const {
@@ -61,29 +64,24 @@ NodeAddress Segment::address(Pre pre) const {
 }
 
 NodeAddress Segment::address(Pre pre, Pre last, PathId path) const {
-  const std::size_t document = summary_->document_index(pre);
-  const Pre root = summary_->document_pres[document];
+  const DocumentDirectory::Entry document = documents_.holding(pre);
+  const Pre root = document.nodes.first;
   const std::uint32_t level = summary_->levels[path];
-  return {summary_->document_ids[document], pre - root, last - root - level, level};
+  return {document.id, pre - root, last - root - level, level};
 }
 
 std::optional<PreRange> Segment::find_document(DocumentId id) const {
-  const std::vector<DocumentId>& ids = summary_->document_ids;
-  // The documents of one load have consecutive ids.
-  const auto guess = static_cast<std::size_t>(id) - static_cast<std::size_t>(ids.front());
-  if (guess < ids.size() && ids[guess] == id) {
-    return summary_->document_range(guess);
-  }
-  const auto found = std::lower_bound(ids.begin(), ids.end(), id);
-  if (found == ids.end() || *found != id) {
-    return std::nullopt;
-  }
-  return summary_->document_range(static_cast<std::size_t>(found - ids.begin()));
+  const std::optional<DocumentDirectory::Entry> found = documents_.first_from(id);
+  return found && found->id == id ? std::optional(found->nodes) : std::nullopt;
 }
 
 std::string_view Segment::fetch(const BlockKey& key) const {
   check_interrupts();
   ++blocks_read_;
+  if (!summary_->own_nodes.empty() && is_any_of(key.table, BlockTable::Nodes, BlockTable::Text)) {
+    expect_intact(key.first == 0, "a block is missing");
+    return key.table == BlockTable::Nodes ? summary_->own_nodes : summary_->own_text;
+  }
   ++fetch_count(key.table);
   return source_->fetch(key);
 }
@@ -97,6 +95,7 @@ NodeReader& Segment::nodes() const {
 
 void Segment::release_buffers() const {
   reader_.reset();
+  documents_.release_blocks();
 }
 
 }  // namespace xmlrox

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "storage/block_store.hpp"
+#include "storage/document_directory.hpp"
 #include "storage/summary.hpp"
 #include "storage/tree.hpp"
 
@@ -51,9 +52,10 @@ class Segment final : public Tree {
   const Segment* as_segment() const override { return this; }
 
   const Summary& summary() const { return *summary_; }
+  DocumentDirectory& documents() const { return documents_; }
   std::uint64_t origin() const { return origin_; }
   NodeAddress address(Pre pre) const;
-  NodeAddress address(Pre pre, Pre last, PathId path) const;  // reads no block
+  NodeAddress address(Pre pre, Pre last, PathId path) const;  // reads no node block
 
   // The nodes of a document, if this segment holds it.
   std::optional<PreRange> find_document(DocumentId id) const;
@@ -69,6 +71,7 @@ class Segment final : public Tree {
   std::shared_ptr<const Summary> summary_;
   std::unique_ptr<BlockSource> source_;
   std::uint64_t origin_;
+  mutable DocumentDirectory documents_;
   mutable std::unique_ptr<NodeReader> reader_;
   mutable std::uint64_t blocks_read_ = 0;
   mutable std::optional<bool> has_namespaces_;

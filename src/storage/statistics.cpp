@@ -9,7 +9,6 @@
 namespace xmlrox {
 namespace {
 
-constexpr std::int32_t kStatisticsStream = 1;
 constexpr std::uint64_t kMostRecordBytes = 1U << 16;
 
 void put_record(std::string& out, const ValueStatistics& statistics) {
@@ -100,10 +99,7 @@ void write_statistics(const SegmentStatistics& statistics, std::size_t block_byt
     put_fixed(bytes, static_cast<std::uint32_t>(records.size()));
   }
   bytes.append(records);
-  for (std::size_t begin = 0; begin < bytes.size(); begin += block_bytes) {
-    sink.store({BlockTable::Summary, kStatisticsStream, static_cast<std::int64_t>(begin)},
-               std::string_view(bytes).substr(begin, block_bytes));
-  }
+  store_in_blocks(bytes, kStatisticsStream, block_bytes, sink);
 }
 
 std::optional<ValueStatistics> StatisticsReader::find(PathId path) {

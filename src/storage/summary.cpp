@@ -5,6 +5,9 @@
 namespace xmlrox {
 namespace {
 
+constexpr std::uint32_t kInterleavedStreams = 4;
+constexpr std::uint32_t kFirstOrderStream = 1U << 30U;
+
 std::size_t count_up_to(const std::vector<std::uint32_t>& sorted, std::uint32_t value) {
   return static_cast<std::size_t>(std::upper_bound(sorted.begin(), sorted.end(), value) -
                                   sorted.begin());
@@ -26,31 +29,33 @@ std::size_t Runs::block_of_rank(std::uint32_t rank) const {
 }
 
 BlockKey list_block_key(ListId list, ListStream stream, std::uint32_t first_rank) {
+  const std::uint32_t number =
+      stream == ListStream::OrderIndex
+          ? kFirstOrderStream + list
+          : list * kInterleavedStreams + static_cast<std::uint32_t>(stream);
   return {is_any_of(stream, ListStream::Nodes, ListStream::ShortValues) ? BlockTable::Lists
                                                                         : BlockTable::Values,
-          static_cast<std::int32_t>(list * kListStreamCount + static_cast<std::size_t>(stream)),
-          first_rank};
+          static_cast<std::int32_t>(number), first_rank};
 }
 
-std::size_t Summary::document_index(Pre pre) const {
-  // Most calls ask for the same document as the one before, or for the next.
-  static std::size_t recent = 0;
-  for (const std::size_t guess : {recent, recent + 1}) {
-    if (guess < document_ids.size() && document_pres[guess] <= pre &&
-        pre < document_pres[guess + 1]) {
-      return recent = guess;
-    }
+std::pair<ListId, ListStream> stream_of_block(const BlockKey& key) {
+  const auto number = static_cast<std::uint32_t>(key.stream);
+  if (number >= kFirstOrderStream) {
+    return {number - kFirstOrderStream, ListStream::OrderIndex};
   }
-  return recent = std::min(count_up_to(document_pres, pre), document_ids.size()) - 1;
+  return {number / kInterleavedStreams, static_cast<ListStream>(number % kInterleavedStreams)};
 }
 
 std::size_t Summary::memory_bytes() const {
   std::size_t bytes = sizeof *this + vector_bytes(names) + vector_bytes(paths) +
-                      vector_bytes(lists) + vector_bytes(spaces) + vector_bytes(document_ids) +
-                      vector_bytes(document_pres) + vector_bytes(uri_begins) +
-                      vector_bytes(uri_lengths) + vector_bytes(node_runs.ends) +
+                      vector_bytes(lists) + vector_bytes(spaces) + vector_bytes(symbol_tables) +
+                      2 * vector_bytes(first_document_ids) + own_nodes.size() + own_text.size() +
+                      vector_bytes(retired_segments.ranges()) + vector_bytes(node_runs.ends) +
                       vector_bytes(child_paths) + vector_bytes(child_begins) +
                       vector_bytes(levels) + vector_bytes(kinds) + vector_bytes(subtree_nodes);
+  for (const std::unique_ptr<const DocumentBlock>& block : own_documents) {
+    bytes += block->memory_bytes();
+  }
   for (const Name& name : names) {
     bytes += name.uri.size() + name.local.size() + name.prefix.size();
   }

@@ -11,7 +11,10 @@
 #include <vector>
 
 #include "storage/block_store.hpp"
+#include "storage/document_block.hpp"
 #include "storage/node.hpp"
+#include "storage/number_ranges.hpp"
+#include "storage/symbol_table.hpp"
 
 namespace xmlrox {
 
@@ -53,6 +56,7 @@ struct Path {
 struct Runs {
   std::vector<std::uint32_t> first_keys;  // of each block's first column; not for node blocks
   std::vector<std::uint32_t> ends;        // entries up to and including each block
+  std::uint32_t pool = kNoId;             // that holds the first block, if one does
 
   std::uint32_t size() const { return ends.empty() ? 0 : ends.back(); }
   std::uint32_t begin_of(std::size_t block) const { return block == 0 ? 0 : ends[block - 1]; }
@@ -67,9 +71,10 @@ enum class ListStream : std::uint8_t {
   Nodes = 0,
   ShortValues = 1,
   StringIndex = 2,
-  NumberIndex = 3
+  NumberIndex = 3,
+  OrderIndex = 4,  // from format 2 on, and only for some lists
 };
-inline constexpr std::size_t kListStreamCount = 4;
+inline constexpr std::size_t kListStreamCount = 5;
 
 // The elements or the attributes of one expanded name. See list_block.hpp for its streams.
 struct List {
@@ -79,26 +84,30 @@ struct List {
   std::array<Runs, kListStreamCount> streams;
   bool nests = false;  // one of its nodes can contain another; derived when read
 
+  // Of its order index: what most values begin with, and whether all begin with a date.
+  bool has_only_dates = false;
+  std::string order_prefix = {};
+
+  bool has_order_index() const { return !runs(ListStream::OrderIndex).ends.empty(); }
   const Runs& runs(ListStream stream) const { return streams[static_cast<std::size_t>(stream)]; }
 };
 
 BlockKey list_block_key(ListId list, ListStream stream, std::uint32_t first_rank);
+std::pair<ListId, ListStream> stream_of_block(const BlockKey& key);
 
 struct Summary {
   // Checks the format version, the hash and every reference.
   static std::shared_ptr<const Summary> read(BlockSource& source, const SegmentFacts& facts);
 
-  // Stores the summary and records it in `facts`.
-  void write(BlockSink& sink, SegmentFacts& facts) const;
+  // Stores the summary with the documents, and records it in `facts`.
+  void write(std::span<const DocumentRecord> documents, BlockSink& sink, SegmentFacts& facts) const;
 
   // For a cache's budget.
   std::size_t memory_bytes() const;
 
   Pre node_count() const { return node_runs.size(); }
-  std::size_t document_index(Pre pre) const;
-  PreRange document_range(std::size_t index) const {
-    return {document_pres[index], document_pres[index + 1] - 1};
-  }
+  std::size_t document_count() const { return document_runs.size(); }
+  bool has_guide() const { return has_lists && format >= 2; }
   const Name& name_of(PathId path) const { return names[paths[path].name]; }
   std::span<const PathId> children_of(PathId path) const {
     return std::span(child_paths)
@@ -108,15 +117,25 @@ struct Summary {
   std::vector<Name> names;
   std::vector<Path> paths;
   std::vector<List> lists;
-  std::vector<std::string> spaces;        // repeated white space, stored once
-  std::vector<DocumentId> document_ids;   // ascending
-  std::vector<Pre> document_pres;         // ascending, and then the node count
-  std::vector<std::uint64_t> uri_begins;  // in the text
-  std::vector<std::uint32_t> uri_lengths;
+  std::vector<std::string> spaces;  // repeated white space, stored once
   Runs node_runs;
-  std::uint64_t text_bytes = 0;
+  std::uint64_t text_bytes = 0;  // as stored
+  std::vector<SymbolTable> symbol_tables;
   std::uint32_t block_bytes = 0;
   bool has_lists = false;  // a tiny segment has no lists or value index: scanning it is faster
+  std::uint32_t format = kFormatVersion;
+
+  // A tiny segment's only blocks. Empty if they are rows.
+  std::string own_nodes;
+  std::string own_text;
+
+  // Other segments that are gone for every snapshot that sees this one.
+  NumberRanges retired_segments;
+
+  // The blocks of documents: their first pres and first ids, and themselves unless they are rows.
+  Runs document_runs;
+  std::vector<DocumentId> first_document_ids;
+  std::vector<std::unique_ptr<const DocumentBlock>> own_documents;
 
   // Derived when read.
   std::vector<PathId> child_paths;

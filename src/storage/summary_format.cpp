@@ -1,19 +1,39 @@
-// The stored summary: sections of (varint tag, varint length, bytes) in the order of Section, cut
+// The stored summary: sections of (varint tag, varint length, bytes), cut
 // into blocks. A reader skips sections that it does not know, so a release can add some.
 #include <xxhash.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
+#include <optional>
 
 #include "base/host.hpp"
 #include "storage/bytes.hpp"
+#include "storage/order_key.hpp"
 #include "storage/summary.hpp"
 
 namespace xmlrox {
 namespace {
 
-enum class Section : std::uint8_t { Layout, Documents, Names, Lists, Paths };
+// Those after Paths are of format 2, and may be missing. A summary has Documents or DocumentRuns.
+enum class Section : std::uint8_t {
+  Layout,
+  Documents,
+  Names,
+  Lists,
+  Paths,
+  DocumentRuns,
+  Pools,
+  OwnBlocks,
+  RetiredSegments,
+  OrderIndexes,
+  SymbolTables
+};
+using Sections = std::array<std::optional<std::string_view>,
+                            static_cast<std::size_t>(Section::SymbolTables) + 1>;
+using Documents = std::span<const DocumentRecord>;
 
+constexpr auto kStreamsOfEveryList = static_cast<std::size_t>(ListStream::OrderIndex);
 constexpr std::uint64_t kAny32 = std::uint64_t{1} << 32;
 constexpr std::uint64_t kKindCount = static_cast<std::uint64_t>(NodeKind::Namespace) + 1;
 constexpr std::uint64_t kRoleCount = static_cast<std::uint64_t>(IdRole::Reference) + 1;
@@ -66,35 +86,174 @@ void take_layout(ByteReader in, Summary& summary) {
   }
 }
 
-void put_documents(std::string& out, const Summary& summary) {
-  put_varint(out, summary.document_ids.size());
-  for (std::size_t i = 0; i < summary.document_ids.size(); ++i) {
-    put_varint(out, static_cast<std::uint64_t>(summary.document_ids[i] -
-                                               (i == 0 ? 0 : summary.document_ids[i - 1])));
-    put_varint(out, summary.document_pres[i + 1] - summary.document_pres[i]);
-    put_varint(out, summary.uri_begins[i] - (i == 0 ? 0 : summary.uri_begins[i - 1]));
-    put_varint(out, summary.uri_lengths[i]);
+void put_documents(std::string& out, Documents documents, Pre node_count) {
+  put_varint(out, documents.size());
+  DocumentRecord last = {};
+  for (const DocumentRecord& document : documents) {
+    put_varint(out, static_cast<std::uint64_t>(document.id - last.id));
+    put_varint(out,
+               (&document == &documents.back() ? node_count : (&document + 1)->pre) - document.pre);
+    put_varint(out, document.uri_begin - last.uri_begin);
+    put_varint(out, document.uri_length);
+    last = document;
+  }
+}
+
+// Calls `take` with the rank of the first document of each block, and the block.
+template <typename Take>
+void cut_into_blocks(Documents documents, std::size_t block_bytes, Runs& runs,
+                     std::vector<DocumentId>& first_ids, Take take) {
+  while (!documents.empty()) {
+    check_interrupts();
+    const Documents rows = documents.first(documents_that_fit(documents, block_bytes));
+    take(runs.size(), rows);
+    runs.first_keys.push_back(rows.front().pre);
+    runs.ends.push_back(runs.size() + static_cast<std::uint32_t>(rows.size()));
+    first_ids.push_back(rows.front().id);
+    documents = documents.subspan(rows.size());
   }
 }
 
 void take_documents(ByteReader in, Summary& summary) {
-  DocumentId id = 0;
-  std::uint64_t uri_begin = 0;
-  summary.document_pres = {0};
+  std::vector<DocumentRecord> documents;
+  DocumentRecord next = {};
   for (std::uint32_t left = in.count(); left > 0; --left) {
     const std::uint64_t gap = in.varint();
-    const std::uint32_t nodes = in.below(kNoPre - summary.document_pres.back());
-    expect_intact(gap > 0 && gap <= static_cast<std::uint64_t>(INT64_MAX - id) && nodes > 0,
+    const std::uint32_t nodes = in.below(kNoPre - next.pre);
+    expect_intact(gap > 0 && gap <= static_cast<std::uint64_t>(INT64_MAX - next.id) && nodes > 0,
                   "documents are out of order");
-    id += static_cast<DocumentId>(gap);
-    uri_begin += in.varint();
-    summary.document_ids.push_back(id);
-    summary.document_pres.push_back(summary.document_pres.back() + nodes);
-    summary.uri_begins.push_back(uri_begin);
-    summary.uri_lengths.push_back(in.below(kAny32));
+    next.id += static_cast<DocumentId>(gap);
+    next.uri_begin += in.varint();
+    next.uri_length = in.below(kAny32);
+    documents.push_back(next);
+    next.pre += nodes;
   }
-  expect_intact(id > 0 && summary.document_pres.back() == summary.node_count(),
+  expect_intact(next.id > 0 && next.pre == summary.node_count(),
                 "the documents do not fill the segment");
+  cut_into_blocks(documents, kMaxBlockBytes, summary.document_runs, summary.first_document_ids,
+                  [&](std::uint32_t /*rank*/, Documents rows) {
+                    summary.own_documents.push_back(
+                        std::make_unique<DocumentBlock>(encode_documents(rows), rows.size()));
+                  });
+}
+
+void put_document_runs(std::string& out, Documents documents, std::size_t block_bytes,
+                       BlockSink& sink) {
+  Runs runs;
+  std::vector<DocumentId> first_ids;
+  cut_into_blocks(documents, block_bytes, runs, first_ids, [&](std::uint32_t rank, Documents rows) {
+    sink.store({BlockTable::Summary, kDocumentsStream, rank}, encode_documents(rows));
+  });
+  put_runs(out, runs);
+  for (DocumentId last = 0; const DocumentId id : first_ids) {
+    put_varint(out, static_cast<std::uint64_t>(id - std::exchange(last, id)));
+  }
+}
+
+void take_document_runs(ByteReader in, Summary& summary) {
+  const Runs& runs = summary.document_runs = take_runs(in, true);
+  expect_intact(!runs.ends.empty() && runs.first_keys.front() == 0 &&
+                    runs.first_keys.back() < summary.node_count() &&
+                    runs.size() <= summary.node_count(),
+                "the documents do not fill the segment");
+  for (DocumentId id = 0; summary.first_document_ids.size() < runs.ends.size();) {
+    const std::uint64_t gap = in.varint();
+    expect_intact(gap > 0 && gap <= static_cast<std::uint64_t>(INT64_MAX - id),
+                  "documents are out of order");
+    summary.first_document_ids.push_back(id += static_cast<DocumentId>(gap));
+  }
+}
+
+void put_order_indexes(std::string& out, const Summary& summary) {
+  for (ListId id = 0; id < summary.lists.size(); ++id) {
+    if (const List& list = summary.lists[id]; list.has_order_index()) {
+      put_varint(out, id);
+      put_varint(out, list.has_only_dates ? 1 : 0);
+      put_string(out, list.order_prefix);
+      put_runs(out, list.runs(ListStream::OrderIndex));
+    }
+  }
+}
+
+void take_order_indexes(ByteReader in, Summary& summary) {
+  while (!in.rest().empty()) {
+    List& list = summary.lists[in.below(summary.lists.size())];
+    list.has_only_dates = in.below(2) == 1;
+    list.order_prefix = in.string();
+    list.streams.back() = take_runs(in, true);
+    expect_intact(list.order_prefix.size() <= kLongestOrderPrefix, "a prefix is too long");
+  }
+}
+
+void put_symbol_tables(std::string& out, const Summary& summary) {
+  for (const SymbolTable& table : summary.symbol_tables) {
+    put_varint(out, table.size());
+    for (std::size_t code = 0; code < table.size(); ++code) {
+      put_string(out, table[code]);
+    }
+  }
+}
+
+void take_symbol_tables(ByteReader in, Summary& summary) {
+  while (!in.rest().empty()) {
+    expect_intact(summary.symbol_tables.size() < kMostSymbolTables, "too many symbol tables");
+    SymbolTable& table = summary.symbol_tables.emplace_back();
+    for (std::uint32_t left = in.count(); left > 0; --left) {
+      table.add(in.string());
+    }
+  }
+}
+
+void put_pools(std::string& out, const Summary& summary) {
+  for (const List& list : summary.lists) {
+    for (const Runs& runs : list.streams) {
+      if (!runs.ends.empty()) {
+        put_varint(out, runs.pool + 1U);  // zero for none
+      }
+    }
+  }
+}
+
+void take_pools(ByteReader in, Summary& summary) {
+  for (List& list : summary.lists) {
+    for (Runs& runs : list.streams) {
+      runs.pool = runs.ends.empty() ? kNoId : in.below(kAny32) - 1U;
+    }
+  }
+}
+
+void put_own_blocks(std::string& out, const Summary& summary) {
+  if (!summary.own_nodes.empty()) {
+    put_string(out, summary.own_nodes);
+    put_string(out, summary.own_text);
+  }
+}
+
+void take_own_blocks(ByteReader in, Summary& summary) {
+  summary.own_nodes = in.string();
+  summary.own_text = in.string();
+}
+
+void put_retired_segments(std::string& out, const Summary& summary) {
+  for (std::int64_t last = 0;
+       const NumberRanges::Range& range : summary.retired_segments.ranges()) {
+    put_varint(out, static_cast<std::uint64_t>(range.first - std::exchange(last, range.last)));
+    put_varint(out, static_cast<std::uint64_t>(range.last - range.first));
+  }
+}
+
+void take_retired_segments(ByteReader in, Summary& summary) {
+  std::int64_t number = 0;
+  const auto advance = [&] {
+    const std::uint64_t step = in.varint();
+    expect_intact(step <= static_cast<std::uint64_t>(INT64_MAX - number), "a number is too long");
+    return number += static_cast<std::int64_t>(step);
+  };
+  std::vector<NumberRanges::Range> ranges;
+  while (!in.rest().empty()) {
+    ranges.push_back({advance(), advance()});
+  }
+  summary.retired_segments.add(std::move(ranges));
 }
 
 void put_names(std::string& out, const Summary& summary) {
@@ -123,7 +282,7 @@ void put_lists(std::string& out, const Summary& summary) {
   for (const List& list : summary.lists) {
     put_varint(out, static_cast<std::uint64_t>(list.kind));
     put_varint(out, list.name);
-    for (const Runs& runs : list.streams) {
+    for (const Runs& runs : std::span(list.streams).first(kStreamsOfEveryList)) {
       put_runs(out, runs);
     }
   }
@@ -135,7 +294,7 @@ void take_lists(ByteReader in, Summary& summary) {
     List& list = summary.lists.emplace_back();
     list.kind = static_cast<NodeKind>(in.below(kKindCount));
     list.name = in.below(summary.names.size());
-    for (Runs& runs : list.streams) {
+    for (Runs& runs : std::span(list.streams).first(kStreamsOfEveryList)) {
       runs = take_runs(in, true);
     }
   }
@@ -271,14 +430,38 @@ std::int64_t summary_hash(std::string_view bytes) {
   return static_cast<std::int64_t>(XXH3_64bits(bytes.data(), bytes.size()));
 }
 
-ByteReader find_section(ByteReader& in, Section section) {
-  for (;;) {
+Sections find_sections(ByteReader in) {
+  Sections sections;
+  while (!in.rest().empty()) {
     const std::uint64_t tag = in.varint();
     const std::string_view bytes = in.string();
-    if (tag == static_cast<std::uint64_t>(section)) {
-      return ByteReader(bytes);
+    if (tag < sections.size()) {
+      sections.at(tag) = bytes;
     }
   }
+  return sections;
+}
+
+void take_sections(const Sections& sections, Summary& summary) {
+  const auto take_if_there = [&](Section section, void (*take)(ByteReader, Summary&)) {
+    const std::optional<std::string_view>& bytes = sections.at(static_cast<std::size_t>(section));
+    if (bytes) {
+      take(ByteReader(*bytes), summary);
+    }
+    return bytes.has_value();
+  };
+  expect_intact(take_if_there(Section::Layout, take_layout) &&
+                    (take_if_there(Section::Documents, take_documents) ||
+                     take_if_there(Section::DocumentRuns, take_document_runs)) &&
+                    take_if_there(Section::Names, take_names) &&
+                    take_if_there(Section::Lists, take_lists) &&
+                    take_if_there(Section::Paths, take_paths),
+                "a section of the summary is missing");
+  take_if_there(Section::OrderIndexes, take_order_indexes);
+  take_if_there(Section::SymbolTables, take_symbol_tables);
+  take_if_there(Section::Pools, take_pools);
+  take_if_there(Section::OwnBlocks, take_own_blocks);
+  take_if_there(Section::RetiredSegments, take_retired_segments);
 }
 
 }  // namespace
@@ -293,42 +476,53 @@ std::shared_ptr<const Summary> Summary::read(BlockSource& source, const SegmentF
   std::string bytes;
   while (std::cmp_less(bytes.size(), facts.summary_bytes)) {
     check_interrupts();
-    const std::string_view block =
-        source.fetch({BlockTable::Summary, 0, static_cast<std::int64_t>(bytes.size())});
+    const std::string_view block = source.fetch(
+        {BlockTable::Summary, kSummaryStream, static_cast<std::int64_t>(bytes.size())});
     expect_intact(!block.empty(), "a summary block is empty");
     bytes.append(block);
   }
   expect_intact(summary_hash(bytes) == facts.summary_hash, "the summary fails its checksum");
 
   auto summary = std::make_shared<Summary>();
-  ByteReader in(bytes);
-  take_layout(find_section(in, Section::Layout), *summary);
-  take_documents(find_section(in, Section::Documents), *summary);
-  take_names(find_section(in, Section::Names), *summary);
-  take_lists(find_section(in, Section::Lists), *summary);
-  take_paths(find_section(in, Section::Paths), *summary);
+  summary->format = facts.format;
+  take_sections(find_sections(ByteReader(bytes)), *summary);
   derive_lookups(*summary);
   mark_nesting_lists(*summary);
   return summary;
 }
 
-void Summary::write(BlockSink& sink, SegmentFacts& facts) const {
+void Summary::write(Documents documents, BlockSink& sink, SegmentFacts& facts) const {
   std::string bytes;
-  const auto put_section = [&](Section section, void (*put)(std::string&, const Summary&)) {
+  const auto put_section = [&](Section section, const auto& put) {
     std::string body;
     put(body, *this);
-    put_varint(bytes, static_cast<std::uint64_t>(section));
-    put_string(bytes, body);
+    if (!body.empty()) {
+      put_varint(bytes, static_cast<std::uint64_t>(section));
+      put_string(bytes, body);
+    }
   };
   put_section(Section::Layout, put_layout);
-  put_section(Section::Documents, put_documents);
+  if (format < 2 || documents_that_fit(documents, block_bytes) == documents.size()) {
+    put_section(Section::Documents, [&](std::string& out, const Summary& /*self*/) {
+      put_documents(out, documents, node_count());
+    });
+  } else {
+    put_section(Section::DocumentRuns, [&](std::string& out, const Summary& /*self*/) {
+      put_document_runs(out, documents, block_bytes, sink);
+    });
+  }
   put_section(Section::Names, put_names);
   put_section(Section::Lists, put_lists);
   put_section(Section::Paths, put_paths);
-  for (std::size_t begin = 0; begin < bytes.size(); begin += block_bytes) {
-    sink.store({BlockTable::Summary, 0, static_cast<std::int64_t>(begin)},
-               std::string_view(bytes).substr(begin, block_bytes));
+  if (format >= 2) {
+    put_section(Section::Pools, put_pools);
+    put_section(Section::OwnBlocks, put_own_blocks);
+    put_section(Section::RetiredSegments, put_retired_segments);
+    put_section(Section::OrderIndexes, put_order_indexes);
+    put_section(Section::SymbolTables, put_symbol_tables);
   }
+  store_in_blocks(bytes, kSummaryStream, block_bytes, sink);
+  facts.format = format;
   facts.summary_bytes = static_cast<std::int64_t>(bytes.size());
   facts.summary_hash = summary_hash(bytes);
 }

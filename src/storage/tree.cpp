@@ -4,11 +4,22 @@
 
 #include "base/host.hpp"
 
+#include "base/error.hpp"
+
 namespace xmlrox {
 
 std::uint64_t new_memory_origin() {
   static std::uint64_t last = std::uint64_t{1} << 32;
   return ++last;
+}
+
+void copy_document(const Tree& tree, Pre root, std::string_view uri, NodeSink& sink) {
+  sink.start_document(uri);
+  for (Pre child = root + 1; child <= tree.node(root).last; child = tree.node(child).last + 1) {
+    expect_intact(!is_attached(tree.node(child).kind), "nodes are not nested");
+    tree.replay(child, sink);
+  }
+  sink.end_document();
 }
 
 std::vector<Pre> namespaces_in_scope(const Tree& tree, Pre element) {

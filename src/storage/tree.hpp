@@ -76,6 +76,9 @@ class Tree {
   virtual const PackedTree* as_packed() const { return nullptr; }
 };
 
+// Sends a document to `sink` under another uri.
+void copy_document(const Tree& tree, Pre root, std::string_view uri, NodeSink& sink);
+
 // The declarations in force at an element, nearest first, without shadowed and undeclared ones
 // and without the implicit `xml` prefix.
 std::vector<Pre> namespaces_in_scope(const Tree& tree, Pre element);

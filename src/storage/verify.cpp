@@ -6,8 +6,10 @@
 
 #include "base/host.hpp"
 #include "base/number.hpp"
+#include "storage/guide.hpp"
 #include "storage/list_block.hpp"
 #include "storage/node_reader.hpp"
+#include "storage/order_key.hpp"
 #include "storage/short_values.hpp"
 #include "storage/statistics.hpp"
 #include "storage/value_key.hpp"
@@ -30,8 +32,12 @@ class NodeAuditor {
         paths(segment.summary().paths.size()),
         segment_(segment),
         summary_(segment.summary()) {
-    for (std::size_t document = 0; document < summary_.document_ids.size(); ++document) {
-      audit_document(summary_.document_range(document));
+    DocumentId last_id = 0;
+    for (std::size_t index = 0; index < summary_.document_count(); ++index) {
+      const DocumentDirectory::Entry document = segment.documents().at(index);
+      expect_intact(std::exchange(last_id, document.id) < document.id,
+                    "documents are out of order");
+      audit_document(document.nodes);
     }
   }
 
@@ -107,6 +113,11 @@ class NodeAuditor {
       add_row(digest, ListStream::NumberIndex, {number_key(number), node.pre});
       path.minimum = path.numbers == 0 ? number : std::min(path.minimum, number);
       path.maximum = path.numbers++ == 0 ? number : std::max(path.maximum, number);
+    } else if (const List& list = summary_.lists[summary_.paths[node.path].list];
+               list.has_order_index()) {
+      add_row(digest, ListStream::OrderIndex, {order_key(value, list.order_prefix), node.pre});
+      expect_intact(!list.has_only_dates || begins_with_date(value),
+                    "the value index disagrees with the text");
     }
   }
 
@@ -149,8 +160,9 @@ std::vector<std::uint32_t> digest_block(const Segment& segment, ListId list, Lis
 
 StreamDigests digest_list(const Segment& segment, ListId list) {
   StreamDigests digests{};
-  for (const ListStream stream : {ListStream::Nodes, ListStream::ShortValues,
-                                  ListStream::StringIndex, ListStream::NumberIndex}) {
+  for (const ListStream stream :
+       {ListStream::Nodes, ListStream::ShortValues, ListStream::StringIndex,
+        ListStream::NumberIndex, ListStream::OrderIndex}) {
     const Runs& runs = segment.summary().lists[list].runs(stream);
     std::uint32_t previous = 0;
     for (std::size_t block = 0; block < runs.ends.size(); ++block) {
@@ -162,6 +174,17 @@ StreamDigests digest_list(const Segment& segment, ListId list) {
     }
   }
   return digests;
+}
+
+void verify_guide(const Segment& segment) {
+  const std::string expected = encode_guide(segment.summary());
+  const std::size_t block_bytes = guide_block_bytes(segment.summary());
+  for (std::size_t begin = 0; begin < expected.size(); begin += block_bytes) {
+    expect_intact(
+        segment.fetch({BlockTable::Summary, kGuideStream, static_cast<std::int64_t>(begin)}) ==
+            std::string_view(expected).substr(begin, block_bytes),
+        "the guide disagrees with the summary");
+  }
 }
 
 auto counts_of(const Path& path) {
@@ -184,6 +207,9 @@ void verify_segment(const Segment& segment) {
     expect_intact(found == expected.digests[list], "the value index disagrees with the text");
   }
   verify_statistics(segment);
+  if (summary.has_guide()) {
+    verify_guide(segment);
+  }
 }
 
 }  // namespace xmlrox

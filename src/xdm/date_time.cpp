@@ -65,6 +65,12 @@ std::int64_t days_from_civil(std::int64_t year, int month, int day) {
   return days + day - 1;
 }
 
+std::string text_of_day(std::int64_t day) {
+  DateTime date;
+  set_date(date, std::clamp(day, days_from_civil(0, 1, 1), days_from_civil(9999, 12, 31)));
+  return to_string(date, AtomicType::Date);
+}
+
 Nanos to_instant(const DateTime& value, int implicit_timezone) {
   const std::int64_t minutes =
       std::int64_t{value.hour} * 60 + value.minute - value.timezone.value_or(implicit_timezone);

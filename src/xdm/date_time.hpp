@@ -39,6 +39,9 @@ int days_in_month(std::int64_t year, int month);
 // Days since 1970-01-01.
 std::int64_t days_from_civil(std::int64_t year, int month, int day);
 
+// The inverse, as YYYY-MM-DD. A day of a year with a sign or more digits gives the nearest without.
+std::string text_of_day(std::int64_t day);
+
 // Since 1970-01-01T00:00:00Z. `implicit_timezone` serves a value that has none.
 Nanos to_instant(const DateTime& value, int implicit_timezone);
 

@@ -150,23 +150,33 @@ std::size_t find_bytes(std::string_view text, std::string_view part) {
     std::memcpy(&lanes, text.data() + place, sizeof lanes);
     return lanes == static_cast<signed char>(byte);
   };
-  std::size_t place = 0;
-  for (; part.size() <= kLongestPart && place + part.size() + sizeof(Lanes) <= text.size();
-       place += sizeof(Lanes)) {
-    const auto hits =
-        equals_at(place, part.front()) & equals_at(place + part.size() - 1, part.back());
-    const auto halves = std::bit_cast<std::array<std::uint64_t, 2>>(hits);
-    for (std::size_t lane = 0; (halves[0] | halves[1]) != 0 && lane < sizeof(Lanes); ++lane) {
-      if (hits[lane] != 0 && text.substr(place + lane, part.size()) == part) {
-        return place + lane;
+  if (part.size() > kLongestPart) {
+    const void* found =
+        text.empty() ? nullptr : memmem(text.data(), text.size(), part.data(), part.size());
+    return found == nullptr
+               ? std::string_view::npos
+               : static_cast<std::size_t>(static_cast<const char*>(found) - text.data());
+  }
+  if (text.size() + 1 < part.size() + sizeof(Lanes)) {
+    return text.find(part);
+  }
+  const std::size_t last_place = text.size() + 1 - part.size() - sizeof(Lanes);
+  for (std::size_t place = 0;; place = std::min(place + sizeof(Lanes), last_place)) {
+    const auto halves = std::bit_cast<std::array<std::uint64_t, 2>>(
+        equals_at(place, part.front()) & equals_at(place + part.size() - 1, part.back()));
+    for (std::size_t half = 0; (halves[0] | halves[1]) != 0 && half < 2; ++half) {
+      for (std::uint64_t hits = halves[half] & 0x0101'0101'0101'0101U; hits != 0;
+           hits &= hits - 1) {
+        const std::size_t hit = place + 8 * half + std::countr_zero(hits) / 8;
+        if (text[hit + 1] == part[1] && text.substr(hit, part.size()) == part) {
+          return hit;
+        }
       }
     }
+    if (place == last_place) {
+      return std::string_view::npos;
+    }
   }
-  const std::string_view rest = text.substr(place);
-  const void* found =
-      rest.empty() ? nullptr : memmem(rest.data(), rest.size(), part.data(), part.size());
-  return found == nullptr ? std::string_view::npos
-                          : static_cast<std::size_t>(static_cast<const char*>(found) - text.data());
 }
 
 std::string to_upper_case(std::string_view text) {

@@ -26,6 +26,7 @@ constexpr auto kPathsOverEditedBlocks = std::to_array<const char*>({
     "//@*[contains(., '1')]",
     "//b[@x = //c/@y] | //comment() | id('i j')",
     "count(//*/*/text())",
+    "/b[@x = '1'] | //c[@y > 1]",
 });
 
 constexpr const char* kQueryOverEditedBlocks =
@@ -63,13 +64,26 @@ void apply_edit(std::string_view edit, test::BuiltSegment& segment) {
 void renew_checksum(test::BuiltSegment& segment) {
   auto& blocks = segment.blocks.blocks;
   std::string summary;
-  while (blocks.begin()->first < BlockKey{BlockTable::Summary, 1, 0}) {
+  while (!blocks.empty() && blocks.begin()->first < BlockKey{BlockTable::Summary, 1, 0}) {
     summary += blocks.extract(blocks.begin()).mapped();
   }
   segment.blocks.store({BlockTable::Summary, 0, 0}, summary);
   segment.facts.summary_bytes = std::ssize(summary);
   segment.facts.summary_hash =
       static_cast<std::int64_t>(XXH3_64bits(summary.data(), summary.size()));
+}
+
+// In each format, and so small that the summary holds them.
+std::vector<std::vector<test::BuiltSegment>> intact_segments() {
+  std::vector<std::string> documents = sample_documents();
+  documents.insert(documents.end(), 8, "<b x='1'/>");  // for several blocks of documents
+  documents.insert(documents.end(), 12,
+                   "<c>enough words to train a table of symbols, and to use it</c>");
+  test::Layout first_format = test::tiny_layout();
+  first_format.build.format = 1;
+  return {test::build_segments(documents, test::tiny_layout()),
+          test::build_segments(documents, first_format),
+          test::build_segments({"<a x='1'><b>2</b></a>", "<c/>"})};
 }
 
 // As a merge does.
@@ -89,9 +103,9 @@ void rebuild_documents(const Collection& collection) {
 }  // namespace
 
 void run_blocks(std::string_view edits) {
-  static const auto intact = test::build_segments(sample_documents(), test::tiny_layout());
+  static const auto intact = intact_segments();
   const bool is_edited = edits.size() >= kEditBytes;
-  auto segments = intact;
+  auto segments = intact[edits.size() % kEditBytes % intact.size()];
   for (; edits.size() >= kEditBytes; edits.remove_prefix(kEditBytes)) {
     apply_edit(edits, segments.front());
   }
@@ -121,7 +135,7 @@ std::vector<std::string> blocks_seeds() {
   std::vector<std::string> seeds(40);
   test::Random random(1);
   for (std::size_t i = 1; i < seeds.size(); ++i) {
-    while (seeds[i].size() < kEditBytes) {
+    while (seeds[i].size() < kEditBytes + i % 3) {
       seeds[i] += static_cast<char>(random.below(256));
     }
   }

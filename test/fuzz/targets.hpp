@@ -24,6 +24,10 @@ std::vector<std::string> node_seeds();
 void run_document(std::string_view bytes);
 std::vector<std::string> document_seeds();
 
+// A file, read with repair and split: what is sound stays as it is, and a pause changes nothing.
+void run_reader(std::string_view bytes);
+std::vector<std::string> reader_seeds();
+
 // The stored bytes of an xmlrox.doc, which are then read in every way.
 void run_packed(std::string_view bytes);
 std::vector<std::string> packed_seeds();
@@ -39,6 +43,7 @@ inline constexpr auto kTargets = std::to_array<Target>({
     {"blocks", run_blocks, blocks_seeds},
     {"node", run_node, node_seeds},
     {"document", run_document, document_seeds},
+    {"reader", run_reader, reader_seeds},
     {"packed", run_packed, packed_seeds},
 });
 

@@ -77,12 +77,13 @@ std::unique_ptr<Collection> open_collection(std::vector<BuiltSegment> segments,
       return std::make_unique<Segment>(std::move(summary), std::move(source), origin);
     };
     entries.push_back({shared->segments[index].facts, open});
+    if (shared->segments[index].blocks.blocks.contains({BlockTable::Summary, kGuideStream, 0})) {
+      entries.back().open_guide = [shared, index] {
+        return std::make_unique<SpoilingSource>(shared, index);
+      };
+    }
   }
-  auto read_deleted = [deleted = std::move(deleted)](DocumentId first, DocumentId last) {
-    return std::vector(std::lower_bound(deleted.begin(), deleted.end(), first),
-                       std::upper_bound(deleted.begin(), deleted.end(), last));
-  };
-  return std::make_unique<Collection>(std::move(name), std::move(entries), std::move(read_deleted));
+  return std::make_unique<Collection>(std::move(name), std::move(entries), std::move(deleted));
 }
 
 std::unique_ptr<Collection> make_collection(const std::vector<std::string>& documents,

@@ -14,7 +14,7 @@ my $node = start_node(
 my $orders = write_orders_file(20000);
 $node->safe_psql('postgres',
 		"SELECT xmlrox.create_collection('c');"
-	  . insert_orders('c', 1, 4000)
+	  . in_format_1('c', insert_orders('c', 1, 4000))
 	  . insert_orders('c', 4001, 8000));
 
 my %operations = (

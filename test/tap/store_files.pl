@@ -2,8 +2,11 @@
 use strict;
 use warnings;
 
+use Digest::MD5 'md5_hex';
 use File::Path 'make_path';
+use IO::Compress::Bzip2 'bzip2';
 use IO::Compress::Gzip 'gzip';
+use IO::Compress::Zip 'zip';
 use POSIX 'mkfifo';
 use PostgreSQL::Test::Utils;
 use StoreTest;
@@ -30,10 +33,11 @@ my $list = q{SELECT string_agg(uri || content::text, ' ' ORDER BY id) FROM c.doc
 my $loaded = 'a.xml<a/> caf%E9.xml<d/> deep/c.xml.gz<c/> deep/er/B.XML<b/>';
 
 $node->safe_psql('postgres', "SELECT xmlrox.create_collection('c')");
-is(output_of("SELECT xmlrox.load_file('c', '$folder/in/'); $list"),
-	"4\n$loaded", 'a folder gives its XML files, in order of uri');
+like(output_of("SELECT xmlrox.load_file('c', '$folder/in/'); $list"),
+	qr/^4\n\Q$loaded\E\n.*NOTICE:  passed over 3 files, such as "deep.loop"/,
+	'a folder gives its XML files, in order of uri');
 like(output_of("SELECT xmlrox.load_file('c', '$folder/empty')"),
-	qr/^0\n.*WARNING:  there is no .xml/s, 'an empty folder warns');
+	qr/^0\n.*WARNING:  there is no file under/s, 'an empty folder warns');
 like(output_of("SELECT xmlrox.load_file('c', '$folder/absent.xml')"),
 	qr/absent.xml": No such file.*lo_import/s, 'a missing file');
 like(output_of("SELECT xmlrox.load_file('c', '$folder/in/pipe.xml')"),
@@ -46,7 +50,7 @@ like(output_of("SELECT xmlrox.load_file('c', '$folder/in')"),
 	qr/ERROR: .*"bad.xml", line 2, column \d+/, 'a bad file stops the load');
 is(output_of($list), $loaded, 'and nothing is stored');
 my $skipping = output_of(qq{SELECT xmlrox.load_file('c', '$folder/in', '{"on_error": "skip"}')});
-like($skipping, qr/^5\n.*skipped: .*bad.xml.*\n.*skipped: .*dangling.xml[^\n]*$/,
+like($skipping, qr/^5\n.*skipped: .*bad.xml.*\n.*skipped: .*dangling.xml.*\n.*passed over/,
 	'each bad file warns once');
 is(output_of($list), "$loaded z.xml<z/>", 'and the others are stored');
 
@@ -60,6 +64,37 @@ is( output_of(
 		   $list WHERE uri IN ('sent', 'B.XML')}),
 	"1\n1\nsent<c/> B.XML<b/>",
 	'a file from the client, and one by a role that may read files');
+
+make_path("$folder/packed");
+zip([ "$folder/in/a.xml", "$folder/in/readme.txt" ], "$folder/packed/one.zip",
+	FilterName => sub { s{.*/}{gr\xC3\xB6\xC3\x9Fe/} }) or die;
+bzip2(\'<osm/>', "$folder/packed/map.osm.bz2") or die;
+like(
+	output_of(
+		qq{SELECT uri, content FROM xmlrox.read_file('$folder/packed', '{"include": ["*.zip", "*.bz2", "*.xml"]}')}),
+	qr{^map.osm.bz2\|<osm/>\none.zip/gr\xC3\xB6\xC3\x9Fe/a.xml\|<a/>\n.*passed over 1 file},
+	'a folder of containers');
+zip(\'<a/>', "$folder/flagged.zip", Name => "\xE5\x90\x8D.xml", Efs => 1) or die;
+is(output_of("SELECT uri FROM xmlrox.read_file('$folder/flagged.zip')"),
+	"flagged.zip/\xE5\x90\x8D.xml", 'a name in UTF-8, whatever the locale');
+
+# A feed of 120 MB in a zip, by a backend that may hold 32 MB and write no temporary file.
+my $feed = IO::Compress::Zip->new("$folder/feed.zip", Name => 'feed.xml', Level => 1) or die;
+$feed->print('<feed>');
+$feed->print(qq{<r id="$_">R&D } . md5_hex($_) x 120 . '</r>') for 1 .. 30_000;
+$feed->print('</feed>');
+$feed->close;
+my ($reader, $pid) = start_session($node);
+my $records = qq{'$folder/feed.zip', '{"split": "/feed/r", "key": "\@id", "repair": true}'};
+messages_of($reader, "SET xmlrox.max_query_memory = '32MB'; SET temp_file_limit = 0; SET client_min_messages = warning");
+is($reader->query("SELECT count(*), max(uri::int) FROM xmlrox.read_file($records)"),
+	'30000|30000', 'records stream in constant memory');
+my $files_before = open_files($pid);
+is($reader->query("SELECT uri FROM xmlrox.read_file($records) LIMIT 1"), '1', 'and can be left');
+like(messages_of($reader, "SELECT 1 / (uri::int - 5000) FROM xmlrox.read_file($records)"),
+	qr/division by zero/, 'or fail');
+is(open_files($pid), $files_before, 'with no file left open');
+$reader->quit;
 
 append_to_file("$folder/secret.txt", 'secret');
 append_to_file("$folder/secret.dtd", '<!ENTITY e "secret">');
@@ -111,9 +146,14 @@ for my $encoding (sort keys %expected)
 			   SELECT content FROM "$e_acute".documents WHERE uri = 'moved';
 			   SELECT uri FROM xmlrox.xpath('$e_acute', '/*[. = "$e_acute"]');
 			   SELECT value FROM xmlrox.xpath('$e_acute', '/*') WHERE uri = 'row$e_acute';
-			   SELECT min(path) FROM xmlrox.paths('$e_acute')},
+			   SELECT min(path) FROM xmlrox.paths('$e_acute');
+			   DELETE FROM "$e_acute".documents WHERE uri = 'moved';
+			   SELECT xmlrox.load('$e_acute', 'j', '<$e_acute zz="$e_acute" $e_acute="1"/>') \\gset
+			   SELECT count(*) FROM xmlrox.create_tables('$e_acute', 't$e_acute') \\gset
+			   SELECT zz, $e_acute FROM t$e_acute.$e_acute;
+			   SELECT xmlrox.as_jsonb(content) #>> '{$e_acute, \@zz}' FROM "$e_acute".documents WHERE uri = 'j'},
 			$database),
-		"$expected{$encoding}\ntext$e_acute\nrow$e_acute\n$e_acute\n/caf$e_acute",
+		"$expected{$encoding}\ntext$e_acute\nrow$e_acute\n$e_acute\n/caf$e_acute\n$e_acute|1\n$e_acute",
 		"a database in $encoding");
 }
 is( output_of(

@@ -102,7 +102,7 @@ for my $filler ('x', '<e/>', ' ')
 {
 	next unless $full_size || $filler eq 'x';
 	write_document(gzip_file(), '<r>', [ $filler x ($megabyte / length $filler), 100 ], '</r>');
-	check_refused("a gzip bomb of '$filler'", 256, qr/gzip data expands more than 200 times/);
+	check_refused("a gzip bomb of '$filler'", 256, qr/compressed data expands more than 200 times/);
 }
 
 my $text = 'sixteen letters ' x ($megabyte / 16);

@@ -7,7 +7,7 @@ use StoreTest;
 use Test::More;
 
 my $primary = start_node('primary', allows_streaming => 'logical', conf => 'shared_buffers = 16MB');
-$primary->safe_psql('postgres', "SELECT xmlrox.create_collection('c');" . insert_orders('c', 1, 1000));
+$primary->safe_psql('postgres', "SELECT xmlrox.create_collection('c');" . in_format_1('c', insert_orders('c', 1, 1000)));
 
 $primary->backup('base');
 my $standby = PostgreSQL::Test::Cluster->new('standby');

@@ -21,6 +21,12 @@ $node->safe_psql(
 	  FULL JOIN xmlrox.xpath('c', '/d/v') USING (uri) WHERE version IS DISTINCT FROM value;
 	SELECT xmlrox.create_collection('contended')});
 
+$node->safe_psql(
+	'postgres',
+	in_format_1(
+		'c', q{UPDATE model SET version = key;
+		INSERT INTO c.documents SELECT key, document(version) FROM model}));
+
 my $change = q{
 	\set key random(1, 295)
 	\set version random(1, 1000000000)

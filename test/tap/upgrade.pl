@@ -96,6 +96,18 @@ sub check_upgraded
 			SELECT xmlrox.collection_version(name) FROM xmlrox.collections}),
 		"1|\n1|\n2\n2",
 		"$name: the collections go from version 1 to 2");
+	is( $node->safe_psql(
+			$database, q{
+			BEGIN;
+			SELECT count(*) FROM notes.documents \gset
+			SELECT xmlrox.load('notes', 'newer', '<note/>');
+			SELECT DISTINCT format FROM notes.segments ORDER BY 1;
+			SELECT xmlrox.verify('notes'), count(*) - :count FROM xmlrox.xpath('notes', '/*');
+			SELECT xmlrox.compact(name), xmlrox.verify(name) FROM xmlrox.collections \g /dev/null
+			SELECT format FROM notes.segments UNION SELECT format FROM format1.segments;
+			ROLLBACK}),
+		"1\n1\n2\n|1\n2",
+		"$name: both formats are read side by side, until compact rewrites the old one");
 	check_database($database, "$name and upgrade");
 	return;
 }
@@ -145,8 +157,11 @@ is( $node->safe_psql(
 		SELECT id FROM docs WHERE xmlrox.value_as(body, '//@price', NULL::numeric) = 4.5;
 		SELECT "to" FROM xmlrox.try_rows('notes', '/note') r (n int, "to" text) WHERE n = 3;
 		SELECT xmlrox.canonical(part) FROM xmlrox.nodes('notes', '/note[@n = 3]/to') part;
+		SELECT xmlrox.as_jsonb(node) #>> '{note, to}' FROM xmlrox.xpath('notes', '/note[@n = 3]');
+		SELECT name FROM xmlrox.create_tables('notes', 'from_notes') WHERE name = 'note';
+		SELECT xmlrox.load('notes', 'f', '<f><r/><r/></f>', '{"split": "//r", "on_conflict": "skip"}');
 		ROLLBACK}),
-	"3\nc\n<to>c</to>",
+	"3\nc\n<to>c</to>\nc\nnote\n2",
 	'after the update: the new type and calls read what 1.0 stored');
 check_upgraded('updated', 'after the update');
 

@@ -62,17 +62,17 @@ $function$;
 COMMENT ON FUNCTION xmlrox.upgrade(text) IS
   'gives a collection of an earlier release what this one adds; rewrites no document';
 
+CREATE FUNCTION xmlrox.is_collection(name text) RETURNS boolean
+  AS 'MODULE_PATHNAME', 'xmlrox_is_collection' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION xmlrox.is_collection(text) IS 'internal: whether a schema is a collection';
+
 -- Makes version 1 and upgrades it, so that new and old collections can't come to differ.
-CREATE OR REPLACE FUNCTION xmlrox.create_collection(collection text) RETURNS void
+CREATE FUNCTION xmlrox.create_storage(collection text) RETURNS void
   LANGUAGE plpgsql VOLATILE PARALLEL UNSAFE SET search_path = pg_catalog, pg_temp
 AS $function$
 DECLARE
   blocks text;
 BEGIN
-  IF collection IS NULL OR collection = '' OR collection::name::text <> collection THEN
-    RAISE invalid_name USING MESSAGE = format('a collection name must have 1 to %s bytes',
-                                              current_setting('max_identifier_length'));
-  END IF;
   EXECUTE format($$
     CREATE SCHEMA %1$I;
     CREATE TABLE %1$I.segments (
@@ -123,6 +123,91 @@ BEGIN
   PERFORM xmlrox.upgrade(collection);
 END
 $function$;
+COMMENT ON FUNCTION xmlrox.create_storage(text) IS 'internal: the statements of create_collection';
+
+-- These two raise each error anew, since its context would quote their statements.
+CREATE FUNCTION xmlrox.create_collection(collection text, if_not_exists boolean) RETURNS void
+  LANGUAGE plpgsql VOLATILE PARALLEL UNSAFE SET search_path = pg_catalog, pg_temp
+AS $function$
+BEGIN
+  IF collection IS NULL OR collection = '' OR collection::name::text <> collection THEN
+    RAISE invalid_name USING MESSAGE = format('a collection name must have 1 to %s bytes',
+                                              current_setting('max_identifier_length'));
+  END IF;
+  IF NOT xmlrox.is_collection(collection) THEN
+    BEGIN
+      PERFORM xmlrox.create_storage(collection);
+      RETURN;
+    EXCEPTION
+      WHEN duplicate_schema OR unique_violation THEN  -- perhaps of another transaction
+        IF NOT xmlrox.is_collection(collection) THEN
+          RAISE duplicate_schema USING HINT = 'A collection is a schema of its own.',
+            MESSAGE = format('schema "%s" already exists, and is not a collection', collection);
+        END IF;
+      WHEN OTHERS THEN
+        RAISE USING ERRCODE = SQLSTATE,
+          MESSAGE = format('cannot create collection "%s": %s', collection, SQLERRM);
+    END;
+  END IF;
+  IF if_not_exists THEN
+    RAISE NOTICE 'collection "%" already exists, skipping', collection;
+  ELSE
+    RAISE duplicate_schema USING MESSAGE = format('collection "%s" already exists', collection),
+      HINT = 'To keep it and go on, add if_not_exists => true.';
+  END IF;
+END
+$function$;
+COMMENT ON FUNCTION xmlrox.create_collection(text, boolean) IS
+  'makes an empty collection; with if_not_exists, one of that name is kept';
+
+CREATE OR REPLACE FUNCTION xmlrox.create_collection(collection text) RETURNS void
+  LANGUAGE sql VOLATILE PARALLEL UNSAFE AS 'SELECT xmlrox.create_collection($1, false)';
+
+-- Without CASCADE, so that any object of the user's in or upon the schema stops the drop.
+CREATE FUNCTION xmlrox.drop_collection(collection text, if_exists boolean) RETURNS void
+  LANGUAGE plpgsql VOLATILE PARALLEL UNSAFE SET search_path = pg_catalog, pg_temp
+AS $function$
+DECLARE
+  schema regnamespace;
+  dependents text;
+BEGIN
+  BEGIN
+    schema := xmlrox.collection_schema(collection);
+  EXCEPTION WHEN undefined_object THEN
+    IF if_exists THEN
+      RAISE NOTICE 'collection "%" does not exist, skipping', collection;
+      RETURN;
+    END IF;
+    RAISE undefined_object USING MESSAGE = SQLERRM;
+  END;
+  DECLARE
+    messages text := current_setting('client_min_messages');
+  BEGIN
+    SET LOCAL client_min_messages = warning;
+    EXECUTE format($$
+      DROP VIEW IF EXISTS %1$s.nodes, %1$s.documents;
+      DROP TABLE IF EXISTS %1$s.segments, %1$s.uris, %1$s.tombstones, %1$s.summary_blocks,
+        %1$s.node_blocks, %1$s.text_blocks, %1$s.list_blocks, %1$s.value_blocks;
+      DROP SCHEMA %1$s;
+    $$, schema);
+    PERFORM set_config('client_min_messages', messages, true);
+  EXCEPTION
+    WHEN dependent_objects_still_exist THEN
+      GET STACKED DIAGNOSTICS dependents = PG_EXCEPTION_DETAIL;
+      RAISE dependent_objects_still_exist USING DETAIL = dependents,
+        MESSAGE = format('cannot drop collection "%s" because other objects depend on it', collection),
+        HINT = format('Drop them first, or drop all with DROP SCHEMA %s CASCADE.', schema);
+    WHEN OTHERS THEN
+      RAISE USING ERRCODE = SQLSTATE,
+        MESSAGE = format('cannot drop collection "%s": %s', collection, SQLERRM);
+  END;
+END
+$function$;
+COMMENT ON FUNCTION xmlrox.drop_collection(text, boolean) IS
+  'drops a collection; with if_exists, a missing one is no error';
+
+CREATE OR REPLACE FUNCTION xmlrox.drop_collection(collection text) RETURNS void
+  LANGUAGE sql VOLATILE PARALLEL UNSAFE AS 'SELECT xmlrox.drop_collection($1, false)';
 
 -- The planner drops an unused call of a stable function, and with it the check.
 ALTER FUNCTION xmlrox.verify(text) VOLATILE;

@@ -3,7 +3,7 @@
 #include <set>
 
 #include "eval/functions/options.hpp"
-#include "shred/byte_stream.hpp"
+#include "input/xml_text.hpp"
 #include "shred/xml_parser.hpp"
 #include "storage/memory_tree.hpp"
 #include "xdm/atomize.hpp"

@@ -12,8 +12,7 @@ namespace {
 ValueStatistics values_at(const VertexState& state) {
   ValueStatistics sum;
   for (const Extent& extent : state.extents) {
-    const PreRange everywhere = {0, extent.segment().summary().node_count() - 1};
-    SegmentSample sample(extent.segment(), {&everywhere, 1}, 1);
+    SegmentSample sample(extent.segment(), std::nullopt, 1);
     add_values_of(sample, whole_paths(extent.paths()), sum);
   }
   return sum;

@@ -94,6 +94,7 @@ void Call::bind_variables(Datum json) {
 
 void Call::bind_source(const NullableDatum* arguments) {
   source_ = {};
+  ++source_serial_;
   stored_ = nullptr;
   if (signature_.reads_collection()) {
     stored_ = &collections_.open(signature_.source, arguments[0].value);

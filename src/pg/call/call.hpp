@@ -40,6 +40,9 @@ class Call final : private Catalog {
   const Environment& environment() const { return environment_; }
   const Source& source() const { return source_; }
 
+  // Changes whenever the source is bound.
+  std::uint64_t source_serial() const { return source_serial_; }
+
   // Null unless the source is a collection or a node of one.
   const StoredCollection* stored() const { return stored_; }
 
@@ -73,6 +76,7 @@ class Call final : private Catalog {
   TreeNeeds query_needs_;
   ValueSource value_;
   Source source_;
+  std::uint64_t source_serial_ = 0;
   const StoredCollection* stored_ = nullptr;
 };
 

@@ -1,6 +1,7 @@
 #include "pg/call/json_arguments.hpp"
 
 #include "pg/guard.hpp"
+#include "pg/json_reader.hpp"
 #include "pg/text.hpp"
 #include "xdm/array.hpp"
 #include "xdm/cast.hpp"
@@ -14,27 +15,6 @@ extern "C" {
 
 namespace xmlrox::pg {
 namespace {
-
-// Reads the members of an object, or the elements of an array, without descending into them.
-class JsonReader {
- public:
-  explicit JsonReader(JsonbContainer* container)
-      : iterator_(call_pg([&] { return JsonbIteratorInit(container); })) {
-    take();
-  }
-
-  // A key, a value or an element; nothing at the end.
-  std::optional<JsonbValue> take() {
-    JsonbValue value{};
-    const JsonbIteratorToken token =
-        call_pg([&] { return JsonbIteratorNext(&iterator_, &value, true); });
-    const bool has_value = token == WJB_KEY || token == WJB_VALUE || token == WJB_ELEM;
-    return has_value ? std::optional(value) : std::nullopt;
-  }
-
- private:
-  JsonbIterator* iterator_;
-};
 
 // JSON has characters that XML lacks, and they would make the result ill-formed.
 std::string_view json_string(const JsonbValue& value) {

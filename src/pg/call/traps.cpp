@@ -36,6 +36,10 @@ void warn_unless_number(std::string_view text) {
 }
 
 bool has_several_documents(const Collection& collection) {
+  if (collection.may_have_many_deleted() && collection.segment_count() > 0 &&
+      collection.facts(0).documents > 1) {
+    return true;  // nearly always, and too slow to be sure of
+  }
   int documents = 0;
   for (std::size_t index = 0; index < collection.segment_count() && documents < 2; ++index) {
     for (const PreRange& live : collection.live_ranges(index)) {

@@ -2,7 +2,6 @@
 
 #include "pg/guard.hpp"
 #include "pg/text.hpp"
-#include "shred/packer.hpp"
 #include "shred/xml_parser.hpp"
 #include "shred/xml_value.hpp"
 #include "xdm/serialize.hpp"
@@ -16,6 +15,21 @@ constexpr std::uint64_t kMaxDocTextBytes = MaxAllocSize / 2;
 
 void append_element_mark(std::string& xml) {
   xml.append("<?").append(packed::kMarkTarget).append(" ").append(packed::kMarkValue).append("?>");
+}
+
+}  // namespace
+
+Detoasted::Detoasted(Datum value) : plain_(reinterpret_cast<varlena*>(DatumGetPointer(value))) {
+  if (VARATT_IS_EXTERNAL(plain_) || VARATT_IS_COMPRESSED(plain_)) {
+    plain_ = call_pg([&] { return pg_detoast_datum_packed(plain_); });
+    is_copy_ = true;
+  }
+}
+
+Detoasted::~Detoasted() {
+  if (is_copy_) {
+    pfree(plain_);
+  }
 }
 
 // No value is made that a dump could not write.
@@ -32,21 +46,6 @@ Datum finish_doc(Packer& packer) {
     }
   }
   return make_varlena(bytes);
-}
-
-}  // namespace
-
-Detoasted::Detoasted(Datum value) : plain_(reinterpret_cast<varlena*>(DatumGetPointer(value))) {
-  if (VARATT_IS_EXTERNAL(plain_) || VARATT_IS_COMPRESSED(plain_)) {
-    plain_ = call_pg([&] { return pg_detoast_datum_packed(plain_); });
-    is_copy_ = true;
-  }
-}
-
-Detoasted::~Detoasted() {
-  if (is_copy_) {
-    pfree(plain_);
-  }
 }
 
 Datum doc_from_text(std::string_view utf8) {

@@ -7,6 +7,7 @@
 
 #include "engine/query.hpp"
 #include "pg/postgres.hpp"
+#include "shred/packer.hpp"
 #include "storage/packed_tree.hpp"
 
 namespace xmlrox::pg {
@@ -26,6 +27,7 @@ class Detoasted {
   bool is_copy_ = false;
 };
 
+Datum finish_doc(Packer& packer);
 Datum doc_from_text(std::string_view utf8);
 
 // Their encoding is told as a file's is.

@@ -93,14 +93,15 @@ void Refusals::warn() {
   }
 }
 
-Converter::Converter(const ColumnType& column, CallKind kind, const Source& context,
+Converter::Converter(const ColumnType& column, const Call& call, const Source& context,
                      Refusals* refusals)
     : is_array_(OidIsValid(element_type_of(column.type))),
       element_type_(is_array_ ? element_type_of(column.type) : column.type),
-      input_(element_type_, column.modifier, kind == CallKind::ValueAs),
-      subject_(kind == CallKind::ValueAs
+      input_(element_type_, column.modifier, call.signature().kind == CallKind::ValueAs),
+      subject_(call.signature().kind == CallKind::ValueAs
                    ? "the result"
                    : "column \"" + std::string(to_utf8(NameStr(column.name))) + '"'),
+      call_(call),
       context_(context),
       refusals_(refusals) {
   if (input_.base_type() == XMLOID) {
@@ -109,6 +110,8 @@ Converter::Converter(const ColumnType& column, CallKind kind, const Source& cont
     form_ = Form::Doc;
   } else if (input_.function() == xmlrox_node_in) {
     form_ = Form::Node;
+  } else if (input_.base_type() == JSONBOID) {
+    form_ = Form::Jsonb;
   }
 }
 
@@ -166,6 +169,11 @@ NullableDatum Converter::of_items(Rows& items, bool may_be_constructed) {
 NullableDatum Converter::of_item(Rows& items, bool may_be_constructed) {
   const Item item = items.item();
   switch (form_) {
+    case Form::Jsonb:
+      if (!holds_json_text(item)) {
+        return checked(not_null(json_.convert(item.node(), call_)), item);
+      }
+      [[fallthrough]];
     case Form::Text:
       return item.is_node() ? of_node(item) : of_atomic(items, item);
     case Form::Doc:

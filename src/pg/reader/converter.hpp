@@ -7,6 +7,7 @@
 
 #include "pg/reader/reader.hpp"
 #include "pg/reader/type_input.hpp"
+#include "pg/tables/json_converter.hpp"
 
 namespace xmlrox::pg {
 
@@ -29,8 +30,8 @@ struct Refusals {
 class Converter {
  public:
   // A refused value is an error, unless `refusals` takes it. `context` is the source that the path
-  // runs on, for messages. Both must outlive this, as must the current memory context.
-  Converter(const ColumnType& column, CallKind kind, const Source& context, Refusals* refusals);
+  // runs on, for messages. All must outlive this, as must the current memory context.
+  Converter(const ColumnType& column, const Call& call, const Source& context, Refusals* refusals);
 
   // Otherwise it needs all items, or more than a value.
   bool needs_first_node_only() const { return !is_array_ && form_ == Form::Text; }
@@ -46,7 +47,7 @@ class Converter {
   const std::string& subject() const { return subject_; }
 
  private:
-  enum class Form : std::uint8_t { Text, Xml, Doc, Node };
+  enum class Form : std::uint8_t { Text, Xml, Doc, Node, Jsonb };
 
   NullableDatum of_item(Rows& items, bool may_be_constructed);
   NullableDatum of_atomic(Rows& items, const Item& item);
@@ -62,8 +63,10 @@ class Converter {
   TypeInput input_;
   Form form_ = Form::Text;
   std::string subject_;
+  const Call& call_;
   const Source& context_;
   Refusals* refusals_;
+  JsonConverter json_;
   std::string scratch_;
 };
 

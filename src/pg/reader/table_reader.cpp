@@ -18,7 +18,7 @@ TableReader::TableReader(Signature signature, std::span<const ColumnType> types)
   Refusals* refusals = signature.kind == CallKind::TryRows ? &refusals_ : nullptr;
   for (const ColumnType& type : types) {
     names_.emplace_back(to_utf8(NameStr(type.name)));
-    columns_.push_back({Converter(type, signature.kind, row_, refusals)});
+    columns_.push_back({Converter(type, call(), row_, refusals)});
   }
 }
 

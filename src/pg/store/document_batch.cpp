@@ -1,5 +1,6 @@
 #include "pg/store/document_batch.hpp"
 
+#include "load/document_reader.hpp"
 #include "pg/text.hpp"
 
 extern "C" {
@@ -9,53 +10,73 @@ extern "C" {
 namespace xmlrox::pg {
 namespace {
 
-// Fits a B-tree entry, and keeps the row out of TOAST.
-constexpr std::size_t kMaxUriBytes = 1900;
-
 constexpr std::size_t kMaxPendingUriBytes = std::size_t{8} << 20;
 
 }  // namespace
 
-void check_uri(std::string_view uri) {
-  if (uri.empty()) {
-    fail(ErrorKind::InvalidArgument, "the uri of a document must not be empty");
-  }
-  if (uri.size() > kMaxUriBytes) {
-    fail(ErrorKind::LimitExceeded, "the uri of a document has " + std::to_string(uri.size()) +
-                                       " bytes, but the limit is " + std::to_string(kMaxUriBytes));
-  }
-}
-
 DocumentBatch::DocumentBatch(Oid collection, AclMode privilege)
     : tables_(collection, Tables::Use::Write, privilege) {}
 
-DocumentBatch::Added DocumentBatch::build(std::string_view uri, const Producer& produce) {
-  check_uri(uri);
-  const DocumentId id = writer_.new_document_id();
-  SegmentBuilder& builder = writer_.start_document(id);
-  const std::int64_t nodes_before = builder.node_count();
-  produce(builder);
-  return {id, builder.node_count() - nodes_before};
+SegmentBuilder& DocumentBatch::begin_document() {
+  document_ = writer_.new_document_id();
+  if (repeats_ != nullptr && repeats_->first_document == 0) {
+    repeats_->first_document = document_;
+  }
+  builder_ = &writer_.start_document(document_);
+  nodes_before_ = builder_->node_count();
+  return *builder_;
 }
 
-DocumentBatch::Added DocumentBatch::add(std::string_view uri, const Producer& produce,
-                                        std::optional<UriRow> updated) {
-  const Added added = build(uri, produce);
+DocumentBatch::Added DocumentBatch::keep_document(std::string_view uri,
+                                                  std::optional<UriRow> updated) {
+  const Added added = built();
   pending_.push_back({std::string(uri), added, updated});
   pending_uri_bytes_ += uri.size();
   publish_if_full();
   return added;
 }
 
-std::optional<DocumentBatch::Added> DocumentBatch::add_if_new(std::string_view uri,
-                                                              const Producer& produce) {
-  const Added added = build(uri, produce);
-  const bool is_new = uris_.try_insert(make_text(uri), added.id, added.nodes);
+std::optional<DocumentBatch::Added> DocumentBatch::keep_document_if_new(std::string_view uri) {
+  const Added added = built();
+  const Datum text = make_text(uri);
+  bool is_new = false;
+  do {
+    is_new = uris_.try_insert(text, added.id, added.nodes);
+  } while (!is_new && !uris_.find_latest(text));
+  pfree(DatumGetPointer(text));
   if (!is_new) {
-    deletions_.add(added.id, added.nodes);  // a builder can't take a document back
+    drop_document();
+    return std::nullopt;
   }
   publish_if_full();
-  return is_new ? std::optional(added) : std::nullopt;
+  return added;
+}
+
+// A builder can't take a document back.
+void DocumentBatch::drop_document() {
+  deletions_.add(document_, built().nodes);
+  publish_if_full();
+}
+
+bool DocumentBatch::is_taken(std::string_view uri) {
+  const Datum text = make_text(uri);
+  const bool has_row = uris_.find_latest(text).has_value();
+  pfree(DatumGetPointer(text));
+  return has_row;
+}
+
+DocumentBatch::Added DocumentBatch::add(std::string_view uri, const Producer& produce,
+                                        std::optional<UriRow> updated) {
+  check_uri(uri);
+  produce(begin_document());
+  return keep_document(uri, updated);
+}
+
+std::optional<DocumentBatch::Added> DocumentBatch::add_if_new(std::string_view uri,
+                                                              const Producer& produce) {
+  check_uri(uri);
+  produce(begin_document());
+  return keep_document_if_new(uri);
 }
 
 void DocumentBatch::publish_if_full() {
@@ -91,6 +112,10 @@ void DocumentBatch::publish(const Pending& document) {
     uris_.update(*replaced, uri, id, nodes);
   } else if ((replaced = uris_.put(uri, id, nodes))) {
     check_may_replace();
+    if (repeats_ != nullptr && replaced->is_own && replaced->document >= repeats_->first_document &&
+        repeats_->count++ == 0) {
+      repeats_->first_uri = document.uri;
+    }
   }
   if (replaced) {
     deletions_.add(replaced->document, replaced->nodes);

@@ -35,6 +35,23 @@ class DocumentBatch {
   // another transaction has come first.
   std::optional<Added> add_if_new(std::string_view uri, const Producer& produce);
 
+  // The same in steps: where to send a document, and then what becomes of it.
+  SegmentBuilder& begin_document();
+  Added keep_document(std::string_view uri, std::optional<UriRow> updated = {});
+  std::optional<Added> keep_document_if_new(std::string_view uri);
+  void drop_document();
+
+  // Whatever the snapshot, once no open transaction is writing it.
+  bool is_taken(std::string_view uri);
+
+  // The documents that have replaced one of the same call.
+  struct Repeats {
+    std::int64_t count = 0;
+    std::string first_uri;
+    DocumentId first_document = 0;  // of the call
+  };
+  void count_repeats(Repeats& repeats) { repeats_ = &repeats; }
+
   void finish();
 
  private:
@@ -44,7 +61,7 @@ class DocumentBatch {
     std::optional<UriRow> updated;
   };
 
-  Added build(std::string_view uri, const Producer& produce);
+  Added built() const { return {document_, builder_->node_count() - nodes_before_}; }
   void publish_if_full();
   void publish_pending();
   void publish(const Pending& document);
@@ -54,12 +71,13 @@ class DocumentBatch {
   SegmentWriter writer_{tables_};
   UriWriter uris_{tables_};
   Deletions deletions_{writer_};
+  SegmentBuilder* builder_ = nullptr;  // these three are of the last document
+  DocumentId document_ = 0;
+  std::int64_t nodes_before_ = 0;
+  Repeats* repeats_ = nullptr;
   std::vector<Pending> pending_;
   std::size_t pending_uri_bytes_ = 0;
   bool may_replace_ = false;
 };
-
-// Fails for a uri that can't be a key.
-void check_uri(std::string_view uri);
 
 }  // namespace xmlrox::pg

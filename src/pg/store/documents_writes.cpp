@@ -2,11 +2,11 @@
 // privileges on the view before either fires.
 #include "pg/store/documents_writes.hpp"
 
+#include "pg/load/load_options.hpp"
 #include "pg/owned.hpp"
 #include "pg/store/calling_statement.hpp"
 #include "pg/store/content_reader.hpp"
 #include "pg/store/document_batch.hpp"
-#include "pg/store/load_options.hpp"
 #include "pg/text.hpp"
 
 extern "C" {
@@ -31,17 +31,6 @@ void put_finish_before_other_triggers(const ResultRelInfo& target) {
 
 bool is_same_number(const NullableDatum& one, const NullableDatum& other) {
   return one.isnull == other.isnull && (one.isnull || one.value == other.value);
-}
-
-void copy_document(const StoredNode& root, std::string_view uri, NodeSink& sink) {
-  const Segment& segment = *root.segment;
-  sink.start_document(uri);
-  for (Pre child = root.pre + 1; child <= segment.node(root.pre).last;
-       child = segment.node(child).last + 1) {
-    expect_intact(!is_attached(segment.node(child).kind), "nodes are not nested");
-    segment.replay(child, sink);
-  }
-  sink.end_document();
 }
 
 // The rows that one statement writes to the view. It dies with the statement, so also with an
@@ -231,11 +220,11 @@ class StatementWrites {
         bytes_of(old_row.content.value) == bytes_of(new_row.content.value)
             ? content_.find(collection_, locked.document)
             : std::nullopt;
-    const DocumentBatch::Added added =
-        batch_->add(uri,
-                    same ? [&](NodeSink& sink) { copy_document(*same, uri, sink); }
-                         : parsing(uri, new_row.content.value),
-                    locked);
+    const DocumentBatch::Added added = batch_->add(
+        uri,
+        same ? [&](NodeSink& sink) { copy_document(*same->segment, same->pre, uri, sink); }
+             : parsing(uri, new_row.content.value),
+        locked);
     return new_row.stored_as(added.id, added.nodes);
   }
 

@@ -12,8 +12,42 @@ extern "C" {
 namespace xmlrox::pg {
 namespace {
 
-// Past one in this many of the segments, it is quicker to read all the tombstones at once.
-constexpr std::size_t kShareReadByIndex = 8;
+class Tombstones final : public Collection::Deleted {
+ public:
+  Tombstones(Tables& tables, Visibility visibility) : tables_(tables), visibility_(visibility) {}
+
+  std::vector<DocumentId> between(DocumentId first, DocumentId last) const override {
+    // A row costs so many times more through the index than in a scan of the table.
+    constexpr std::int64_t kIndexCost = 8;
+    most_read_ += std::min(last - first, at_most());
+    if (!all_ && visibility_ == Visibility::Snapshot && most_read_ > 0 &&
+        most_read_ >= at_most() / kIndexCost) {
+      all_ = read_deleted_documents(tables_);
+    }
+    if (all_) {
+      return {std::ranges::lower_bound(*all_, first), std::ranges::upper_bound(*all_, last)};
+    }
+    std::vector<DocumentId> deleted;
+    for (const Tombstone& tombstone : read_tombstones(tables_, visibility_, first, last)) {
+      deleted.push_back(tombstone.document);
+    }
+    return deleted;
+  }
+
+  std::int64_t at_most() const override {
+    if (at_most_ < 0) {
+      at_most_ = most_tombstones(tables_);
+    }
+    return at_most_;
+  }
+
+ private:
+  Tables& tables_;
+  Visibility visibility_;
+  mutable std::int64_t at_most_ = -1;
+  mutable std::int64_t most_read_ = 0;
+  mutable std::optional<std::vector<DocumentId>> all_;
+};
 
 }  // namespace
 
@@ -25,34 +59,21 @@ HeapCollection::HeapCollection(Oid collection, Visibility visibility)
     : tables_(collection, Tables::Use::Read, ACL_SELECT),
       visibility_(visibility),
       viewpoint_(Viewpoint::now()),
-      collection_(tables_.name(), segment_entries(), [this](DocumentId first, DocumentId last) {
-        return deleted_between(first, last);
-      }) {}
+      collection_(tables_.name(), segment_entries(),
+                  std::make_unique<Tombstones>(tables_, visibility)) {}
 
 std::vector<Collection::Entry> HeapCollection::segment_entries() const {
   std::vector<Collection::Entry> entries;
   for (const SegmentRow& row : read_segment_rows(tables_, visibility_)) {
     entries.push_back(
         {row.facts, [this, row] { return open_segment(tables_, row, SummaryUse::Cached); }});
+    if (has_guide(row.facts)) {
+      entries.back().open_guide = [this, number = row.number] {
+        return open_blocks(tables_, number);
+      };
+    }
   }
   return entries;
-}
-
-std::vector<DocumentId> HeapCollection::deleted_between(DocumentId first, DocumentId last) const {
-  const bool reads_many_segments =
-      first < last && ++segments_sifted_ * kShareReadByIndex > collection_.segment_count();
-  if (!all_deleted_ && reads_many_segments && visibility_ == Visibility::Snapshot) {
-    all_deleted_ = read_deleted_documents(tables_);
-  }
-  if (all_deleted_) {
-    return {std::ranges::lower_bound(*all_deleted_, first),
-            std::ranges::upper_bound(*all_deleted_, last)};
-  }
-  std::vector<DocumentId> deleted;
-  for (const Tombstone& tombstone : read_tombstones(tables_, visibility_, first, last)) {
-    deleted.push_back(tombstone.document);
-  }
-  return deleted;
 }
 
 std::optional<DocumentId> HeapCollection::find_uri(std::string_view uri) const {

@@ -35,14 +35,11 @@ class HeapCollection final : public StoredCollection {
   };
 
   std::vector<Collection::Entry> segment_entries() const;
-  std::vector<DocumentId> deleted_between(DocumentId first, DocumentId last) const;
 
   mutable Tables tables_;
   Visibility visibility_;
   Viewpoint viewpoint_;
   Collection collection_;
-  mutable std::size_t segments_sifted_ = 0;
-  mutable std::optional<std::vector<DocumentId>> all_deleted_;
 };
 
 }  // namespace xmlrox::pg

@@ -104,8 +104,12 @@ SummaryCache summary_cache;
 
 }  // namespace
 
+std::unique_ptr<BlockSource> open_blocks(Tables& tables, SegmentNumber segment) {
+  return std::make_unique<HeapBlocks>(tables, segment);
+}
+
 std::unique_ptr<Segment> open_segment(Tables& tables, const SegmentRow& row, SummaryUse use) {
-  auto blocks = std::make_unique<HeapBlocks>(tables, row.number);
+  auto blocks = open_blocks(tables, row.number);
   auto summary = use == SummaryUse::Cached
                      ? summary_cache.read(tables.id(), row.number, row.facts, *blocks)
                      : Summary::read(*blocks, row.facts);
@@ -121,15 +125,16 @@ std::span<const Tombstone> tombstones_within(const SegmentFacts& facts,
 SegmentDocuments read_segment_documents(Tables& tables, const SegmentRow& row,
                                         std::span<const Tombstone> tombstones, SummaryUse use) {
   SegmentDocuments contents{row, open_segment(tables, row, use), {}, {}};
-  const Summary& summary = contents.segment->summary();
+  DocumentDirectory& documents = contents.segment->documents();
   tombstones = tombstones_within(row.facts, tombstones);
-  for (std::size_t i = 0; i < summary.document_ids.size(); ++i) {
-    const DocumentId id = summary.document_ids[i];
+  for (std::size_t i = 0; i < documents.size(); ++i) {
+    const DocumentDirectory::Entry document = documents.at(i);
+    const DocumentId id = document.id;
     const auto tombstone = std::ranges::lower_bound(tombstones, id, {}, &Tombstone::document);
     if (tombstone != tombstones.end() && tombstone->document == id) {
       contents.dead.push_back(*tombstone);
     } else {
-      contents.live.push_back({id, summary.document_pres[i]});
+      contents.live.push_back({id, document.nodes.first});
     }
   }
   return contents;

@@ -16,8 +16,10 @@ enum class SummaryUse : std::uint8_t {
   Fresh,   // read from the table, and not kept
 };
 
-// `tables` must outlive it.
+// `tables` must outlive what these two return.
 std::unique_ptr<Segment> open_segment(Tables& tables, const SegmentRow& row, SummaryUse use);
+
+std::unique_ptr<BlockSource> open_blocks(Tables& tables, SegmentNumber segment);
 
 // A segment with its documents sorted into the living and the dead.
 struct SegmentDocuments {

@@ -2,7 +2,7 @@
 
 #include "base/host.hpp"
 #include "pg/store/heap_segment.hpp"
-#include "shred/merge_policy.hpp"
+#include "pg/store/upkeep_worker.hpp"
 #include "shred/path_dictionary.hpp"
 #include "storage/collection.hpp"
 
@@ -15,7 +15,14 @@ std::vector<SegmentRow> lock_segments(SegmentWriter& writer, std::vector<Segment
   return rows;
 }
 
-void copy_live_documents(SegmentWriter& writer, std::span<const SegmentDocuments> sources) {
+// And perhaps those of segments that overlap it.
+std::vector<Tombstone> tombstones_of(Tables& tables, const SegmentRow& row) {
+  return read_tombstones(tables, Visibility::SnapshotNoPredicateLocks, row.facts.first_document,
+                         row.facts.last_document);
+}
+
+void copy_live_documents(SegmentWriter& writer, std::span<const SegmentDocuments> sources,
+                         const NumberRanges& retired) {
   struct Survivor {
     DocumentId id;
     StoredNode root;
@@ -33,27 +40,36 @@ void copy_live_documents(SegmentWriter& writer, std::span<const SegmentDocuments
     check_interrupts();
     if (root.segment->summary().paths.size() > kMaxPaths / 2 &&
         root.segment->node(root.pre).last - root.pre > kMaxPaths / 2) {
-      writer.finish_segment();  // or the paths of other documents could take it past the limit
+      writer.finish_segment(
+          retired);  // or the paths of other documents could take it past the limit
     }
     root.segment->replay(root.pre, writer.start_document(id));
     if (writer.is_full()) {
-      writer.finish_segment();
+      writer.finish_segment(retired);
     }
   }
-  writer.finish_segment();
+  writer.finish_segment(retired);
 }
 
-// The segments must be locked.
-void rewrite_segments(SegmentWriter& writer, std::span<const SegmentRow> rows) {
+// `rows` must be locked. `others` are any further ones that the snapshot sees.
+void rewrite_segments(SegmentWriter& writer, std::span<const SegmentRow> rows,
+                      std::span<const SegmentRow> others) {
+  if (rows.empty()) {
+    return;
+  }
   Tables& tables = writer.tables();
   std::vector<SegmentDocuments> sources;
+  std::vector<NumberRanges::Range> gone = retired_segments(tables, others).ranges();
   for (const SegmentRow& row : rows) {
-    const std::vector<Tombstone> tombstones =
-        read_tombstones(tables, Visibility::SnapshotNoPredicateLocks, row.facts.first_document,
-                        row.facts.last_document);
+    const std::vector<Tombstone> tombstones = tombstones_of(tables, row);
     sources.push_back(read_segment_documents(tables, row, tombstones, SummaryUse::Fresh));
+    const NumberRanges& earlier = sources.back().segment->summary().retired_segments;
+    gone.insert(gone.end(), earlier.ranges().begin(), earlier.ranges().end());
+    gone.push_back({row.number, row.number});
   }
-  copy_live_documents(writer, sources);
+  NumberRanges retired;
+  retired.add(std::move(gone));
+  copy_live_documents(writer, sources, retired);
   for (const SegmentDocuments& source : sources) {
     writer.remove(source.row, source.dead);
   }
@@ -68,12 +84,28 @@ std::vector<SegmentRow> rows_at(std::span<const SegmentRow> rows,
   return chosen;
 }
 
-std::vector<SegmentRow> small_segments(std::span<const SegmentRow> rows) {
+std::vector<SegmentRow> small_segments(std::span<const SegmentRow> rows, const SegmentSize& limit) {
   std::vector<SegmentSize> sizes;
   for (const SegmentRow& row : rows) {
     sizes.push_back(SegmentSize::of(row.facts));
   }
-  return rows_at(rows, choose_small_segments(sizes));
+  return rows_at(rows, choose_small_segments(sizes, limit));
+}
+
+// Of segments that no statement would merge, and of so many that it pays for a worker.
+std::vector<SegmentRow> large_merge(std::vector<SegmentRow> rows) {
+  constexpr std::size_t kLeastSegments = 4;
+  std::erase_if(rows, [](const SegmentRow& row) {
+    const SegmentSize size = SegmentSize::of(row.facts);
+    return (size + size).fits(kUpkeepInStatement);
+  });
+  std::vector<SegmentRow> chosen = small_segments(rows, kFullSegment);
+  SegmentSize total;
+  for (const SegmentRow& row : chosen) {
+    total = total + SegmentSize::of(row.facts);
+  }
+  const bool is_worth_it = chosen.size() >= kLeastSegments || !(total + total).fits(kFullSegment);
+  return is_worth_it ? chosen : std::vector<SegmentRow>();
 }
 
 void merge_window(SegmentWriter& writer, SegmentNumber from) {
@@ -82,7 +114,12 @@ void merge_window(SegmentWriter& writer, SegmentNumber from) {
   const std::vector<SegmentRow> rows =
       read_segment_rows(tables, Visibility::SnapshotNoPredicateLocks, from);
   // What others have taken must not count towards the size that justifies copying the rest.
-  rewrite_segments(writer, small_segments(lock_segments(writer, small_segments(rows))));
+  const std::vector<SegmentRow> locked =
+      lock_segments(writer, small_segments(rows, kUpkeepInStatement));
+  rewrite_segments(writer, small_segments(locked, kUpkeepInStatement), rows);
+  if (!large_merge(rows).empty()) {
+    request_upkeep(tables.id());
+  }
 }
 
 std::int64_t nodes_of(std::span<const Tombstone> tombstones) {
@@ -93,27 +130,49 @@ std::int64_t nodes_of(std::span<const Tombstone> tombstones) {
   return nodes;
 }
 
-void purge_largely_dead_segments(SegmentWriter& writer) {
+bool is_worth_purging(Tables& tables, const SegmentRow& row) {
+  const std::vector<Tombstone> tombstones = tombstones_of(tables, row);
+  return is_largely_dead(row.facts.nodes, nodes_of(tombstones)) &&
+         is_largely_dead(
+             row.facts.nodes,
+             nodes_of(read_segment_documents(tables, row, tombstones, SummaryUse::Fresh).dead));
+}
+
+// Of those that may hold a document of this range. False if it has left out a segment for lack of
+// time.
+bool purge_small_segments(SegmentWriter& writer, DocumentId first, DocumentId last) {
+  // A segment whose documents lie far apart has the tombstones of many others in its range.
+  constexpr std::int64_t kMostSpannedIds = 4 * kUpkeepInStatement.documents;
+  constexpr std::int64_t kBytesOfLook = kUpkeepInStatement.bytes / 64;
   Tables& tables = writer.tables();
   tables.advance_snapshot();
-  const std::vector<Tombstone> tombstones =
-      read_tombstones(tables, Visibility::SnapshotNoPredicateLocks);
-  for (const SegmentRow& row : read_segment_rows(tables, Visibility::SnapshotNoPredicateLocks)) {
-    if (is_largely_dead(row.facts.nodes, nodes_of(tombstones_within(row.facts, tombstones))) &&
-        is_largely_dead(
-            row.facts.nodes,
-            nodes_of(read_segment_documents(tables, row, tombstones, SummaryUse::Cached).dead)) &&
-        writer.try_lock(row)) {
-      rewrite_segments(writer, {&row, 1});
+  const std::vector<SegmentRow> rows =
+      read_segment_rows(tables, Visibility::SnapshotNoPredicateLocks);
+  SegmentSize spent;
+  bool is_complete = true;
+  for (const SegmentRow& row : rows) {
+    const SegmentFacts& facts = row.facts;
+    if (facts.first_document > last || facts.last_document < first) {
+      continue;
+    }
+    SegmentSize cost = SegmentSize::of(facts);
+    cost.bytes += kBytesOfLook;
+    if (!(spent + cost).fits(kUpkeepInStatement) ||
+        facts.last_document - facts.first_document > kMostSpannedIds) {
+      is_complete = false;
+      continue;
+    }
+    spent = spent + cost;
+    if (is_worth_purging(tables, row) && writer.try_lock(row)) {
+      rewrite_segments(writer, {&row, 1}, rows);
     }
   }
+  return is_complete;
 }
 
 SegmentSize live_size(Tables& tables, const SegmentRow& row) {
   const SegmentSize size = SegmentSize::of(row.facts);
-  const std::vector<Tombstone> tombstones =
-      read_tombstones(tables, Visibility::SnapshotNoPredicateLocks, row.facts.first_document,
-                      row.facts.last_document);
+  const std::vector<Tombstone> tombstones = tombstones_of(tables, row);
   if (tombstones.empty()) {
     return size;
   }
@@ -128,13 +187,17 @@ void Deletions::add(DocumentId document, std::int64_t nodes) {
   expect_intact(nodes > 0 && nodes < kNoPre, "the row of a document is out of range");
   writer_.add_tombstone(document, nodes);
   nodes_ += nodes;
-  is_purge_due_ = is_purge_due_ || is_purge_due(document, nodes_);
+  first_ = std::min(first_, document);
+  last_ = std::max(last_, document);
+  purge_ = std::max(purge_, purge_due(document, nodes, nodes_));
 }
 
 void Deletions::finish() {
   writer_.flush_tombstones();
-  if (std::exchange(is_purge_due_, false)) {
-    purge_largely_dead_segments(writer_);
+  const Purge purge = std::exchange(purge_, Purge::None);
+  if (purge != Purge::None && !purge_small_segments(writer_, first_, last_) &&
+      purge == Purge::All) {
+    request_upkeep(writer_.tables().id());
   }
 }
 
@@ -147,6 +210,35 @@ void merge_small_segments(SegmentWriter& writer) {
   }
 }
 
+std::vector<std::vector<SegmentNumber>> plan_upkeep(Tables& tables) {
+  const std::vector<SegmentRow> rows =
+      read_segment_rows(tables, Visibility::SnapshotNoPredicateLocks);
+  std::vector<std::vector<SegmentNumber>> groups;
+  for (const SegmentRow& row : rows) {
+    if (is_worth_purging(tables, row)) {
+      groups.push_back({row.number});
+    }
+  }
+  if (const std::vector<SegmentRow> merged = large_merge(rows); groups.empty() && !merged.empty()) {
+    std::ranges::transform(merged, std::back_inserter(groups.emplace_back()), &SegmentRow::number);
+  }
+  return groups;
+}
+
+bool rewrite_group(SegmentWriter& writer, std::span<const SegmentNumber> group) {
+  const std::vector<SegmentRow> rows =
+      read_segment_rows(writer.tables(), Visibility::SnapshotNoPredicateLocks);
+  const std::set<SegmentNumber> wanted(group.begin(), group.end());
+  std::vector<SegmentRow> chosen = rows;
+  std::erase_if(chosen, [&](const SegmentRow& row) { return !wanted.contains(row.number); });
+  chosen = lock_segments(writer, std::move(chosen));
+  if (chosen.size() < std::min<std::size_t>(group.size(), 2)) {
+    return false;
+  }
+  rewrite_segments(writer, chosen, rows);
+  return true;
+}
+
 void compact_segments(SegmentWriter& writer) {
   std::vector<SegmentRow> rows =
       read_segment_rows(writer.tables(), Visibility::SnapshotNoPredicateLocks);
@@ -157,8 +249,10 @@ void compact_segments(SegmentWriter& writer) {
     live.push_back(live_size(writer.tables(), row));
   }
   for (const std::vector<std::size_t>& group : group_for_compaction(live)) {
-    if (group.size() > 1 || live[group.front()].documents < rows[group.front()].facts.documents) {
-      rewrite_segments(writer, lock_segments(writer, rows_at(rows, group)));
+    const SegmentFacts& first = rows[group.front()].facts;
+    if (group.size() > 1 || live[group.front()].documents < first.documents ||
+        first.format < writer.format()) {
+      rewrite_segments(writer, lock_segments(writer, rows_at(rows, group)), {});
     }
   }
 }

@@ -1,10 +1,12 @@
 // Rewrites segments, to have fewer of them and to drop deleted documents. None of these waits for
 // another transaction or fails because of one: a segment that is taken is left alone.
+// A statement does a bounded amount of this, and asks a background worker for the rest.
 #pragma once
 
 #include <cstdint>
 
 #include "pg/store/segment_writer.hpp"
+#include "shred/merge_policy.hpp"
 
 namespace xmlrox::pg {
 
@@ -21,13 +23,21 @@ class Deletions {
  private:
   SegmentWriter& writer_;
   std::int64_t nodes_ = 0;
-  bool is_purge_due_ = false;
+  DocumentId first_ = std::numeric_limits<DocumentId>::max();
+  DocumentId last_ = 0;
+  Purge purge_ = Purge::None;
 };
 
 // Call after adding segments.
 void merge_small_segments(SegmentWriter& writer);
 
-// Leaves no deleted document, and few segments that are not full.
+// For the background worker: groups of segments that are each worth rewriting as one.
+std::vector<std::vector<SegmentNumber>> plan_upkeep(Tables& tables);
+
+// Those of the group that are still there, and free. False if that leaves nothing to do.
+bool rewrite_group(SegmentWriter& writer, std::span<const SegmentNumber> group);
+
+// Leaves no deleted document, no segment of an earlier format, and few that are not full.
 void compact_segments(SegmentWriter& writer);
 
 }  // namespace xmlrox::pg

@@ -1,16 +1,14 @@
 // xmlrox.paths: the path summaries of all segments as one, without the deleted documents.
 #include "engine/path_totals.hpp"
-#include "pg/owned.hpp"
+#include "pg/reader/fields.hpp"
+#include "pg/result_rows.hpp"
 #include "pg/store/arguments.hpp"
 #include "pg/store/heap_segment.hpp"
 #include "pg/store/segment_writer.hpp"
 
 extern "C" {
 #include "catalog/pg_type.h"
-#include "funcapi.h"
 #include "utils/array.h"
-#include "utils/memutils.h"
-#include "utils/tuplestore.h"
 }
 
 namespace xmlrox::pg {
@@ -26,7 +24,7 @@ Datum make_array(std::vector<Datum>& elements, Oid type) {
 }
 
 // distinct_values and the columns after it. A long value is known only by its hash, so not shown.
-void fill_statistics(const ValueStatistics& statistics, std::span<Datum> values) {
+void fill_statistics(const ValueStatistics& statistics, std::span<NullableDatum> values) {
   std::array<std::vector<Datum>, 4> arrays;
   for (const FrequentValue& value : statistics.frequent) {
     if (value.text) {
@@ -38,30 +36,27 @@ void fill_statistics(const ValueStatistics& statistics, std::span<Datum> values)
   std::ranges::transform(statistics.bounds, std::back_inserter(arrays[3]),
                          [](double bound) { return Float8GetDatum(bound); });
   constexpr std::array<Oid, 4> kTypes = {TEXTOID, INT8OID, INT8OID, FLOAT8OID};
-  values[0] = UInt64GetDatum(statistics.distinct);
+  values[0] = not_null(UInt64GetDatum(statistics.distinct));
   for (std::size_t i = 0; i < arrays.size(); ++i) {
-    values[i + 1] = make_array(arrays.at(i), kTypes.at(i));
+    values[i + 1] = not_null(make_array(arrays.at(i), kTypes.at(i)));
   }
+  values.back().isnull = statistics.bounds.empty();
 }
 
-void put_path_row(std::string_view path, const PathTotal& total, ReturnSetInfo& result) {
-  std::array<Datum, 12> values = {make_text(path),
-                                  Int64GetDatum(total.nodes),
-                                  Int64GetDatum(total.documents),
-                                  Int64GetDatum(total.leaves),
-                                  Int64GetDatum(total.numbers),
-                                  Float8GetDatum(total.minimum),
-                                  Float8GetDatum(total.maximum)};
-  constexpr std::size_t kFirstStatistic = 7;
-  const bool lacks_numbers = total.numbers == 0;
-  std::array<bool, 12> nulls = {false, false, false, false, false, lacks_numbers, lacks_numbers};
+std::vector<NullableDatum> path_row(std::string_view path, const PathTotal& total) {
+  constexpr std::size_t kStatisticsColumns = 5;
+  std::vector<NullableDatum> row = {not_null(make_text(path)),
+                                    not_null(Int64GetDatum(total.nodes)),
+                                    not_null(Int64GetDatum(total.documents)),
+                                    not_null(Int64GetDatum(total.leaves)),
+                                    not_null(Int64GetDatum(total.numbers)),
+                                    {Float8GetDatum(total.minimum), total.numbers == 0},
+                                    {Float8GetDatum(total.maximum), total.numbers == 0}};
+  row.resize(row.size() + kStatisticsColumns, kNullDatum);
   if (total.statistics) {
-    fill_statistics(*total.statistics, std::span(values).subspan(kFirstStatistic));
+    fill_statistics(*total.statistics, std::span(row).last(kStatisticsColumns));
   }
-  std::fill(nulls.begin() + kFirstStatistic, nulls.end(), !total.statistics);
-  nulls.back() = !total.statistics || total.statistics->bounds.empty();
-  call_pg(
-      [&] { tuplestore_putvalues(result.setResult, result.setDesc, values.data(), nulls.data()); });
+  return row;
 }
 
 }  // namespace
@@ -77,13 +72,9 @@ XMLROX_FUNCTION(xmlrox_paths) {
     std::ranges::transform(contents.live, live.begin(), &SegmentDocuments::Document::pre);
     totals.add(*contents.segment, live);
   }
-  call_pg([&] { InitMaterializedSRF(fcinfo, 0); });
-  MemoryContext row_memory = call_pg(
-      [] { return AllocSetContextCreate(CurrentMemoryContext, "path", ALLOCSET_DEFAULT_SIZES); });
-  const ContextSwitch in_row_memory(row_memory);
+  ResultRows rows(fcinfo);
   totals.for_each([&](std::string_view path, const PathTotal& total) {
-    put_path_row(path, total, *reinterpret_cast<ReturnSetInfo*>(fcinfo->resultinfo));
-    MemoryContextReset(row_memory);
+    rows.add([&] { return path_row(path, total); });
   });
   return 0;
 }

@@ -1,6 +1,8 @@
 #include "pg/store/segment_rows.hpp"
 
 #include "base/radix_sort.hpp"
+#include "pg/store/heap_segment.hpp"
+#include "shred/segment_builder.hpp"
 
 extern "C" {
 #include "access/heapam.h"
@@ -48,24 +50,101 @@ bool has_no_tombstones(Tables& tables) {
   return !IsolationIsSerializable() && tables.pinned_page(Table::Tombstones).page_count() == 0;
 }
 
-}  // namespace
+// Gathers the retired segments from the newest few rows that a merge may have written.
+class RetiredSegments {
+ public:
+  bool wants(const SegmentRow& row) const {
+    constexpr int kMostAsked = 4;
+    constexpr std::int64_t kLargestAskedSummary = std::int64_t{256} << 10;
+    return asked_ < kMostAsked && row.facts.format >= 2 && row.facts.documents > 1 &&
+           row.facts.summary_bytes <= kLargestAskedSummary;
+  }
 
-std::vector<SegmentRow> read_segment_rows(Tables& tables, Visibility visibility,
-                                          SegmentNumber from) {
-  std::vector<SegmentRow> rows;
-  // Unlike a sequential scan, the index learns to skip the many rows that merges leave dead.
-  tables.call([&] {
-    KeyScan scan = tables.begin_scan(Table::Segments, 1, visibility);
-    scan.seek({key_from(from)});
-    while (scan.next()) {
-      rows.push_back(segment_row_at(scan));
+  void ask(Tables& tables, const SegmentRow& row) {
+    ++asked_;
+    known.add(open_segment(tables, row, SummaryUse::Cached)->summary().retired_segments.ranges());
+  }
+
+  NumberRanges known;
+
+ private:
+  int asked_ = 0;
+};
+
+// Reads rows downwards from `last`, up to and including one for which `stops_at` holds. False at
+// the end.
+template <typename StopsAt>
+bool read_rows_down(Tables& tables, Visibility visibility, SegmentNumber first, SegmentNumber last,
+                    std::vector<SegmentRow>& rows, StopsAt stops_at) {
+  const std::size_t old_rows = rows.size();
+  const bool has_stopped = tables.call([&] {
+    KeyScan scan = tables.begin_scan(Table::Segments, 2, visibility);
+    scan.seek({key_from(first), key_up_to(last)});
+    bool stops = false;
+    while (!stops && scan.next(BackwardScanDirection)) {
+      stops = stops_at(rows.emplace_back(segment_row_at(scan)));
     }
     scan.end();
+    return stops;
   });
-  for (const SegmentRow& row : rows) {
+  for (const SegmentRow& row : std::span(rows).subspan(old_rows)) {
     check_segment_row(tables, row);
   }
+  return has_stopped;
+}
+
+}  // namespace
+
+// Merges leave many dead rows. The index learns to skip them, but not while an old snapshot can see
+// them, so a table that has grown is read between the ranges that merges have retired.
+std::vector<SegmentRow> read_segment_rows(Tables& tables, Visibility visibility,
+                                          SegmentNumber from) {
+  constexpr BlockNumber kMostPagesReadWhole = 3;
+  constexpr std::int64_t kShortestSkip = 24;
+  const bool may_skip = tables.call(
+      [&] { return tables.pinned_page(Table::Segments).page_count() > kMostPagesReadWhole; });
+  std::vector<SegmentRow> rows;
+  RetiredSegments retired;
+  for (SegmentNumber last = std::numeric_limits<SegmentNumber>::max();;) {
+    std::optional<NumberRanges::Range> next_skip;
+    for (const NumberRanges::Range& range : retired.known.ranges()) {
+      if (range.first <= last && range.last >= from && range.last - range.first >= kShortestSkip) {
+        next_skip = range;
+      }
+    }
+    if ((!next_skip || next_skip->last < last) &&
+        read_rows_down(tables, visibility, next_skip ? next_skip->last + 1 : from, last, rows,
+                       [&](const SegmentRow& row) { return may_skip && retired.wants(row); })) {
+      retired.ask(tables, rows.back());
+      last = rows.back().number - 1;
+    } else if (next_skip && next_skip->first > from) {
+      last = next_skip->first - 1;
+    } else {
+      break;
+    }
+  }
+  std::reverse(rows.begin(), rows.end());
   return rows;
+}
+
+NumberRanges retired_segments(Tables& tables, std::span<const SegmentRow> rows) {
+  RetiredSegments retired;
+  for (auto row = rows.rbegin(); row != rows.rend(); ++row) {
+    if (retired.wants(*row)) {
+      retired.ask(tables, *row);
+    }
+  }
+  return retired.known;
+}
+
+bool has_guide(const SegmentFacts& facts) {
+  return facts.format >= 2 && facts.nodes >= kLeastNodesForLists;
+}
+
+std::int64_t most_tombstones(Tables& tables) {
+  constexpr std::int64_t kRowBytes = 44;  // with its header and its pointer
+  return tables.call([&] { return tables.pinned_page(Table::Tombstones).page_count(); }) *
+         (BLCKSZ / kRowBytes);
 }
 
 std::optional<SegmentRow> read_newest_segment_row(Tables& tables) {

@@ -8,6 +8,7 @@
 
 #include "pg/store/tables.hpp"
 #include "storage/block_store.hpp"
+#include "storage/number_ranges.hpp"
 
 namespace xmlrox::pg {
 
@@ -27,6 +28,11 @@ std::optional<SegmentRow> read_newest_segment_row(Tables& tables);
 
 // Marks a document that is deleted but still in a segment. Whoever drops it from there removes
 // the tombstone too; merges that do not see the tombstone just carry the document along.
+// What the newest merges among `rows` know to be gone.
+NumberRanges retired_segments(Tables& tables, std::span<const SegmentRow> rows);
+
+bool has_guide(const SegmentFacts& facts);
+
 struct Tombstone {
   DocumentId document;
   std::int64_t nodes;
@@ -37,6 +43,9 @@ struct Tombstone {
 std::vector<Tombstone> read_tombstones(Tables& tables, Visibility visibility,
                                        DocumentId first = std::numeric_limits<DocumentId>::min(),
                                        DocumentId last = std::numeric_limits<DocumentId>::max());
+
+// From the size of their table.
+std::int64_t most_tombstones(Tables& tables);
 
 // The ids of all tombstones, ascending: several times quicker for each than by the index.
 std::vector<DocumentId> read_deleted_documents(Tables& tables);

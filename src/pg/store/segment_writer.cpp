@@ -1,6 +1,7 @@
 #include "pg/store/segment_writer.hpp"
 
 #include "pg/settings.hpp"
+#include "pg/store/own_triggers.hpp"
 
 extern "C" {
 #include "catalog/pg_class.h"
@@ -85,10 +86,21 @@ DocumentId SegmentWriter::new_document_id() {
   return last_document_;
 }
 
+std::uint32_t SegmentWriter::format() {
+  if (format_ == 0) {
+    const int version =
+        tables_.call([&] { return collection_version(tables_.relation(Table::Documents)); });
+    format_ = version < 2 ? 1 : kFormatVersion;
+  }
+  return format_;
+}
+
 SegmentBuilder& SegmentWriter::start_document(DocumentId id) {
   if (builder_ == nullptr) {
     last_number_ = next_above(segment_sequence_, last_number_);
-    builder_ = SegmentBuilder::create(*this, build_options());
+    BuildOptions options = build_options();
+    options.format = format();
+    builder_ = SegmentBuilder::create(*this, options);
   }
   builder_->set_next_document(id);
   return *builder_;
@@ -105,11 +117,11 @@ void SegmentWriter::store(const BlockKey& key, std::string_view bytes) {
                             Int32GetDatum(key.stream), PointerGetDatum(data.data())});
 }
 
-void SegmentWriter::finish_segment() {
+void SegmentWriter::finish_segment(const NumberRanges& retired) {
   if (builder_ == nullptr) {
     return;
   }
-  const SegmentFacts facts = builder_->finish();
+  const SegmentFacts facts = builder_->finish(retired);
   builder_.reset();
   for (RowWriter& table : blocks_) {
     table.flush();
@@ -128,7 +140,9 @@ bool SegmentWriter::try_lock(const SegmentRow& row) {
 
 void SegmentWriter::remove(const SegmentRow& row, std::span<const Tombstone> its_tombstones) {
   for (const BlockTable table : kBlockTables) {
-    remove_blocks(table, row.number);
+    if (table == BlockTable::Summary || !row.facts.is_all_in_summary()) {
+      remove_blocks(table, row.number);
+    }
   }
   for (const Tombstone& tombstone : its_tombstones) {
     tombstones_.remove(tombstone.position);

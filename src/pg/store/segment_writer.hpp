@@ -26,8 +26,12 @@ class SegmentWriter final : private BlockSink {
 
   bool is_full() const { return builder_ != nullptr && builder_->is_full(); }
 
-  // Stores the segment that is being built, if there is one.
-  void finish_segment();
+  // Stores the segment that is being built, if there is one. The transaction must remove the
+  // `retired` segments, or have seen that they are gone.
+  void finish_segment(const NumberRanges& retired = {});
+
+  // A collection stays in the format of its version until it is upgraded.
+  std::uint32_t format();
 
   // False when another transaction has it, or has removed it. Never waits.
   bool try_lock(const SegmentRow& row);
@@ -60,6 +64,7 @@ class SegmentWriter final : private BlockSink {
   SegmentNumber first_number_ = 0;
   SegmentNumber last_number_ = 0;
   DocumentId last_document_ = 0;
+  std::uint32_t format_ = 0;
   std::unique_ptr<SegmentBuilder> builder_;
 };
 

@@ -54,6 +54,9 @@ class StoredCollection {
   // format, row security, and that the user has USAGE on the schema and SELECT on `documents`.
   static std::unique_ptr<StoredCollection> open(Oid collection);
 
+  // No other of this process has it, so it also stands for the snapshot.
+  std::uint64_t serial() const { return serial_; }
+
   virtual Oid id() const = 0;
   virtual const Collection& collection() const = 0;
   virtual std::optional<DocumentId> find_uri(std::string_view uri) const = 0;
@@ -65,6 +68,10 @@ class StoredCollection {
   // Gives up every pin, scan and open relation; the next read takes them again, under the snapshot
   // that is active then, in a few microseconds. No need to call it before destruction.
   virtual void release() const noexcept = 0;
+
+ private:
+  static inline std::uint64_t last_serial = 0;
+  std::uint64_t serial_ = ++last_serial;
 };
 
 }  // namespace xmlrox::pg

@@ -2,6 +2,7 @@
 #include "pg/store/arguments.hpp"
 #include "pg/store/merge.hpp"
 #include "pg/store/own_triggers.hpp"
+#include "pg/store/upkeep_worker.hpp"
 
 extern "C" {
 #include "access/xact.h"
@@ -37,11 +38,21 @@ CollectionTotals count_collection(Oid collection) {
   return totals;
 }
 
+// InvalidOid if there is none. Its callers go on to take stronger locks, so it keeps none.
+Oid find_collection_schema(std::string_view name) {
+  const Oid collection = find_collection(name);
+  return call_pg([&] {
+    const Oid schema = schema_of_collection(collection);
+    return OidIsValid(schema) && is_made_by_create_collection(schema) ? schema : InvalidOid;
+  });
+}
+
 }  // namespace
 
 XMLROX_FUNCTION(xmlrox_compact) {
   refuse_null_arguments(fcinfo, {"collection"});
   Tables tables(named_collection(fcinfo, Access::Write), Tables::Use::Write, ACL_UPDATE);
+  hold_off_upkeep(tables.id());
   tables.advance_snapshot();
   SegmentWriter writer(tables);
   compact_segments(writer);
@@ -49,13 +60,15 @@ XMLROX_FUNCTION(xmlrox_compact) {
   PG_RETURN_VOID();
 }
 
-// Its callers go on to take stronger locks, so it keeps none.
+XMLROX_FUNCTION(xmlrox_is_collection) {
+  return BoolGetDatum(OidIsValid(find_collection_schema(utf8_of(PG_GETARG_DATUM(0)))));
+}
+
 XMLROX_FUNCTION(xmlrox_collection_schema) {
   refuse_null_arguments(fcinfo, {"collection"});
   const std::string_view name = utf8_of(PG_GETARG_DATUM(0));
-  const Oid collection = find_collection(name);
-  const Oid schema = call_pg([&] { return schema_of_collection(collection); });
-  if (!OidIsValid(schema) || !call_pg([&] { return is_made_by_create_collection(schema); })) {
+  const Oid schema = find_collection_schema(name);
+  if (!OidIsValid(schema)) {
     refuse_unknown_collection(name);
   }
   PG_RETURN_OID(schema);

@@ -14,6 +14,7 @@ struct UriRow {
   DocumentId document;
   std::int64_t nodes;
   ItemPointerData position;
+  bool is_own = false;  // known to be of this transaction
 };
 
 inline UriRow uri_row_at(const KeyScan& scan) {

@@ -112,12 +112,14 @@ std::optional<UriRow> UriWriter::find_latest(Datum uri) {
         return std::nullopt;
       }
     } while (wait_for_writer_of_row(dirty_scan_, table));
-    if (is_own_row(dirty_scan_.row())) {
+    UriRow row = uri_row_at(dirty_scan_);
+    row.is_own = is_own_row(dirty_scan_.row());
+    if (row.is_own) {
       CommandCounterIncrement();  // a command can't change a row that it has written itself
     } else if (IsolationUsesXactSnapshot()) {
       is_unseen = !table_tuple_satisfies_snapshot(table, dirty_scan_.row(), tables_.snapshot());
     }
-    return uri_row_at(dirty_scan_);
+    return row;
   });
   if (is_unseen) {
     refuse_concurrent_change(uri);

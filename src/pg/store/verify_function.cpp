@@ -52,11 +52,15 @@ class CollectionVerifier {
 
   void check_documents(const SegmentDocuments& contents) {
     const Segment& segment = *contents.segment;
-    const std::vector<DocumentId>& ids = segment.summary().document_ids;
+    std::vector<DocumentId> ids(segment.documents().size());
+    for (std::size_t index = 0; index < ids.size(); ++index) {
+      ids[index] = segment.documents().at(index).id;
+    }
     const SegmentFacts& facts = contents.row.facts;
     expect_intact(facts.nodes == segment.summary().node_count() &&
                       facts.documents == std::ssize(ids) && facts.first_document == ids.front() &&
-                      facts.last_document == ids.back(),
+                      facts.last_document == ids.back() &&
+                      has_guide(facts) == segment.summary().has_guide(),
                   "the row of a segment disagrees with its summary");
     documents_.insert(documents_.end(), ids.begin(), ids.end());
     for (const auto& [id, pre] : contents.live) {

@@ -8,7 +8,7 @@ use Exporter 'import';
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 
-our @EXPORT = qw(start_node start_session messages_of insert_orders fingerprint write_orders_file
+our @EXPORT = qw(start_node start_session messages_of insert_orders in_format_1 fingerprint write_orders_file
   backend_status cpu_milliseconds open_files compile_library);
 
 # Takes the options of `init`, and `conf`.
@@ -52,6 +52,17 @@ sub insert_orders
 		SELECT 'order' || i, xmlelement(name "order", xmlattributes(i AS id),
 		                                xmlforest(i % 97 AS price, md5(i::text) AS note))
 		FROM generate_series($first, $last) i;};
+}
+
+# Runs writes as on a collection that 1.0 made, and then upgrades it, so that it mixes the formats.
+sub in_format_1
+{
+	my ($collection, $writes) = @_;
+	return qq{
+		CREATE OR REPLACE TRIGGER finish_documents AFTER INSERT OR UPDATE ON $collection.documents
+		  FOR EACH STATEMENT EXECUTE FUNCTION xmlrox.finish_documents();
+		$writes;
+		SELECT xmlrox.upgrade('$collection');};
 }
 
 # Verifies a collection, and sums it up as its view and as its indexes show it.

@@ -44,6 +44,28 @@ TEST(SpillFile, KeepsItsContentAfterAFailedWriteAndRaisesOneError) {
   EXPECT_NO_THROW(check_spill_files());
 }
 
+TEST(SpillFile, ServesAgainUntilItsScopeEnds) {
+  static int released = 0;
+  const Host usual = host;
+  host.work_memory = [] { return std::size_t{0}; };
+  host.release_spill_file = [](std::size_t /*bytes*/) { ++released; };
+  {
+    const SpillFileReuse reuse;
+    const std::size_t before = Buffer::spilled_bytes();
+    for (std::size_t turn = 0; turn < 10; ++turn) {
+      const Buffer first(kSpillBytes + turn);
+      const Buffer second(kSpillBytes);
+      EXPECT_NE(first.data(), second.data());
+    }
+    EXPECT_LT(Buffer::spilled_bytes() - before, 3 * kSpillBytes);
+    EXPECT_EQ(released, 0);
+    const Buffer larger(2 * kSpillBytes);
+    EXPECT_EQ(released, 2);
+  }
+  EXPECT_EQ(std::exchange(released, 0), 3);
+  host = usual;
+}
+
 TEST(SpillFileDeathTest, TellsTheHostOfContentThatIsLost) {
   const auto read_lost_page = [] {
     host.on_spill_lost = [] { _exit(7); };

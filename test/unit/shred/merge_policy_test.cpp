@@ -19,11 +19,19 @@ std::vector<SegmentSize> sizes_in_percent(std::initializer_list<std::int64_t> sh
 }
 
 TEST(MergePolicy, MergesUpToTheLastSegmentThatTheSmallerOnesOutweigh) {
-  EXPECT_EQ(choose_small_segments(sizes_in_percent({1, 2, 4, 8})), Places{});
-  EXPECT_EQ(choose_small_segments(sizes_in_percent({9, 2, 1, 4, 1})), (Places{2, 4, 1, 3}));
-  EXPECT_EQ(choose_small_segments(sizes_in_percent({40, 40, 40})), (Places{0, 1}));
-  EXPECT_EQ(choose_small_segments(sizes_in_percent({30, 30, 51})), (Places{0, 1}));
-  EXPECT_EQ(choose_small_segments({}), Places{});
+  EXPECT_EQ(choose_small_segments(sizes_in_percent({1, 2, 4, 8}), kFullSegment), Places{});
+  EXPECT_EQ(choose_small_segments(sizes_in_percent({9, 2, 1, 4, 1}), kFullSegment),
+            (Places{2, 4, 1, 3}));
+  EXPECT_EQ(choose_small_segments(sizes_in_percent({40, 40, 40}), kFullSegment), (Places{0, 1}));
+  EXPECT_EQ(choose_small_segments(sizes_in_percent({30, 30, 51}), kFullSegment), (Places{0, 1}));
+  EXPECT_EQ(choose_small_segments({}, kFullSegment), Places{});
+}
+
+TEST(MergePolicy, KeepsWithinALimitAndLeavesOutSegmentsOfManyNames) {
+  std::vector<SegmentSize> sizes(5, {10'000, 1, 1});
+  EXPECT_EQ(choose_small_segments(sizes, kUpkeepInStatement), (Places{0, 1}));
+  sizes[1].summary_bytes = 1 << 20;
+  EXPECT_EQ(choose_small_segments(sizes, kFullSegment), (Places{0, 2, 3, 4}));
 }
 
 TEST(MergePolicy, LooksFurtherBackEverMoreRarely) {
@@ -34,14 +42,18 @@ TEST(MergePolicy, LooksFurtherBackEverMoreRarely) {
 }
 
 TEST(MergePolicy, PurgesAfterManyNodesOrAnyPatternOfDocuments) {
-  EXPECT_FALSE(is_purge_due(1, 10));
-  EXPECT_TRUE(is_purge_due(1, 20000));
+  EXPECT_EQ(purge_due(1, 10, 10), Purge::None);
+  EXPECT_EQ(purge_due(1, 10, 20000), Purge::All);
   for (const DocumentId stride : {1, 2, 256}) {
-    int purges = 0;
-    for (DocumentId i = 0; i < 25600; ++i) {
-      purges += is_purge_due(1 + i * stride, 1) ? 1 : 0;
+    std::map<Purge, int> tiny;
+    std::map<Purge, int> large;
+    for (DocumentId i = 0; i < 204800; ++i) {
+      ++tiny[purge_due(1 + i * stride, 1, 1)];
+      ++large[purge_due(1 + i * stride, 8192, 8192)];
     }
-    EXPECT_NEAR(purges, 100, 40) << stride;
+    EXPECT_NEAR(tiny[Purge::Small], 800, 120) << stride;
+    EXPECT_NEAR(tiny[Purge::All], 100, 40) << stride;
+    EXPECT_NEAR(large[Purge::All], 25600, 1000) << stride;
   }
   EXPECT_FALSE(is_largely_dead(100, 24));
   EXPECT_TRUE(is_largely_dead(100, 25));

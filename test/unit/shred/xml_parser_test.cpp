@@ -3,8 +3,6 @@
 #include <gtest/gtest.h>
 #include <iconv.h>
 #include <libxml/globals.h>
-#define ZLIB_CONST
-#include <zlib.h>
 
 #include "base/error.hpp"
 #include "base/host.hpp"
@@ -57,20 +55,6 @@ std::string encoded(std::string text, const char* encoding) {
   iconv_close(converter);
   EXPECT_EQ(left, 0U);
   return bytes.substr(0, bytes.size() - room);
-}
-
-std::string gzipped(std::string_view text) {
-  z_stream stream{};
-  deflateInit2(&stream, Z_DEFAULT_COMPRESSION, Z_DEFLATED, MAX_WBITS + 16, 8, Z_DEFAULT_STRATEGY);
-  std::string bytes(deflateBound(&stream, text.size()), '\0');
-  stream.next_in = reinterpret_cast<const Bytef*>(text.data());
-  stream.avail_in = static_cast<uInt>(text.size());
-  stream.next_out = reinterpret_cast<Bytef*>(bytes.data());
-  stream.avail_out = static_cast<uInt>(bytes.size());
-  EXPECT_EQ(deflate(&stream, Z_FINISH), Z_STREAM_END);
-  bytes.resize(stream.total_out);
-  deflateEnd(&stream);
-  return bytes;
 }
 
 // `pattern` `count` times, with each '#' replaced by the turn's number.
@@ -145,7 +129,7 @@ TEST(XmlParser, ReadsEveryEncoding) {
   for (const char* wide : {"UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"}) {
     cases.push_back({encoded(clean, wide), clean});
     cases.push_back({encoded("\uFEFF" + labelled("UTF-8", clean), wide), clean});
-    cases.push_back({gzipped(encoded("\r\n" + labelled("UTF-16", clean), wide)), clean});
+    cases.push_back({encoded("\r\n" + labelled("UTF-16", clean), wide), clean});
   }
   expect_documents(cases);
 }
@@ -156,8 +140,7 @@ TEST(XmlParser, ChunkBoundariesChangeNothing) {
   const std::string text = "<r>" + repeated(unit + "#", 6000) + "</r>";
   const std::string expected = "<r>" + repeated(clean + "#", 6000) + "</r>";
   for (const std::string& bytes :
-       {text, encoded(text, "UTF-16"), encoded(labelled("GB18030", text), "GB18030"),
-        gzipped(text.substr(0, 1001)) + gzipped(text.substr(1001)) + "\0\0"s}) {
+       {text, encoded(text, "UTF-16"), encoded(labelled("GB18030", text), "GB18030")}) {
     EXPECT_TRUE(reparsed(bytes) == expected);
     EXPECT_TRUE(reparsed(TrickleSource(bytes)) == expected);
   }
@@ -229,7 +212,6 @@ TEST(XmlParser, HandlesWhiteSpaceAndContent) {
 }
 
 TEST(XmlParser, NamesTheCause) {
-  const std::string gzip = gzipped("<a>" + repeated("#", 1000) + "</a>");
   expect_refusals({
       {"", "empty"},
       {"\n\n<?xml version='1.0'?>\n<a></b>", "4:8: end tag </b> does not match start tag <a>"},
@@ -252,9 +234,24 @@ TEST(XmlParser, NamesTheCause) {
       {"<a>&e;</a>", "\"&e;\" is refused", with_dtd("<!ENTITY e SYSTEM 'absent'>")},
       {"<a/>", "2:1: in the dtd option", with_dtd("\nnonsense")},
       {"<!DOCTYPE a [<!ENTITY e '&e;'>]><a>&e;</a>", "refers to itself"},
-      {gzip.substr(0, gzip.size() - 3), "gzip data ends too early"},
-      {gzip + "junk", "gzip data is damaged"},
-      {"PK\x03\x04", "compressed with zip"},
+      {"<a>x\x01</a>",
+       "1:5: the document holds the character U+0001, which XML forbids / A loader"},
+      {"<a k='\x02'/>", "U+0002, which XML forbids"},
+      {"<a><!--\x03--></a>", "U+0003, which XML forbids"},
+      {"<a><![CDATA[\x04]]></a>", "U+0004, which XML forbids"},
+      {"<a>&#5;</a>", "U+0005, which XML forbids"},
+      {"<a>\xEF\xBF\xBF</a>", "U+FFFF, which XML forbids"},
+      {"<a>&#xD83D;&#xDE00;</a>", "U+D83D, half of a surrogate pair"},
+      {"<a k='?x=1&y=2'/>", "an \"&\" begins no reference"},
+      {"<a>AT&#T</a>", "an \"&\" begins no reference"},
+      {"<a>&nbsp;</a>", R"(in the dtd option. A loader mends this with the option {"repair")"},
+      {"INFO\n<a/>", "does not begin with an element / A loader mends"},
+      {"<!--c--><?xml version='1.0'?><a/>", "declaration stands after the start"},
+      {"<a/>junk", "after the end of the root element / A loader mends"},
+      {"<!DOCTYPE a [<!ATTLIST a k CDATA #IMPLIED <!ELEMENT a ANY>]><a/>", "DOCTYPE is broken"},
+      {labelled("gb2312", "<a>\x81\x40</a>"), R"(for example {"encoding": "GB18030"})"},
+      {labelled("Shift_JIS", "<a>\x87\x40</a>"), R"(for example {"encoding": "CP932"})"},
+      {labelled("windows-1251", "<a>\x98</a>"), "with the encoding option."},
   });
 }
 
@@ -358,7 +355,6 @@ TEST(XmlParser, RefusesWhatIsPastTheLimits) {
       {laughs + "]><a k='&e12;'/>", "entity expansion"},
       {"<!DOCTYPE a [<!ENTITY e " + wide + repeated("&e;", 1000), "entity expansion"},
       {"<!DOCTYPE a [<!ATTLIST b k CDATA " + wide + repeated("<b/>", 1000), "default attributes"},
-      {gzipped("<a/>") + repeated(gzipped(std::string(1'000'000, ' ')), 1000), "gzip data expands"},
   });
 }
 

@@ -11,7 +11,9 @@ namespace {
 
 // Replays the first document after `byte` of its node block has become `value`.
 std::string replay_with(std::size_t byte, char value) {
-  auto segments = test::build_segments({"<a><b/></a>"});
+  test::Layout with_node_rows;
+  with_node_rows.build.format = 1;
+  auto segments = test::build_segments({"<a><b/></a>"}, with_node_rows);
   segments[0].blocks.blocks.at({BlockTable::Nodes, 0, 0}).at(byte) = value;
   const auto collection = test::open_collection(std::move(segments));
   MemoryTree copy;

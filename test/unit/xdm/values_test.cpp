@@ -10,9 +10,23 @@
 #include "xdm/decimal.hpp"
 #include "xdm/map.hpp"
 #include "xdm/text.hpp"
+#include "xdm/unicode.hpp"
 
 namespace xmlrox {
 namespace {
+
+TEST(FindBytes, FindsTheFirstPlaceAtEveryLength) {
+  for (std::size_t length = 0; length < 80; ++length) {
+    for (const std::size_t width : {2, 3, 16, 17, 32, 33}) {
+      const std::string part = std::string(width - 1, 'a') + 'b';
+      for (std::size_t place = 0; place <= length; ++place) {
+        std::string text(length, place % 2 == 0 ? 'a' : 'b');
+        text.replace(place, width, part).append(part).resize(length);
+        EXPECT_EQ(find_bytes(text, part), text.find(part)) << text << " " << part;
+      }
+    }
+  }
+}
 
 using Integers = std::vector<std::int64_t>;
 
