@@ -13,8 +13,10 @@ import adaptive_suite
 import corpus
 import doc_columns
 import estimate_suite
+import files_suite
 import growth_suite
 import join_suite
+import many_documents
 import optimizer_suite
 import parallel_suite
 import peers
@@ -34,7 +36,7 @@ from report import Report
 Suite = Callable[[Report, argparse.Namespace, Path], None]
 
 DEFAULT_SUITES = ["xmark", "cldr", "kanjidic", "small", "everyday", *real_corpora.RECIPES,
-                  "growth", "spellings", "docs"]
+                  "growth", "spellings", "docs", "files"]
 
 
 def parse_options() -> argparse.Namespace:
@@ -55,6 +57,7 @@ def parse_options() -> argparse.Namespace:
     add("--cap", type=float, default=2, help="in seconds, on a peer's query and in `growth`")
     add("--size", type=int, default=5000, help="the smaller size in `growth`; a multiple of 20")
     add("--documents", type=int, default=200_000, help="how many small documents")
+    add("--many", type=int, default=10_000_000, help="how many documents in `many`")
     add("--scales", type=int, nargs="+", default=[1, 10, 100], help="of the author join")
     add("--combinations", type=int, default=3, help="of venues, for each group")
     add("--copies", type=int, nargs="+", default=[1], help="of XMark, for parallel query")
@@ -135,6 +138,7 @@ def run_scale(report: Report, options: argparse.Namespace, scratch: Path) -> Non
     if data := find_xmark(report, options):
         queries = data.queries(["count"], options.queries)
         scale_suite.run(report, data, queries, options.build, scratch)
+    many_documents.run_growth(report, options.many)
 
 
 def run_small(report: Report, options: argparse.Namespace, scratch: Path) -> None:
@@ -155,6 +159,16 @@ def run_inserts(report: Report, options: argparse.Namespace, scratch: Path) -> N
 
 def run_doc_columns(report: Report, options: argparse.Namespace, scratch: Path) -> None:
     doc_columns.run(report, options.documents, real_corpora.prepare("invoices", options.unpacked))
+
+
+def run_files(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    sources = [(files_suite.xmark, options.xmark),
+               (files_suite.statements, real_corpora.prepare("statements", options.unpacked)),
+               (files_suite.maps, real_corpora.prepare("maps", options.unpacked))]
+    if feeds := [feed(path) for feed, path in sources if path]:
+        files_suite.run(report, feeds)
+    else:
+        report.text("The suite files is skipped: it needs XMark or the real corpora (SHARED).")
 
 
 def run_sql(report: Report, options: argparse.Namespace, scratch: Path) -> None:
@@ -197,12 +211,15 @@ SUITES: dict[str, Suite] = {
     "everyday": run_everyday,
     **{name: partial(run_real, name) for name in real_corpora.RECIPES},
     "scale": run_scale,
+    "many": lambda report, options, _: many_documents.run_growth(report, options.many),
+    "replacements": lambda report, _, scratch: many_documents.run_replacements(report, scratch),
     "small": run_small,
     "growth": run_growth,
     "spellings": run_spellings,
     "inserts": run_inserts,
     "columns": lambda report, options, _: xml_columns.run(report, options.documents),
     "docs": run_doc_columns,
+    "files": run_files,
     "sql": run_sql,
     "joins": run_joins,
     "modes": adaptive_suite.run_modes,

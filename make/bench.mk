@@ -2,8 +2,6 @@
 XMARK ?= $(if $(wildcard $(SHARED)/data/xmark-1.xml.xz),$(UNPACKED)/xmark-1.xml)
 SHARED_BUFFERS ?= 2GB
 SAXON_CLASSPATH = build/saxon/classpath
-REAL_ARCHIVES = $(patsubst $(SHARED)/data/%.tar.xz,$(UNPACKED)/%/.unpacked, \
-	$(wildcard $(SHARED)/data/real-*.tar.xz))
 .PHONY: run-bench bench-quick
 
 RUN_BENCHMARKS = $(SCRATCH_SERVER) -c fsync=on -c shared_buffers=$(SHARED_BUFFERS) run \
