@@ -36,6 +36,14 @@ void check_uri(std::string_view uri) {
   check_uri_length(uri);
 }
 
+std::int64_t total_bytes(const std::vector<InputFile>& files) {
+  std::int64_t bytes = 0;
+  for (const InputFile& file : files) {
+    bytes += file.bytes;
+  }
+  return bytes;
+}
+
 DocumentReader::DocumentReader(ReadOptions options, DocumentSink& sink)
     : options_(std::move(options)), sink_(sink), choice_(options_.include) {
   options_.parse.repairs = options_.repair ? &repairs_ : nullptr;

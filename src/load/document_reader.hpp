@@ -36,6 +36,8 @@ struct InputFile {
   Unpacker::Opener open;
 };
 
+std::int64_t total_bytes(const std::vector<InputFile>& files);
+
 class DocumentSink {
  public:
   virtual ~DocumentSink() = default;

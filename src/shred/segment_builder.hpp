@@ -4,26 +4,16 @@
 #include <cstdint>
 #include <memory>
 
-#include "storage/block_store.hpp"
+#include "shred/segment_assembler.hpp"
 #include "storage/node_sink.hpp"
-#include "storage/number_ranges.hpp"
 
 namespace xmlrox {
-
-// A smaller segment is quicker to scan.
-inline constexpr std::uint32_t kLeastNodesForLists = 2048;
-
-struct BuildOptions {
-  std::size_t memory_bytes = std::size_t{64} << 20;  // past this, sorting spills and lists flush
-  std::size_t block_bytes = kMaxBlockBytes;          // tests use as few as 128
-  std::uint32_t min_nodes_for_lists = kLeastNodesForLists;
-  std::uint32_t format = kFormatVersion;
-};
 
 // Streams documents into the blocks of one segment. After an exception it is good for nothing.
 class SegmentBuilder : public NodeSink {
  public:
-  static std::unique_ptr<SegmentBuilder> create(BlockSink& sink, const BuildOptions& options);
+  static std::unique_ptr<SegmentBuilder> create(BlockSink& sink, const BuildOptions& options,
+                                                AssemblyHelper* helper = nullptr);
 
   // Call before each start_document, with ascending ids.
   virtual void set_next_document(DocumentId id) = 0;

@@ -38,6 +38,9 @@ void Loader::finish_batch() {
 }
 
 std::int64_t Loader::load(std::vector<InputFile> files) {
+  if (!has_row_trigger_) {
+    batch().expect_input(total_bytes(files));
+  }
   reading_.open(std::move(files), documents_);
   reading_.read();
   finish_batch();

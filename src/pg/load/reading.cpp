@@ -29,11 +29,7 @@ std::string some_files(std::int64_t count, const std::string& example) {
 }  // namespace
 
 void Reading::open(std::vector<InputFile> files, Oid documents_view) {
-  std::int64_t total_bytes = 0;
-  for (const InputFile& file : files) {
-    total_bytes += file.bytes;
-  }
-  LoadProgress& progress = progress_.emplace(documents_view, total_bytes);
+  LoadProgress& progress = progress_.emplace(documents_view, total_bytes(files));
   for (InputFile& file : files) {
     file.open = [open = std::move(file.open), &progress] {
       return std::make_unique<ReportedBytes>(open(), progress);

@@ -27,6 +27,7 @@ class DocumentBatch {
 
   Tables& tables() { return tables_; }
   UriWriter& uris() { return uris_; }
+  void expect_input(std::int64_t bytes) { writer_.expect_input(bytes); }
 
   // Replaces `updated`, if that is given, and otherwise any document with the same uri.
   Added add(std::string_view uri, const Producer& produce, std::optional<UriRow> updated = {});

@@ -3,7 +3,6 @@
 #include "base/host.hpp"
 #include "pg/store/heap_segment.hpp"
 #include "pg/store/upkeep_worker.hpp"
-#include "shred/path_dictionary.hpp"
 #include "storage/collection.hpp"
 
 namespace xmlrox::pg {

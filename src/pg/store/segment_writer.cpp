@@ -100,7 +100,8 @@ SegmentBuilder& SegmentWriter::start_document(DocumentId id) {
     last_number_ = next_above(segment_sequence_, last_number_);
     BuildOptions options = build_options();
     options.format = format();
-    builder_ = SegmentBuilder::create(*this, options);
+    builder_ = SegmentBuilder::create(*this, options,
+                                      ParallelAssembly::is_enabled() ? &assembly_ : nullptr);
   }
   builder_->set_next_document(id);
   return *builder_;

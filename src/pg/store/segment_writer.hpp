@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "pg/store/parallel_assembly.hpp"
 #include "pg/store/row_writer.hpp"
 #include "pg/store/segment_rows.hpp"
 #include "shred/segment_builder.hpp"
@@ -20,6 +21,7 @@ class SegmentWriter final : private BlockSink {
 
   Tables& tables() const { return tables_; }
   DocumentId new_document_id();
+  void expect_input(std::int64_t bytes) { assembly_.expect_input(bytes); }
 
   // Where to send the document. Ids must ascend within a segment.
   SegmentBuilder& start_document(DocumentId id);
@@ -65,6 +67,7 @@ class SegmentWriter final : private BlockSink {
   SegmentNumber last_number_ = 0;
   DocumentId last_document_ = 0;
   std::uint32_t format_ = 0;
+  ParallelAssembly assembly_;
   std::unique_ptr<SegmentBuilder> builder_;
 };
 

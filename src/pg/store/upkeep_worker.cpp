@@ -1,16 +1,14 @@
 #include "pg/store/upkeep_worker.hpp"
 
-#include <dlfcn.h>
-
 #include "pg/settings.hpp"
 #include "pg/store/merge.hpp"
 #include "pg/store/stored_collection.hpp"
+#include "pg/store/workers.hpp"
 
 extern "C" {
 #include "access/xact.h"
 #include "catalog/pg_database.h"
 #include "pgstat.h"
-#include "postmaster/bgworker.h"
 #include "storage/lmgr.h"
 #include "storage/lock.h"
 #include "tcop/tcopprot.h"
@@ -53,18 +51,8 @@ std::array<Oid, 8> requested_collections;
 std::size_t requested_count = 0;
 
 void start_worker(Oid collection) {
-  BackgroundWorker worker = {};
-  worker.bgw_flags = BGWORKER_SHMEM_ACCESS | BGWORKER_BACKEND_DATABASE_CONNECTION;
-  worker.bgw_start_time = BgWorkerStart_RecoveryFinished;
-  worker.bgw_restart_time = BGW_NEVER_RESTART;
-  Dl_info self = {};
-  const bool knows_path = dladdr(reinterpret_cast<void*>(&xmlrox_upkeep_main), &self) != 0 &&
-                          strlen(self.dli_fname) < sizeof worker.bgw_library_name;
-  strlcpy(worker.bgw_library_name, knows_path ? self.dli_fname : "xmlrox",
-          sizeof worker.bgw_library_name);
-  strlcpy(worker.bgw_function_name, "xmlrox_upkeep_main", sizeof worker.bgw_function_name);
-  strlcpy(worker.bgw_name, "xmlrox upkeep", sizeof worker.bgw_name);
-  strlcpy(worker.bgw_type, "xmlrox upkeep", sizeof worker.bgw_type);
+  BackgroundWorker worker = describe_worker("xmlrox upkeep", "xmlrox_upkeep_main");
+  worker.bgw_flags |= BGWORKER_BACKEND_DATABASE_CONNECTION;
   worker.bgw_main_arg = ObjectIdGetDatum(collection);
   std::memcpy(worker.bgw_extra, &MyDatabaseId, sizeof MyDatabaseId);
   RegisterDynamicBackgroundWorker(&worker, nullptr);
@@ -88,6 +76,7 @@ void configure_worker() {
            {"synchronous_commit", "off"},
            {"search_path", "pg_catalog"},
            {"lock_timeout", "0"},
+           {"max_parallel_maintenance_workers", "0"},
        })) {
     SetConfigOption(name, value, PGC_SUSET, PGC_S_OVERRIDE);
   }

@@ -5,28 +5,27 @@
 #include <unordered_map>
 #include <vector>
 
+#include "shred/node_events.hpp"
 #include "storage/summary.hpp"
 
 namespace xmlrox {
 
-inline constexpr std::size_t kMaxPaths = 2'000'000;
-
-// Adds names, lists and paths to a summary as the loader meets them.
-class PathDictionary {
+// Numbers names and paths as the loader meets them, and announces each new one by an event.
+class PathNumbers {
  public:
-  explicit PathDictionary(Summary& summary);
+  explicit PathNumbers(EventWriter& events);
 
   PathId child(PathId parent, NodeKind kind, const NameView& name);
   PathId text_child(PathId parent) {
     if (text_children_[parent] == kNoId) {
-      const PathId added = add_path(parent, NodeKind::Text, {});
+      const PathId added = add_path(parent, NodeKind::Text, 0);
       text_children_[parent] = added;
     }
     return text_children_[parent];
   }
 
-  // The position of an element or attribute path in its List::paths.
-  std::uint32_t index_in_list(PathId path) const { return indexes_in_list_[path]; }
+  std::size_t name_count() const { return names_.size(); }
+  std::size_t path_count() const { return text_children_.size(); }
 
  private:
   struct Slot {
@@ -36,17 +35,15 @@ class PathDictionary {
     NameId name = 0;
   };
 
-  PathId add_path(PathId parent, NodeKind kind, const NameView& name);
+  PathId add_path(PathId parent, NodeKind kind, NameId name);
   NameId intern_name(const NameView& name);
-  ListId intern_list(NodeKind kind, NameId name);
   void grow_slots();
 
-  Summary& summary_;
+  EventWriter& events_;
   std::vector<Slot> slots_;  // open addressing, at most half full
-  std::unordered_map<std::string, NameId> names_;
-  std::unordered_map<std::string, ListId> lists_;
+  std::vector<Name> names_;
+  std::unordered_map<std::string, NameId> name_numbers_;
   std::vector<PathId> text_children_;
-  std::vector<std::uint32_t> indexes_in_list_;
 };
 
 }  // namespace xmlrox
