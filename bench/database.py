@@ -60,16 +60,31 @@ def private_bytes(process: str) -> int:
     return int(re.findall(r"RssAnon:\s*(\d+) kB", status)[0]) * 1024
 
 
+def assembly_workers(backend: str) -> list[str]:
+    """Those of its server."""
+    server = re.findall(r"PPid:\s*(\d+)", Path(f"/proc/{backend}/status").read_text())[0]
+    children = Path(f"/proc/{server}/task/{server}/children").read_text().split()
+    return [child for child in children
+            if b"xmlrox assembly" in Path(f"/proc/{child}/cmdline").read_bytes()]
+
+
+def private_bytes_with_workers(backend: str) -> int:
+    try:
+        return sum(private_bytes(process) for process in [backend, *assembly_workers(backend)])
+    except (OSError, IndexError):  # a process has just ended
+        return private_bytes(backend)
+
+
 @contextmanager
 def watch_memory(session: Session) -> Iterator[list[int]]:
-    """Yields a list that gains samples of the backend's private bytes until the block ends."""
+    """Yields a list that gains samples of the session's private bytes until the block ends."""
     backend = session.value("SELECT pg_backend_pid()")
     samples = [private_bytes(backend)]
     finished = threading.Event()
 
     def watch() -> None:
         while not finished.wait(MEMORY_POLL_S):
-            samples.append(private_bytes(backend))
+            samples.append(private_bytes_with_workers(backend))
 
     watcher = threading.Thread(target=watch)
     watcher.start()
@@ -103,11 +118,13 @@ def server_folder() -> Path:
 
 
 def load_collection(session: Session, name: str, source: Path) -> float:
-    """Makes a collection from a file or folder, and returns the milliseconds of load_file."""
+    """Returns the milliseconds of load_file. A file in the server's folder is used up."""
     copy = server_folder() / "loading" / source.name
     copy.parent.mkdir()
     if source.is_dir():
         shutil.copytree(source, copy)
+    elif source.parent == server_folder():
+        source.rename(copy)
     else:
         shutil.copy(source, copy)
     session.run("SELECT xmlrox.drop_collection(name) FROM xmlrox.collections WHERE name = %s", name)

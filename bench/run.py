@@ -58,6 +58,7 @@ def parse_options() -> argparse.Namespace:
     add("--size", type=int, default=5000, help="the smaller size in `growth`; a multiple of 20")
     add("--documents", type=int, default=200_000, help="how many small documents")
     add("--many", type=int, default=10_000_000, help="how many documents in `many`")
+    add("--gigabytes", type=float, default=10, help="of the largest document in `scale`")
     add("--scales", type=int, nargs="+", default=[1, 10, 100], help="of the author join")
     add("--combinations", type=int, default=3, help="of venues, for each group")
     add("--copies", type=int, nargs="+", default=[1], help="of XMark, for parallel query")
@@ -134,11 +135,10 @@ def run_kanjidic(report: Report, options: argparse.Namespace, scratch: Path) -> 
     run_corpus(report, corpus.kanjidic(scratch), options, scratch)
 
 
-def run_scale(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+def run_scale(report: Report, options: argparse.Namespace, _: Path) -> None:
     if data := find_xmark(report, options):
         queries = data.queries(["count"], options.queries)
-        scale_suite.run(report, data, queries, options.build, scratch)
-    many_documents.run_growth(report, options.many)
+        scale_suite.run(report, data, queries, options.build, round(options.gigabytes * 1e9))
 
 
 def run_small(report: Report, options: argparse.Namespace, scratch: Path) -> None:

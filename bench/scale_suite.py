@@ -1,11 +1,12 @@
-"""XMark's paths away from the best case: a new connection, default buffers, ten times the data."""
+"""XMark's paths away from the best case: a new connection, default buffers, far more data."""
 
+import math
 import statistics
 from pathlib import Path
 
 import database
 import query_suite
-from corpus import Corpus, Query
+from corpus import Corpus, Query, digest
 from database import Session
 from report import Report, figure, mebibytes
 
@@ -25,11 +26,12 @@ def write_copies(source: Path, target: Path, copies: int = COPIES) -> None:
 
 def load_and_watch(name: str, source: Path) -> list[str]:
     """Loads in a new backend. Returns the cells of the table of loads."""
-    session = Session()
+    session = Session({"client_min_messages": "warning"})
+    size = source.stat().st_size
     with database.watch_memory(session) as samples:
         load_ms = database.load_collection(session, name, source)
     database.settle(session)
-    return [source.name, mebibytes(source.stat().st_size), figure(load_ms / 1000),
+    return [source.name, mebibytes(size), figure(load_ms / 1000),
             mebibytes(database.collection_bytes(session, name)), mebibytes(max(samples))]
 
 
@@ -38,13 +40,26 @@ def first_query_ms(collection: str, query: Query) -> float:
                              for _ in range(FIRST_QUERY_RUNS))
 
 
-def run(report: Report, corpus: Corpus, queries: list[Query], build: Path, scratch: Path) -> None:
-    copies = scratch / f"{COPIES}-copies.xml"
-    write_copies(corpus.source, copies)
-    report.table("Loading ten times the data",
+def load_copies(name: str, source: Path, copies: int) -> list[str]:
+    target = database.server_folder() / f"{copies}-copies.xml"
+    write_copies(source, target, copies)
+    return load_and_watch(name, target)
+
+
+def count_among(copies: int, session: Session, query: Query) -> str:
+    """Each further copy adds as many nodes as the one before."""
+    once, tenfold = (int(session.value("SELECT count(*) FROM xmlrox.xpath(%s, %s)", name,
+                                       query.text)) for name in ["once", "copies"])
+    return str(once + (tenfold - once) // (COPIES - 1) * (copies - 1))
+
+
+def run(report: Report, corpus: Corpus, queries: list[Query], build: Path, most_bytes: int) -> None:
+    most_copies = math.ceil(most_bytes / corpus.source.stat().st_size)
+    report.table("Loading larger documents",
                  ["file", "MiB", "seconds", "MiB on disk", "peak private MiB"],
-                 [load_and_watch("once", corpus.source), load_and_watch("copies", copies)])
-    copies.unlink()
+                 [load_and_watch("once", corpus.source),
+                  load_copies("copies", corpus.source, COPIES),
+                  load_copies("most", corpus.source, most_copies)])
 
     session = Session()
     times, verdicts = [], []
@@ -55,11 +70,17 @@ def run(report: Report, corpus: Corpus, queries: list[Query], build: Path, scrat
             warm, in_modest = query_suite.measure([(session, "once"), (modest, "once")], query)
             first_ms = first_query_ms("once", query)
             large, = query_suite.measure([(session, "copies")], query)
-            times.append([warm.ms, first_ms, in_modest.ms, large.ms, large.ms / warm.ms])
+            largest, = query_suite.measure([(session, "most")], query)
+            times.append([warm.ms, first_ms, in_modest.ms, large.ms, large.ms / warm.ms,
+                          largest.ms, largest.ms / large.ms])
+            report.check(f"{query.name} in {most_copies} copies", {
+                "expected": digest(query.mode, [count_among(most_copies, session, query)]),
+                "xmlrox": largest.answer})
             verdicts.append(report.check(query.name, {
                 "expected": corpus.expected_answer(query), "warm": warm.answer,
                 DEFAULT_BUFFERS: in_modest.answer}))
     report.times_table(f"{corpus.name}: counting the nodes of paths (ms)",
                        ["warm", "new connection", f"{DEFAULT_BUFFERS} of buffers",
-                        f"{COPIES} times the data", "growth"],
+                        f"{COPIES} times the data", "growth", f"{most_copies} times", "growth"],
                        [query.name for query in queries], times, verdicts)
+    session.run("SELECT xmlrox.drop_collection(c) FROM unnest('{once, copies, most}'::text[]) c")

@@ -1,9 +1,11 @@
 """Many small documents: bulk loading, single inserts, new connections and point look-ups."""
 
+import os
 import re
 import statistics
 import subprocess
 from pathlib import Path
+from typing import IO
 
 import database
 import query_suite
@@ -40,6 +42,7 @@ SELECT value FROM xmlrox.xpath('bulk', '/order[@id = $id]/customer/name',
 """
 CONNECTIONS = 20
 PGBENCH_SECONDS = 3
+SLOW_WRITE_MS = 25
 
 
 def insert_in_bulk(session: Session, documents: int) -> float:
@@ -73,17 +76,36 @@ def compare_with_scan(report: Report, session: Session, documents: int, bulk_ms:
                        database.collection_bytes(session, "bulk"))]])
 
 
+def timed_insert(writer: Session, schedule: IO[bytes], table: str, number: int,
+                 body: str) -> tuple[float, float]:
+    """Its milliseconds, and those that the backend spent on a CPU."""
+    def cpu_ms() -> float:
+        return int(os.pread(schedule.fileno(), 64, 0).split()[0]) / 1e6
+
+    before = cpu_ms()
+    elapsed = writer.run(f"INSERT INTO {table} (uri, content) VALUES (%s, %s)", str(number), body)
+    return elapsed, cpu_ms() - before
+
+
 def insert_singly(report: Report, session: Session) -> None:
-    session.run("SELECT xmlrox.create_collection('single')")
+    session.run("SELECT xmlrox.create_collection('single');"
+                " CREATE TABLE single_rows (uri text PRIMARY KEY, content xml)")
     session.run("SELECT body FROM orders ORDER BY id")
+    tables = ["single.documents", "single_rows"]
     writer = Session({"synchronous_commit": "off"})
-    times = [writer.run("INSERT INTO single.documents (uri, content) VALUES (%s, %s)",
-                        str(number), body) for number, body in enumerate(session.column(), 1)]
+    with open(f"/proc/{writer.value('SELECT pg_backend_pid()')}/schedstat", "rb") as schedule:
+        turns = [[timed_insert(writer, schedule, table, number, body) for table in tables]
+                 for number, body in enumerate(session.column(), 1)]
     database.settle(session)
-    report.table(f"{len(times):,} documents, an INSERT for each",
-                 ["seconds", "median ms", "slowest ms", "MiB on disk"],
-                 [[*map(figure, [sum(times) / 1000, statistics.median(times), max(times)]),
-                   mebibytes(database.collection_bytes(session, "single"))]])
+    rows = []
+    for title, inserts in zip(["collection", "plain xml table"], zip(*turns)):
+        times, cpu_times = zip(*inserts)
+        rows.append([title, *map(figure, [sum(times) / 1000, statistics.median(times), max(times)]),
+                     str(sum(ms > SLOW_WRITE_MS for ms in times)), figure(max(cpu_times))])
+    report.table(f"{len(turns):,} documents, an INSERT for each, in turns",
+                 ["into", "seconds", "median ms", "slowest ms", f"over {SLOW_WRITE_MS} ms",
+                  "most CPU ms"], rows)
+    session.run("DROP TABLE single_rows")
 
 
 def compare_collections(report: Report, session: Session) -> None:

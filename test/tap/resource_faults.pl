@@ -24,7 +24,8 @@ my ($none, $no_room, $unwritable, $unreadable, $no_memory) = 0 .. 4;
 
 my %spills = (
 	'a join' => q{SELECT count(*) FROM xmlrox.xpath('c', '//a') x JOIN xmlrox.xpath('c', '//a') y USING (value)},
-	'a load' => "SELECT xmlrox.load_file('target', '$file')");
+	'a load' => "SET max_parallel_maintenance_workers = 0; SELECT xmlrox.load_file('target', '$file')",
+	'a load with a worker' => "SET xmlrox.parallel_cores = 2; SELECT xmlrox.load_file('target', '$file')");
 my ($bystander) = start_session($node);
 
 for my $name (sort keys %spills)
@@ -32,6 +33,7 @@ for my $name (sort keys %spills)
 	my $sql = $spills{$name};
 	my ($session, $pid) = start_session($node);
 	my $answer = $session->query_safe($sql);
+	my $end = $name =~ /worker/ ? qr/ERROR:  the worker .* has ended/ : qr/FATAL:  could not read from a temporary file/;
 	for my $chance (1, 2, 3)
 	{
 		like(messages_of($session, "SELECT inject($no_room, $chance); $sql"),
@@ -39,7 +41,7 @@ for my $name (sort keys %spills)
 		like(messages_of($session, "SELECT inject($unwritable, $chance); $sql"),
 			qr/ERROR:  could not write to a temporary file/, "$name: no room for a page of file $chance");
 		like(($node->psql('postgres', "SELECT inject($unreadable, $chance); $sql"))[2],
-			qr/FATAL:  could not read from a temporary file/, "$name: a page of file $chance is lost");
+			$end, "$name: a page of file $chance is lost");
 	}
 	$session->query_safe("SELECT inject($none, 0)");
 	like(messages_of($session, "SET temp_file_limit = '1MB'; $sql"), qr/exceeds "?temp_file_limit/, "$name: temp_file_limit");
@@ -57,6 +59,7 @@ my @messages = map { substr messages_of($session, "SELECT inject($no_memory, $_)
 like($messages[0], qr/ERROR:  out of memory/, 'memory runs out');
 like($messages[-1], qr/ERROR:  invalid input syntax for type date/, 'at each large allocation in turn');
 is_deeply([ grep { /xmlrox errors/ } @messages ], [], 'the failure to copy an error is caught as well');
+$session->query_safe("SELECT inject($none, 0)");
 $session->quit;
 
 is($bystander->query_safe('SELECT 1'), 1, 'no other connection was ended');

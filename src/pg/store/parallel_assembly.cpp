@@ -12,6 +12,7 @@ extern "C" {
 #include "storage/fd.h"
 #include "storage/latch.h"
 #include "storage/proc.h"
+#include "utils/resowner.h"
 #include "utils/wait_event.h"
 }
 
@@ -32,6 +33,34 @@ void describe_session(AssemblyChannel& channel) {
       std::max(1, GetTempTablespaces(channel.temp_tablespaces.data(),
                                      static_cast<int>(channel.temp_tablespaces.size())));
   std::ranges::replace(channel.temp_tablespaces, InvalidOid, MyDatabaseTableSpace);
+}
+
+// Null if the system has no room for it, as a container's small /dev/shm may not. Such a failure
+// holds no lock, and leaves behind only what `owner` knows of.
+dsm_segment* try_create_channel_memory() {
+  ResourceOwner outer = CurrentResourceOwner;
+  ResourceOwner owner = CurrentResourceOwner = ResourceOwnerCreate(outer, "xmlrox assembly");
+  MemoryContext context = CurrentMemoryContext;
+  dsm_segment* volatile memory = nullptr;
+  PG_TRY();
+  { memory = dsm_create(AssemblyChannel::kBytes, DSM_CREATE_NULL_IF_MAXSEGMENTS); }
+  PG_CATCH();
+  {
+    CurrentResourceOwner = outer;
+    if (geterrcode() == ERRCODE_QUERY_CANCELED) {
+      PG_RE_THROW();
+    }
+    MemoryContextSwitchTo(context);
+    FlushErrorState();
+  }
+  PG_END_TRY();
+  CurrentResourceOwner = outer;
+  if (memory != nullptr) {
+    dsm_pin_mapping(memory);
+  }
+  ResourceOwnerRelease(owner, RESOURCE_RELEASE_BEFORE_LOCKS, /*isCommit=*/false, false);
+  ResourceOwnerDelete(owner);
+  return memory;
 }
 
 }  // namespace
@@ -85,12 +114,10 @@ class ParallelAssembly::Worker {
   }
 
   bool open_channel() {
-    dsm_segment* memory = dsm_create(AssemblyChannel::kBytes, DSM_CREATE_NULL_IF_MAXSEGMENTS);
-    if (memory == nullptr) {
+    memory_ = try_create_channel_memory();
+    if (memory_ == nullptr) {
       return false;
     }
-    dsm_pin_mapping(memory);
-    memory_ = memory;
     describe_session(*new (dsm_segment_address(memory_)) AssemblyChannel());
     shm_mq* requests = shm_mq_create(channel().requests(), AssemblyChannel::kRequestBytes);
     shm_mq* replies = shm_mq_create(channel().replies(), AssemblyChannel::kReplyBytes);
