@@ -6,7 +6,7 @@ from pathlib import Path
 
 import database
 import query_suite
-from corpus import Corpus, Query, digest
+from corpus import Corpus, Query
 from database import Session
 from report import Report, figure, mebibytes
 
@@ -74,7 +74,7 @@ def run(report: Report, corpus: Corpus, queries: list[Query], build: Path, most_
             times.append([warm.ms, first_ms, in_modest.ms, large.ms, large.ms / warm.ms,
                           largest.ms, largest.ms / large.ms])
             report.check(f"{query.name} in {most_copies} copies", {
-                "expected": digest(query.mode, [count_among(most_copies, session, query)]),
+                "expected": query_suite.digest(query.mode, [count_among(most_copies, session, query)]),
                 "xmlrox": largest.answer})
             verdicts.append(report.check(query.name, {
                 "expected": corpus.expected_answer(query), "warm": warm.answer,
