@@ -28,6 +28,7 @@ import small_documents
 import spelling_suite
 import sql_calls
 import timing
+import update_suite
 import xml_columns
 from database import Session
 from report import Report
@@ -36,7 +37,7 @@ from report import Report
 Suite = Callable[[Report, argparse.Namespace, Path], None]
 
 DEFAULT_SUITES = ["xmark", "cldr", "kanjidic", "small", "everyday", *real_corpora.RECIPES,
-                  "growth", "spellings", "docs", "files"]
+                  "growth", "spellings", "docs", "files", "updates"]
 
 
 def parse_options() -> argparse.Namespace:
@@ -171,6 +172,17 @@ def run_files(report: Report, options: argparse.Namespace, scratch: Path) -> Non
         report.text("The suite files is skipped: it needs XMark or the real corpora (SHARED).")
 
 
+def run_updates(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    def basex_in(name: str) -> peers.Peer:
+        (scratch / name).mkdir()
+        return peers.known_peers(options.build, "", scratch / name, options.cap)[0]
+
+    update_suite.run_small(report, options.documents // 2, basex_in("small"), scratch)
+    update_suite.run_values(report, options.documents)
+    if data := find_xmark(report, options):
+        update_suite.run_large(report, data.source, basex_in("large"))
+
+
 def run_sql(report: Report, options: argparse.Namespace, scratch: Path) -> None:
     sql_calls.run(report, options.documents)
 
@@ -220,6 +232,7 @@ SUITES: dict[str, Suite] = {
     "columns": lambda report, options, _: xml_columns.run(report, options.documents),
     "docs": run_doc_columns,
     "files": run_files,
+    "updates": run_updates,
     "sql": run_sql,
     "joins": run_joins,
     "modes": adaptive_suite.run_modes,

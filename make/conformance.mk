@@ -1,7 +1,9 @@
-# The W3C's QT3 suite: `make conformance QT3=<folder> [TESTS='fn-abs prod-']`. Without QT3 it is
-# taken from $(SHARED). TESTS chooses the cases whose "set/case" starts with one of its words.
-.PHONY: conformance
+# The W3C's suites for XQuery (qt3) and for its Update Facility (xquts), from $(SHARED) or from the
+# folders that QT3 and XQUTS name. TESTS='fn-abs prod-' chooses the cases whose "set/case" starts
+# with one of its words.
+.PHONY: conformance conformance-qt3 conformance-xquts
 TEST_SUITES += conformance
+conformance: conformance-qt3 conformance-xquts
 
 CONFORMANCE_OBJECTS := $(call objects_of,$(call sources_in,test/conformance test/support))
 $(CONFORMANCE_OBJECTS): EXTRA_FLAGS = -Itest $(TEST_OPT)
@@ -9,17 +11,23 @@ $(CONFORMANCE_OBJECTS): EXTRA_FLAGS = -Itest $(TEST_OPT)
 $(BUILD)/qt3: $(CONFORMANCE_OBJECTS) $(BUILD)/libxmlrox.a
 	@$(LINK_CXX) $^ $(CORE_LIBS) -lgtest -o $@
 
-ifeq ($(QT3),)
-ifneq ($(wildcard $(SHARED)/data/qt3.tar.xz),)
-QT3 = $(UNPACKED)/qt3
-conformance: $(QT3)/.unpacked
+# $(call conformance_suite,name,variable)
+define conformance_suite
+ifeq ($$($2),)
+ifneq ($$(wildcard $$(SHARED)/data/$1.tar.xz),)
+$2 = $$(UNPACKED)/$1
+conformance-$1: $$($2)/.unpacked
 endif
 endif
 
-ifneq ($(QT3),)
-conformance: $(BUILD)/qt3
-	@$(BUILD)/qt3 $(abspath $(QT3)) test/conformance/known_failures.txt $(TESTS)
+ifneq ($$($2),)
+conformance-$1: $$(BUILD)/qt3
+	@$$(BUILD)/qt3 $$(abspath $$($2)) test/conformance/known_failures.txt $$(TESTS)
 else
-conformance:
-	@echo "conformance: skipped, because QT3 is not set and there is no $(SHARED)/data/qt3.tar.xz"
+conformance-$1:
+	@echo "conformance: skipped, because $2 is not set and there is no $$(SHARED)/data/$1.tar.xz"
 endif
+endef
+
+$(eval $(call conformance_suite,qt3,QT3))
+$(eval $(call conformance_suite,xquts,XQUTS))

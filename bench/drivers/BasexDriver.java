@@ -24,7 +24,8 @@ import org.basex.query.iter.Iter;
 import org.basex.query.value.item.Item;
 import org.basex.util.Prop;
 
-/** BaseX, embedded, on a database with its text and attribute indexes. Argument: its folder. */
+/** BaseX, embedded, on a database with its text and attribute indexes. Arguments: its
+ * folder, and `updating` if updates are to keep the indexes current. */
 final class BasexDriver extends Driver {
   private static final String DATABASE = "corpus";
   private final Context context = new Context(false);
@@ -35,6 +36,7 @@ final class BasexDriver extends Driver {
     BasexDriver driver = new BasexDriver();
     driver.context.soptions.set(StaticOptions.DBPATH, arguments[0]);
     driver.context.options.set(MainOptions.CHOP, false);
+    driver.context.options.set(MainOptions.UPDINDEX, arguments.length > 1);
     driver.separated.set(SerializerOptions.ITEM_SEPARATOR, "\n");
     driver.serve();
   }

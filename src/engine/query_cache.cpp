@@ -12,7 +12,7 @@ constexpr std::size_t kMaxCachedKeyBytes = std::size_t{1} << 18;
 
 std::string cache_key(std::string_view text, const CompileOptions& options) {
   std::string key(1, static_cast<char>(options.language));
-  key.push_back(options.is_path ? 'p' : 'q');
+  key.push_back(options.is_path ? 'p' : (options.may_update ? 'u' : 'q'));
   key.append(text).append(1, '\0').append(options.base_uri).push_back('\0');
   for (const auto& [prefix, uri] : options.namespaces) {
     key.append("n").append(prefix).append(1, '\0').append(uri).push_back('\0');

@@ -34,6 +34,7 @@ bool may_climb_to_document(const StepExpr& step) {
 
 QueryTraits::QueryTraits(const Module& module)
     : language(module.language),
+      is_updating(module.is_updating),
       only_nodes(module.body.expr->facts.only_nodes),
       constructs(module.body.expr->facts.constructs),
       has_item_for_each_document(module.body.expr->facts.at_least_one &&
@@ -41,7 +42,8 @@ QueryTraits::QueryTraits(const Module& module)
                                  module.body.expr->facts.uses_focus()),
       uses_position(module.body.expr->facts.uses_position),
       uses_size(module.body.expr->facts.uses_size),
-      has_prolog_of_focus(module.has_prolog_of_focus()) {
+      has_prolog_of_focus(module.has_prolog_of_focus()),
+      may_reach_document_node(module.is_updating) {
   for (const Global& global : module.globals) {
     if (const Expr* value = global.initializer.expr) {
       constructs |= value->facts.constructs;

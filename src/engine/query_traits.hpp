@@ -15,6 +15,7 @@ struct QueryTraits {
   bool stays_in_document() const { return only_nodes && !constructs && !reads_collections; }
 
   Language language;
+  bool is_updating;
   bool only_nodes;
   bool constructs;
   bool has_item_for_each_document;  // an atomic one that depends on the document
@@ -22,7 +23,7 @@ struct QueryTraits {
   bool uses_size;
   bool has_prolog_of_focus;
   bool reads_collections = false;
-  bool may_reach_document_node = false;  // from below, other than by `/`
+  bool may_reach_document_node;  // from below, other than by `/`
 
   // The first that it calls whose result the arguments and the source do not decide. May be empty.
   std::string unstable_function;

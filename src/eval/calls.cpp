@@ -128,17 +128,22 @@ Sequence evaluate_dynamic_call(Evaluator& evaluator, const Expr& call, const Foc
   return call_dynamically(call, ArgumentValues(evaluator, call.children, focus).values());
 }
 
-Sequence call_dynamically(const Expr& call, Arguments operands) {
-  const Sequence& callee = operands[0];
+const FunctionItem& function_to_call(const Sequence& callee, std::size_t arguments) {
   if (callee.size() != 1 || !callee.front().is_function()) {
     fail_query("XPTY0004", "only a function can be called, not " + describe_type(callee));
   }
-  const auto exprs = call.children_from(1);
   const FunctionItem& function = callee.front().function();
-  if (function.arity() != exprs.size()) {
+  if (function.arity() != arguments) {
     fail_query("XPTY0004", "a function of arity " + std::to_string(function.arity()) +
-                               " is called with " + std::to_string(exprs.size()) + " arguments");
+                               " is called with " + std::to_string(arguments) + " arguments");
   }
+  return function;
+}
+
+Sequence call_dynamically(const Expr& call, Arguments operands) {
+  const Sequence& callee = operands[0];
+  const auto exprs = call.children_from(1);
+  const FunctionItem& function = function_to_call(callee, exprs.size());
   if (std::ranges::find(exprs, ExprKind::Placeholder, &Expr::kind) != exprs.end()) {
     return apply_partially(callee.front(), exprs, operands.subspan(1));
   }

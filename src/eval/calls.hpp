@@ -3,6 +3,7 @@
 #include <span>
 
 #include "eval/evaluator.hpp"
+#include "xdm/function_item.hpp"
 
 namespace xmlrox {
 
@@ -23,5 +24,8 @@ struct CapturedValue {
 // Runs a declared or an inline function, converting its arguments and its result.
 Sequence call_function(Evaluator& evaluator, const Function& function, Arguments arguments,
                        std::span<const CapturedValue> captured = {});
+
+// Raises XPTY0004 unless `callee` is one function with so many parameters.
+const FunctionItem& function_to_call(const Sequence& callee, std::size_t arguments);
 
 }  // namespace xmlrox

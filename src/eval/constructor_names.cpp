@@ -8,7 +8,7 @@ namespace xmlrox {
 namespace {
 
 // `local`, `prefix:local` or `Q{uri}local`.
-QName parse_computed_name(std::string_view text, const ConstructorExpr& expr) {
+QName parse_computed_name(std::string_view text, NodeKind kind, const NamespaceScope& scope) {
   if (const std::size_t brace = text.find_first_of("{}", 2);
       text.starts_with("Q{") && brace != std::string_view::npos && text[brace] == '}' &&
       is_ncname(text.substr(brace + 1))) {
@@ -18,16 +18,17 @@ QName parse_computed_name(std::string_view text, const ConstructorExpr& expr) {
   if (!parts) {
     fail_query("XQDY0074", quoted_excerpt(text) + " is not a valid name");
   }
-  const bool has_no_namespace = parts->prefix.empty() && expr.node_kind == NodeKind::Attribute;
-  auto uri = has_no_namespace ? std::string() : expr.namespaces->resolve(parts->prefix);
+  const bool has_no_namespace = parts->prefix.empty() && kind == NodeKind::Attribute;
+  auto uri = has_no_namespace ? std::string() : scope.resolve(parts->prefix);
   if (!uri) {
     fail_query("XQDY0074", "the prefix of " + quoted_excerpt(text) + " is not declared");
   }
   return {std::move(*uri), std::string(parts->local), std::string(parts->prefix)};
 }
 
-QName compute_name(const Sequence& value, const ConstructorExpr& expr) {
-  const NodeKind kind = expr.node_kind;
+}  // namespace
+
+QName compute_name(const Sequence& value, NodeKind kind, const NamespaceScope& scope) {
   const bool is_qualified = kind == NodeKind::Element || kind == NodeKind::Attribute;
   const Item name = atomize_optional(value, "the name of a constructed node");
   if (name.is_absent() && kind == NodeKind::Namespace) {
@@ -41,7 +42,7 @@ QName compute_name(const Sequence& value, const ConstructorExpr& expr) {
   }
   const std::string_view text = trim_space(name.string());
   if (is_qualified) {
-    return parse_computed_name(text, expr);
+    return parse_computed_name(text, kind, scope);
   }
   if (!is_ncname(text) && !(text.empty() && kind == NodeKind::Namespace)) {
     fail_query(kind == NodeKind::Namespace ? "XQDY0074" : "XQDY0041",
@@ -65,12 +66,10 @@ void check_constructed_name(const QName& name, NodeKind kind) {
   }
 }
 
-}  // namespace
-
 const QName& constructed_name(const ConstructorExpr& expr, const Sequence& value, QName& computed) {
   const QName* name = expr.name ? &*expr.name : &computed;
   if (expr.computes_name) {
-    computed = compute_name(value, expr);
+    computed = compute_name(value, expr.node_kind, *expr.namespaces);
   }
   if (expr.node_kind == NodeKind::Attribute && name->prefix.empty() && !name->uri.empty()) {
     computed = {name->uri, name->local, name->uri == ns::kXml ? "xml" : "ns"};

@@ -24,23 +24,6 @@ std::vector<Sequence> operands_of(Evaluator& evaluator, const Expr& expr, const 
   return operands;
 }
 
-void write_comment(std::string_view value, NodeSink& sink) {
-  if (value.ends_with('-') || value.find("--") != std::string_view::npos) {
-    fail_query("XQDY0072", "a comment may not contain \"--\" or end in \"-\"");
-  }
-  sink.comment(value);
-}
-
-void write_instruction(const QName& target, std::string_view value, NodeSink& sink) {
-  if (value.find("?>") != std::string_view::npos) {
-    fail_query("XQDY0026", "a processing instruction may not contain \"?>\"");
-  }
-  while (!value.empty() && is_xml_space(value.front())) {
-    value.remove_prefix(1);
-  }
-  sink.processing_instruction(target.local, value);
-}
-
 void write_namespace(const QName& prefix, const Sequence& value, NodeSink& sink) {
   const Item text = atomize_optional(value, "the value of a namespace node");
   if (!text.is_absent() && !is_textual(text.type())) {
@@ -75,9 +58,9 @@ void write_leaf(const ConstructorExpr& expr, std::span<const Sequence> operands,
   if (expr.node_kind == NodeKind::Attribute) {
     write_attribute(name, value, sink);
   } else if (expr.node_kind == NodeKind::Comment) {
-    write_comment(value, sink);
+    sink.comment(checked_comment(value));
   } else {
-    write_instruction(name, value, sink);
+    sink.processing_instruction(name.local, checked_instruction(value));
   }
 }
 
@@ -152,6 +135,23 @@ class ContentStream {
 };
 
 }  // namespace
+
+std::string_view checked_comment(std::string_view value) {
+  if (value.ends_with('-') || value.find("--") != std::string_view::npos) {
+    fail_query("XQDY0072", "a comment may not contain \"--\" or end in \"-\"");
+  }
+  return value;
+}
+
+std::string_view checked_instruction(std::string_view value) {
+  if (value.find("?>") != std::string_view::npos) {
+    fail_query("XQDY0026", "a processing instruction may not contain \"?>\"");
+  }
+  while (!value.empty() && is_xml_space(value.front())) {
+    value.remove_prefix(1);
+  }
+  return value;
+}
 
 void write_attribute(const QName& name, std::string_view value, NodeSink& sink) {
   const bool is_id = name.local == "id" && name.uri == ns::kXml;

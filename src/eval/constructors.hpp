@@ -11,6 +11,10 @@ Sequence construct_node(Evaluator& evaluator, const ConstructorExpr& expr, const
 // Any node but an element or a document, from the values of all the constructor's children.
 Sequence construct_leaf(const ConstructorExpr& expr, std::span<const Sequence> operands);
 
+// The value that such a node may have.
+std::string_view checked_comment(std::string_view value);
+std::string_view checked_instruction(std::string_view value);
+
 void write_attribute(const QName& name, std::string_view value, NodeSink& sink);
 
 }  // namespace xmlrox

@@ -23,7 +23,11 @@ inline bool is_markup(const Item& item) {
 // A start tag is held back until its first child, since its declarations must come first.
 class ContentWriter final : public NodeSink {
  public:
-  ContentWriter(const Module& module, NodeSink& sink) : module_(module), sink_(sink) {}
+  using Bindings = std::vector<std::pair<std::string, std::string>>;  // prefix, namespace
+
+  // `in_force` are those of the elements that are open in the sink, innermost last.
+  ContentWriter(const Module& module, NodeSink& sink, Bindings in_force = {})
+      : module_(module), sink_(sink), in_force_(std::move(in_force)) {}
   // This one also takes markup, inside elements that have no namespaces.
   ContentWriter(const Module& module, XmlWriter& xml) : module_(module), sink_(xml), xml_(&xml) {}
 
@@ -45,8 +49,6 @@ class ContentWriter final : public NodeSink {
   void processing_instruction(std::string_view target, std::string_view value) override;
 
  private:
-  using Bindings = std::vector<std::pair<std::string, std::string>>;  // prefix, namespace
-
   struct Attribute {
     QName name;
     std::string value;

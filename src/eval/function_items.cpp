@@ -10,8 +10,27 @@
 namespace xmlrox {
 namespace {
 
+// A function that may be an updating one.
+class CategorizedFunction : public FunctionItem {
+ public:
+  Sequence call(Arguments arguments) const final {
+    if (signature().is_updating) {
+      fail_query("XUDY0038", "an updating function can be called only by \"invoke updating\"");
+    }
+    return run(arguments);
+  }
+
+  Sequence call_for_updates(Arguments arguments) const final {
+    Sequence result = run(arguments);
+    return signature().is_updating ? result : Sequence();
+  }
+
+ private:
+  virtual Sequence run(Arguments arguments) const = 0;
+};
+
 // Keeps the focus of the place where it was named.
-class BuiltinItem final : public FunctionItem {
+class BuiltinItem final : public CategorizedFunction {
  public:
   BuiltinItem(Evaluator& evaluator, const Builtin& builtin, std::size_t arity, const Expr& site,
               const Focus& focus)
@@ -31,7 +50,7 @@ class BuiltinItem final : public FunctionItem {
 
   const QName* name() const override { return &builtin_.name; }
   const Signature& signature() const override { return signature_; }
-  Sequence call(Arguments arguments) const override {
+  Sequence run(Arguments arguments) const override {
     check_stack();
     CallSite site(evaluator_, site_, focus_);
     return call_builtin(builtin_, site, arguments);
@@ -69,7 +88,7 @@ class CastItem final : public FunctionItem {
   Signature signature_;
 };
 
-class Closure final : public FunctionItem {
+class Closure final : public CategorizedFunction {
  public:
   Closure(Evaluator& evaluator, const Function& function,
           std::span<const InlineFunctionExpr::Capture> captures = {})
@@ -83,7 +102,7 @@ class Closure final : public FunctionItem {
     return function_.name.local.empty() ? nullptr : &function_.name;
   }
   const Signature& signature() const override { return function_.signature; }
-  Sequence call(Arguments arguments) const override {
+  Sequence run(Arguments arguments) const override {
     return call_function(evaluator_, function_, arguments, captured_);
   }
 
@@ -93,12 +112,13 @@ class Closure final : public FunctionItem {
   std::vector<CapturedValue> captured_;
 };
 
-class PartialApplication final : public FunctionItem {
+class PartialApplication final : public CategorizedFunction {
  public:
   PartialApplication(Item function, std::span<const Expr* const> exprs, Arguments arguments)
       : function_(std::move(function)), fixed_(arguments.begin(), arguments.end()) {
     const Signature& whole = function_.function().signature();
     signature_.result = whole.result;
+    signature_.is_updating = whole.is_updating;
     for (std::size_t index = 0; index < exprs.size(); ++index) {
       if (exprs[index]->kind == ExprKind::Placeholder) {
         open_.push_back(index);
@@ -110,13 +130,14 @@ class PartialApplication final : public FunctionItem {
   }
 
   const Signature& signature() const override { return signature_; }
-  Sequence call(Arguments arguments) const override {
+  Sequence run(Arguments arguments) const override {
     check_stack();
     std::vector<Sequence> all = fixed_;
     for (std::size_t index = 0; index < open_.size(); ++index) {
       all[open_[index]] = std::move(arguments[index]);
     }
-    return function_.function().call(all);
+    const FunctionItem& whole = function_.function();
+    return signature_.is_updating ? whole.call_for_updates(all) : whole.call(all);
   }
 
  private:

@@ -1,6 +1,8 @@
 #include "eval/operators.hpp"
 
 #include "eval/comparisons.hpp"
+#include "eval/update/copies.hpp"
+#include "eval/update/pending_update.hpp"
 #include "xdm/array.hpp"
 #include "xdm/atomize.hpp"
 #include "xdm/map.hpp"
@@ -22,6 +24,14 @@ class Operation {
       items.append(operand(index));
     }
     return items;
+  }
+
+  std::vector<Sequence> all_operands() const {
+    std::vector<Sequence> operands(expr_.children.size());
+    for (std::size_t index = 0; index < operands.size(); ++index) {
+      operands[index] = operand(index);
+    }
+    return operands;
   }
 
   Sequence range() const {
@@ -303,6 +313,12 @@ Sequence evaluate_operator(Evaluator& evaluator, const Expr& expr, const Focus& 
       return operation.make_array();
     case Lookup:
       return operation.look_up();
+    case Update:
+      return make_update(expr.as<UpdateExpr>(), operation.all_operands());
+    case Copy:
+      return copy_node(operation.comma(), evaluator.module());
+    case Modify:
+      return modify_copies(operation.all_operands(), evaluator.module());
     default:
       fail(ErrorKind::Unsupported, "a step or a clause cannot be evaluated on its own");
   }

@@ -40,6 +40,21 @@ std::string_view leading_name(std::string_view text) {
   return {text.begin(), end};
 }
 
+std::size_t skip_misc(std::string_view& text, std::size_t most) {
+  std::size_t count = 0;
+  for (text = without_leading_space(text); count < most; ++count) {
+    const std::string_view open = text.starts_with("<?") ? "<?" : "<!--";
+    const std::string_view close = text.starts_with("<?") ? "?>" : "-->";
+    const std::size_t end =
+        text.starts_with(open) ? text.find(close, open.size()) : std::string_view::npos;
+    if (end == std::string_view::npos) {
+      break;
+    }
+    text = without_leading_space(text.substr(end + close.size()));
+  }
+  return count;
+}
+
 std::string_view leading_declaration(std::string_view text) {
   if (!text.starts_with(kDeclarationOpen) || text.size() == kDeclarationOpen.size() ||
       !is_xml_space(text[kDeclarationOpen.size()])) {

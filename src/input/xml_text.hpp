@@ -34,6 +34,10 @@ inline bool begins_with_start_tag(std::string_view text) {
 // The XML or text declaration that `text` begins with; empty if none.
 std::string_view leading_declaration(std::string_view text);
 
+// Moves past white space, and past up to `most` comments and processing instructions. Returns their
+// number.
+std::size_t skip_misc(std::string_view& text, std::size_t most);
+
 // The length of what stands before the first declaration, if that is no XML: lines of a log, HTTP
 // headers, a comment or PHP's warnings. Otherwise zero.
 std::size_t noise_before_declaration(std::string_view head);

@@ -50,4 +50,28 @@ class ContextSwitch {
   MemoryContext outer_;
 };
 
+// A new memory context that is current, and exists, for the length of a scope.
+class ScratchContext {
+ public:
+  ScratchContext()
+      : own_(call_pg([] {
+          return AllocSetContextCreate(CurrentMemoryContext, "xmlrox row", ALLOCSET_SMALL_SIZES);
+        })),
+        outer_(MemoryContextSwitchTo(own_)) {}
+  ScratchContext(const ScratchContext&) = delete;
+  ScratchContext& operator=(const ScratchContext&) = delete;
+
+  // After an error the server may still point into it, until the abort deletes its parent.
+  ~ScratchContext() {
+    MemoryContextSwitchTo(outer_);
+    if (std::uncaught_exceptions() == 0) {
+      MemoryContextDelete(own_);
+    }
+  }
+
+ private:
+  MemoryContext own_;
+  MemoryContext outer_;
+};
+
 }  // namespace xmlrox::pg

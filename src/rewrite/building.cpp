@@ -77,7 +77,7 @@ const Expr* Rewriter::copy(const Expr& expr, std::map<Slot, Slot>& slots) {
   Expr& twin =
       adopt(copy_as_one_of<LiteralExpr, VariableExpr, ArithmeticExpr, CompareExpr, StepExpr,
                            CallExpr, ForExpr, WindowExpr, TypeCaseExpr, CatchExpr, BindingExpr,
-                           KeysExpr, TypeExpr, CastExpr, ConstructorExpr>(expr));
+                           KeysExpr, TypeExpr, CastExpr, ConstructorExpr, UpdateExpr>(expr));
   if (twin.kind == ExprKind::Variable) {
     Slot& slot = edit<VariableExpr>(twin).slot;
     slot = slots.try_emplace(slot, slot).first->second;

@@ -34,7 +34,9 @@ struct NodeWriter::Draft {
 };
 
 NodeWriter::NodeWriter(BlockSink& sink, Summary& summary) : sink_(sink), summary_(summary) {
-  summary_.spaces = {""};
+  if (summary_.spaces.empty()) {
+    summary_.spaces = {""};
+  }
 }
 
 void NodeWriter::close(Pre pre) {
@@ -63,7 +65,7 @@ std::uint32_t NodeWriter::find_space(std::string_view value) {
     return kInText;
   }
   const auto index = std::find(spaces.begin(), spaces.end(), value) - spaces.begin();
-  if (index == NodeBlock::kSpaceCount) {
+  if (index >= NodeBlock::kSpaceCount) {
     return kInText;
   }
   if (index == std::ssize(spaces)) {
@@ -73,15 +75,26 @@ std::uint32_t NodeWriter::find_space(std::string_view value) {
   return likeliest;
 }
 
-void NodeWriter::add_leaf(PathId path, Pre parent, std::string_view value) {
+template <typename Append>
+void NodeWriter::add_value(PathId path, Pre parent, std::string_view value, const Append& append) {
   const bool may_be_space =
       value.size() <= kLongestSpace && (value.empty() || is_xml_space(value[0]));
   const std::uint32_t space = may_be_space ? find_space(value) : kInText;
   const std::uint64_t begin = summary_.text_bytes;
   if (space == kInText) {
-    compressor_.compress(value, [&](std::string_view piece) { append_text(piece); });
+    append();
   }
   add(path, parent, static_cast<std::uint32_t>(summary_.text_bytes - begin), space);
+}
+
+void NodeWriter::add_leaf(PathId path, Pre parent, std::string_view value) {
+  add_value(path, parent, value, [&] {
+    compressor_.compress(value, [&](std::string_view piece) { append_text(piece); });
+  });
+}
+
+void NodeWriter::add_stored(PathId path, Pre parent, std::string_view bytes) {
+  add_value(path, parent, bytes, [&] { append_text(bytes); });
 }
 
 void NodeWriter::append_text(std::string_view text) {

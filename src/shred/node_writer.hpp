@@ -31,6 +31,15 @@ class NodeWriter {
 
   void finish();
 
+  // For a revision, which writes some runs of nodes anew. `tail` is the text's last partial block.
+  void resume_text(std::string_view tail) {
+    tail_bytes_ = tail.copy(text_tail_.data(), tail.size());
+  }
+  void begin_run(Pre first) { first_waiting_ = first; }
+  void add_closed(PathId path, Pre parent, Pre last) { add(path, parent, last, kHasChildren); }
+  void add_stored(PathId path, Pre parent, std::string_view bytes);  // perhaps coded already
+  void end_run() { write_blocks(0); }
+
  private:
   static constexpr std::uint32_t kHasChildren = kNoId;
   static constexpr std::uint32_t kInText = kNoId - 1;
@@ -62,6 +71,8 @@ class NodeWriter {
     }
   }
 
+  template <typename Append>
+  void add_value(PathId path, Pre parent, std::string_view value, const Append& append);
   std::uint32_t find_space(std::string_view value);
   void append_text(std::string_view text);
   void store_text_tail();

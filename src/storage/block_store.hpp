@@ -67,6 +67,13 @@ class BlockSink {
   virtual void store(const BlockKey& key, std::string_view bytes) = 0;
 };
 
+// Changes the blocks of a segment, whose readers go on seeing the old ones.
+class BlockEditor : public BlockSink {
+ public:
+  // Comes before any new block with that key.
+  virtual void remove(const BlockKey& key) = 0;
+};
+
 // Cuts a string of bytes into the blocks of a stream of BlockTable::Summary, keyed by their
 // offsets.
 void store_in_blocks(std::string_view bytes, std::int32_t stream, std::size_t block_bytes,

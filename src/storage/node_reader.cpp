@@ -201,11 +201,10 @@ std::string_view NodeReader::value(Pre pre, PathId path, Pre last, std::string& 
   return value(pre, scratch);
 }
 
-std::string NodeReader::document_uri(Pre document) {
-  std::string uri;
-  read_pieces(segment_.documents().uri_of(document),
-              [&](std::string_view piece) { uri.append(piece); });
-  return uri;
+std::string NodeReader::stored_text(TextRange range) {
+  std::string text;
+  read_pieces(range, [&](std::string_view piece) { text.append(piece); });
+  return text;
 }
 
 void NodeReader::replay_leaf(const NodeBlock& block, Pre pre, NodeSink& sink,
@@ -257,7 +256,7 @@ void NodeReader::replay(Pre pre, NodeSink& sink) {
       sink.start_element(summary_.name_of(path).view());
       open.push_back({path, last});
     } else if (kind == NodeKind::Document) {
-      sink.start_document(document_uri(pre));
+      sink.start_document(segment_.document_uri(pre));
       open.push_back({path, last});
     } else {
       replay_leaf(nodes, pre, sink, scratch);

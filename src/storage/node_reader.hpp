@@ -37,7 +37,7 @@ class NodeReader {
   // The value, or a start of it that has at least `bytes` bytes.
   std::string_view value_start(Pre pre, std::size_t bytes, std::string& scratch);
 
-  std::string document_uri(Pre document);
+  std::string stored_text(TextRange range);  // not decoded
   void replay(Pre pre, NodeSink& sink);
 
  private:

@@ -47,7 +47,7 @@ bool Segment::may_have_namespaces() const {
 }
 
 std::string Segment::document_uri(Pre pre) const {
-  return nodes().document_uri(pre);
+  return nodes().stored_text(documents_.uri_of(pre));
 }
 
 DocumentOrder Segment::order(Pre pre) const {

@@ -150,10 +150,12 @@ std::uint32_t StatisticsReader::word(std::uint64_t index) {
 void verify_statistics(const Segment& segment) {
   StatisticsReader reader(segment);
   const std::vector<Path>& paths = segment.summary().paths;
+  const bool is_revised =
+      segment.summary().unused_text_bytes > 0;  // which leaves them as they were
   for (PathId path = 0; path < paths.size(); ++path) {
     check_interrupts();
     const std::optional<ValueStatistics> found = reader.find(path);
-    expect_intact(!found || found->bounds.empty() ||
+    expect_intact(!found || found->bounds.empty() || is_revised ||
                       (found->bounds.front() >= paths[path].minimum &&
                        found->bounds.back() <= paths[path].maximum),
                   "the statistics disagree with the path summary");

@@ -97,7 +97,7 @@ std::pair<ListId, ListStream> stream_of_block(const BlockKey& key);
 
 struct Summary {
   // Checks the format version, the hash and every reference.
-  static std::shared_ptr<const Summary> read(BlockSource& source, const SegmentFacts& facts);
+  static std::shared_ptr<Summary> read(BlockSource& source, const SegmentFacts& facts);
 
   // Stores the summary with the documents, and records it in `facts`.
   void write(std::span<const DocumentRecord> documents, BlockSink& sink, SegmentFacts& facts) const;
@@ -119,7 +119,8 @@ struct Summary {
   std::vector<List> lists;
   std::vector<std::string> spaces;  // repeated white space, stored once
   Runs node_runs;
-  std::uint64_t text_bytes = 0;  // as stored
+  std::uint64_t text_bytes = 0;         // as stored
+  std::uint64_t unused_text_bytes = 0;  // of those, since a revision has moved their values
   std::vector<SymbolTable> symbol_tables;
   std::uint32_t block_bytes = 0;
   bool has_lists = false;  // a tiny segment has no lists or value index: scanning it is faster
@@ -138,6 +139,7 @@ struct Summary {
   std::vector<std::unique_ptr<const DocumentBlock>> own_documents;
 
   // Derived when read.
+  void derive_lookups();
   std::vector<PathId> child_paths;
   std::vector<std::uint32_t> child_begins;
   std::vector<std::uint32_t> levels;         // of each path, packed for the joins

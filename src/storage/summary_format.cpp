@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 #include <optional>
 
 #include "base/host.hpp"
@@ -27,10 +26,11 @@ enum class Section : std::uint8_t {
   OwnBlocks,
   RetiredSegments,
   OrderIndexes,
-  SymbolTables
+  SymbolTables,
+  UnusedText
 };
-using Sections = std::array<std::optional<std::string_view>,
-                            static_cast<std::size_t>(Section::SymbolTables) + 1>;
+using Sections =
+    std::array<std::optional<std::string_view>, static_cast<std::size_t>(Section::UnusedText) + 1>;
 using Documents = std::span<const DocumentRecord>;
 
 constexpr auto kStreamsOfEveryList = static_cast<std::size_t>(ListStream::OrderIndex);
@@ -256,6 +256,17 @@ void take_retired_segments(ByteReader in, Summary& summary) {
   summary.retired_segments.add(std::move(ranges));
 }
 
+void put_unused_text(std::string& out, const Summary& summary) {
+  if (summary.unused_text_bytes > 0) {
+    put_varint(out, summary.unused_text_bytes);
+  }
+}
+
+void take_unused_text(ByteReader in, Summary& summary) {
+  summary.unused_text_bytes = in.varint();
+  expect_intact(summary.unused_text_bytes <= summary.text_bytes, "a number is out of range");
+}
+
 void put_names(std::string& out, const Summary& summary) {
   put_varint(out, summary.names.size());
   for (const Name& name : summary.names) {
@@ -368,64 +379,6 @@ void take_paths(ByteReader in, Summary& summary) {
   expect_intact(!summary.paths.empty(), "a path has no root");
 }
 
-void mark_nesting_lists(Summary& summary) {
-  std::vector<bool> is_open(summary.lists.size());
-  // Each path is visited on the way down, and again on the way up if it opened its list.
-  std::vector<std::pair<PathId, bool>> visits = {{kDocumentPath, false}};
-  while (!visits.empty()) {
-    const auto [path, is_leaving] = visits.back();
-    visits.pop_back();
-    const ListId list = summary.paths[path].list;
-    if (is_leaving) {
-      is_open[list] = false;
-      continue;
-    }
-    if (list != kNoId && is_open[list]) {
-      summary.lists[list].nests = true;
-    } else if (list != kNoId) {
-      is_open[list] = true;
-      visits.emplace_back(path, true);
-    }
-    for (const PathId child : summary.children_of(path)) {
-      visits.emplace_back(child, false);
-    }
-  }
-}
-
-void derive_lookups(Summary& summary) {
-  const std::vector<Path>& paths = summary.paths;
-  summary.child_begins.assign(paths.size() + 2, 0);
-  for (PathId id = 0; id < paths.size(); ++id) {
-    summary.levels.push_back(paths[id].level);
-    summary.kinds.push_back(paths[id].kind);
-    summary.subtree_nodes.push_back(paths[id].nodes);
-    if (paths[id].list != kNoId) {
-      summary.lists[paths[id].list].paths.push_back(id);
-    }
-    if (id != kDocumentPath) {
-      ++summary.child_begins[paths[id].parent + 2];
-    }
-  }
-  std::partial_sum(summary.child_begins.begin(), summary.child_begins.end(),
-                   summary.child_begins.begin());
-  for (auto id = static_cast<PathId>(paths.size() - 1); id != kDocumentPath; --id) {
-    summary.subtree_nodes[paths[id].parent] += summary.subtree_nodes[id];
-  }
-  summary.child_paths.resize(paths.size() - 1);
-  for (PathId id = 1; id < paths.size(); ++id) {
-    summary.child_paths[summary.child_begins[paths[id].parent + 1]++] = id;
-  }
-
-  summary.lists_by_local_name.resize(summary.lists.size());
-  std::iota(summary.lists_by_local_name.begin(), summary.lists_by_local_name.end(), 0);
-  std::sort(summary.lists_by_local_name.begin(), summary.lists_by_local_name.end(),
-            [&](ListId a, ListId b) {
-              check_interrupts();
-              return summary.names[summary.lists[a].name].local <
-                     summary.names[summary.lists[b].name].local;
-            });
-}
-
 std::int64_t summary_hash(std::string_view bytes) {
   return static_cast<std::int64_t>(XXH3_64bits(bytes.data(), bytes.size()));
 }
@@ -462,11 +415,12 @@ void take_sections(const Sections& sections, Summary& summary) {
   take_if_there(Section::Pools, take_pools);
   take_if_there(Section::OwnBlocks, take_own_blocks);
   take_if_there(Section::RetiredSegments, take_retired_segments);
+  take_if_there(Section::UnusedText, take_unused_text);
 }
 
 }  // namespace
 
-std::shared_ptr<const Summary> Summary::read(BlockSource& source, const SegmentFacts& facts) {
+std::shared_ptr<Summary> Summary::read(BlockSource& source, const SegmentFacts& facts) {
   if (facts.format > kFormatVersion) {
     fail(ErrorKind::Unsupported,
          "the collection has storage format " + std::to_string(facts.format) +
@@ -486,8 +440,7 @@ std::shared_ptr<const Summary> Summary::read(BlockSource& source, const SegmentF
   auto summary = std::make_shared<Summary>();
   summary->format = facts.format;
   take_sections(find_sections(ByteReader(bytes)), *summary);
-  derive_lookups(*summary);
-  mark_nesting_lists(*summary);
+  summary->derive_lookups();
   return summary;
 }
 
@@ -520,6 +473,7 @@ void Summary::write(Documents documents, BlockSink& sink, SegmentFacts& facts) c
     put_section(Section::RetiredSegments, put_retired_segments);
     put_section(Section::OrderIndexes, put_order_indexes);
     put_section(Section::SymbolTables, put_symbol_tables);
+    put_section(Section::UnusedText, put_unused_text);
   }
   store_in_blocks(bytes, kSummaryStream, block_bytes, sink);
   facts.format = format;

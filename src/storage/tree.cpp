@@ -22,6 +22,16 @@ void copy_document(const Tree& tree, Pre root, std::string_view uri, NodeSink& s
   sink.end_document();
 }
 
+Pre only_text_of(const Tree& tree, Pre element) {
+  const NodeInfo own = tree.node(element);
+  Pre child = element + 1;
+  while (child < own.last && is_attached(tree.node(child).kind)) {
+    ++child;
+  }
+  const bool is_only = own.kind == NodeKind::Element && child == own.last;
+  return is_only && tree.node(child).kind == NodeKind::Text ? child : kNoPre;
+}
+
 std::vector<Pre> namespaces_in_scope(const Tree& tree, Pre element) {
   std::vector<Pre> declarations;
   if (!tree.may_have_namespaces()) {

@@ -79,6 +79,9 @@ class Tree {
 // Sends a document to `sink` under another uri.
 void copy_document(const Tree& tree, Pre root, std::string_view uri, NodeSink& sink);
 
+// The text node of an element that has no other child, or kNoPre.
+Pre only_text_of(const Tree& tree, Pre element);
+
 // The declarations in force at an element, nearest first, without shadowed and undeclared ones
 // and without the implicit `xml` prefix.
 std::vector<Pre> namespaces_in_scope(const Tree& tree, Pre element);

@@ -8,6 +8,9 @@ namespace xmlrox {
 // Gives each variable its slot and each call its function.
 void resolve_names(Module& module);
 
+// Refuses an update where a value is needed, and a value among updates.
+void check_updates(Module& module, bool may_update);
+
 // Fills in Expr::facts, in every body.
 void derive_facts(Module& module);
 

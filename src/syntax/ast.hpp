@@ -89,6 +89,12 @@ enum class ExprKind : std::uint8_t {
 
   Interpolate,  // a string constructor: parts
   Constructor,  // ConstructorExpr: the name if it is computed, then the parts of the content
+
+  // An update has no effect: its value is an item that stands for it. Such items pass only through
+  // branches, commas and loops, up to the end of the query or to a Modify.
+  Update,  // UpdateExpr: the target, then the new content, value or name; or function, arguments
+  Copy,    // a node
+  Modify,  // updates, then copies. Its value is the copies with the updates applied
 };
 
 // The clauses whose effect on a tuple depends on the other tuples.
@@ -266,6 +272,7 @@ struct InlineFunctionExpr final : Expr {
 
   Function function;
   std::vector<Capture> captures;
+  bool takes_category_of_body = false;  // it is marked neither %updating nor %simple
 };
 
 struct BindingExpr : Expr {
@@ -340,6 +347,26 @@ struct ConstructorExpr final : Expr {
   bool is_nested = false;  // written directly in a direct constructor, so it is not copied
 
   std::span<const Expr* const> content() const { return children_from(computes_name ? 1 : 0); }
+};
+
+// In the order in which those of one node are looked at.
+enum class UpdateAction : std::uint8_t {
+  InsertBefore,
+  Replace,
+  Delete,
+  Rename,
+  InsertAttributes,  // what any insertion has of them
+  ReplaceValue,
+  InsertFirst,
+  InsertInto,
+  InsertLast,
+  InsertAfter,
+  Put,
+  Invoke,
+};
+
+struct UpdateExpr final : Expr {
+  UpdateAction action = UpdateAction::Delete;
 };
 
 }  // namespace xmlrox

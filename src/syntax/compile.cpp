@@ -70,6 +70,7 @@ std::unique_ptr<Module> parse_module(std::string_view text, const CompileOptions
   check_query_characters(*module);
   Parser(*module, options).parse_module();
   resolve_names(*module);
+  check_updates(*module, options.may_update);
   derive_facts(*module);
   return module;
 }

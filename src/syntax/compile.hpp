@@ -36,6 +36,8 @@ struct CompileOptions {
   // A path runs once for each document, and is read as XQuery if it is no XPath 1.0.
   bool is_path = false;
 
+  bool may_update = false;
+
   bool operator==(const CompileOptions&) const = default;
 };
 

@@ -86,6 +86,9 @@ void add_own_needs(Expr& expr) {
       break;
     case ExprKind::DynamicCall:
     case ExprKind::Constructor:
+    case ExprKind::Update:
+    case ExprKind::Copy:
+    case ExprKind::Modify:
       facts.constructs = true;
       break;
     default:

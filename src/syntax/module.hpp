@@ -42,6 +42,7 @@ struct Module {
 
   Language language = Language::XPath1;
   bool runs_per_document = true;  // or else once, with all of a collection as its focus
+  bool is_updating = false;       // all its items, if it has any, are pending updates
   const FunctionLibrary* library = nullptr;
   std::string text;  // with its line ends normalized
 

@@ -38,7 +38,7 @@ const Expr* Parser::parse_expr() {
   return &list;
 }
 
-// ExprSingle ::= FLWOR | Quantified | Switch | Typeswitch | If | TryCatch | OrExpr
+// ExprSingle ::= FLWOR | Quantified | Switch | Typeswitch | If | TryCatch | Update | OrExpr
 const Expr* Parser::parse_single() {
   enter();
   if (is_xpath1_) {
@@ -58,6 +58,9 @@ const Expr* Parser::parse_single() {
   }
   if (in_.at("typeswitch", "(")) {
     return leave(parse_typeswitch());
+  }
+  if (const Expr* update = parse_update()) {
+    return leave(update);
   }
   return leave(in_.at("try", "{") ? parse_try() : parse_binary(0));
 }
@@ -177,8 +180,8 @@ const Expr* Parser::combine(const Operator& op, std::uint32_t offset, const Expr
 // ...)?
 const Expr* Parser::parse_type_operators() {
   const Expr* operand = parse_unary();
-  while (in_.accept("=>")) {
-    operand = parse_arrow(operand);
+  while (in_.at("=>") || in_.at("transform", "with")) {
+    operand = in_.accept("=>") ? parse_arrow(operand) : parse_transform_with(operand);
   }
   if (in_.accept("cast", "as")) {
     operand = parse_cast(ExprKind::Cast, operand);

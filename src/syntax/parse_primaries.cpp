@@ -219,18 +219,21 @@ const Expr* Parser::make_dynamic_call(const Expr* function, const Exprs& argumen
 // InlineFunctionExpr ::= Annotation* "function" Signature EnclosedExpr
 const Expr* Parser::parse_inline_function() {
   auto& expr = make<InlineFunctionExpr>(ExprKind::InlineFunction, in_.next_offset());
-  if (parse_annotations() > 0) {
+  const Annotations annotations = parse_annotations();
+  if (annotations.visibilities > 0) {
     reject("XQST0125", "an inline function is neither %public nor %private", expr.offset);
   }
   in_.expect("function");
   expr.function.offset = expr.offset;
-  parse_signature(expr.function);
+  expr.takes_category_of_body = annotations.categories == 0;
+  parse_signature(expr.function, annotations);
   expr.function.body.expr = parse_enclosed();
   return &expr;
 }
 
 // "(" (Param ("," Param)*)? ")" ("as" SequenceType)?
-void Parser::parse_signature(Function& function) {
+void Parser::parse_signature(Function& function, const Annotations& annotations) {
+  function.signature.is_updating = annotations.is_updating;
   in_.expect("(");
   std::set<std::string> names;
   while (names.empty() ? !in_.at(")") : in_.accept(",")) {
@@ -246,6 +249,9 @@ void Parser::parse_signature(Function& function) {
   in_.expect(")");
   if (in_.accept("as")) {
     function.signature.result = parse_sequence_type();
+    if (annotations.is_updating) {
+      reject("XUST0028", "an updating function has no result type", function.offset);
+    }
   }
 }
 

@@ -106,6 +106,8 @@ bool Parser::parse_setter() {
     module_.preserves_namespaces = parse_choice("preserve", "no-preserve");
     in_.expect(",");
     module_.inherits_namespaces = parse_choice("inherit", "no-inherit");
+  } else if (in_.accept("declare", "revalidation")) {
+    parse_revalidation();
   } else if (in_.accept("declare", "decimal-format")) {
     parse_decimal_format(expanded_name(resolve(in_.name())));
   } else if (in_.at("import", "schema")) {
@@ -209,18 +211,21 @@ bool Parser::parse_declaration() {
     context.variable.type = {in_.accept("as") ? parse_item_type() : ItemType(), Occurrence::One};
     parse_initializer(context);
   } else if (in_.at("declare", "variable") || in_.at("declare", "function") ||
-             in_.at("declare", "%")) {
+             in_.at("declare", "%") || in_.at("declare", "updating")) {
     in_.expect("declare");
-    const std::size_t visibilities = parse_annotations();
+    const Annotations annotations = parse_annotations();
     const bool is_variable = parse_choice("variable", "function");
-    if (visibilities > 1) {
+    if (is_variable && annotations.categories > 0) {
+      reject("XUST0032", "a variable is neither %updating nor %simple", offset);
+    }
+    if (annotations.visibilities > 1) {
       reject(is_variable ? "XQST0116" : "XQST0106", "only one of %public and %private may be given",
              offset);
     }
     if (is_variable) {
       parse_variable_declaration();
     } else {
-      parse_function_declaration();
+      parse_function_declaration(annotations);
     }
   } else {
     return false;
@@ -247,13 +252,13 @@ void Parser::parse_variable_declaration() {
 }
 
 // EQName Signature (EnclosedExpr | "external")
-void Parser::parse_function_declaration() {
+void Parser::parse_function_declaration(const Annotations& annotations) {
   const WrittenName written = in_.name();
   check_function_name(written);
   Function function;
   function.name = resolve(written, function_namespace_);
   function.offset = written.offset;
-  parse_signature(function);
+  parse_signature(function, annotations);
   const std::string label = "the function " + lexical_name(function.name);
   if (function.name.uri.empty()) {
     reject("XQST0060", label + " must be in a namespace", written.offset);

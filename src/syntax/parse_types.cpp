@@ -56,12 +56,13 @@ ItemType Parser::parse_item_type() {
 // "map" "(" ("*" | AtomicType "," SequenceType) ")", or "array" "(" ("*" | SequenceType) ")"
 ItemType Parser::parse_function_test() {
   ItemType type;
+  bool is_updating = false;
   if (in_.accept("map")) {
     type.kind = ItemKind::Map;
   } else if (in_.accept("array")) {
     type.kind = ItemKind::Array;
   } else {
-    parse_annotations();
+    is_updating = parse_annotations().is_updating;
     in_.expect("function");
     type.kind = ItemKind::Function;
   }
@@ -70,6 +71,7 @@ ItemType Parser::parse_function_test() {
     return type;
   }
   auto signature = std::make_shared<Signature>();
+  signature->is_updating = is_updating;
   if (type.kind == ItemKind::Function) {
     while (signature->parameters.empty() ? !in_.at(")") : in_.accept(",")) {
       signature->parameters.push_back(parse_sequence_type());
@@ -174,13 +176,26 @@ void Parser::parse_instruction_test(ItemType& type) {
 }
 
 // ("%" EQName ("(" Literal ("," Literal)* ")")?)*. Returns how many are %public or %private.
-std::size_t Parser::parse_annotations() {
-  std::size_t visibilities = 0;
-  while (in_.accept("%")) {
+Parser::Annotations Parser::parse_annotations() {
+  Annotations annotations;
+  const auto note_category = [&](bool is_updating) {
+    annotations.is_updating = is_updating;
+    if (++annotations.categories > 1) {
+      reject("XUST0033", "only one of %updating and %simple may be given", in_.position());
+    }
+  };
+  while (in_.at("%") || in_.at("updating")) {
+    if (!in_.accept("%")) {
+      note_category(in_.accept("updating"));
+      continue;
+    }
     const WrittenName written = in_.name();
     const QName name = resolve(written, kXQueryNamespace);
     if (name.uri == kXQueryNamespace && (name.local == "public" || name.local == "private")) {
-      ++visibilities;
+      ++annotations.visibilities;
+    } else if (name.uri == kXQueryNamespace &&
+               (name.local == "updating" || name.local == "simple")) {
+      note_category(name.local == "updating");
     } else if (is_reserved_namespace(name.uri)) {
       reject("XQST0045", "the annotation is in a reserved namespace", written.offset);
     }
@@ -195,7 +210,7 @@ std::size_t Parser::parse_annotations() {
       in_.expect(")");
     }
   }
-  return visibilities;
+  return annotations;
 }
 
 }  // namespace xmlrox

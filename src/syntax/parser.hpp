@@ -26,6 +26,11 @@ class Parser {
   using Exprs = std::vector<const Expr*>;
   struct Operator;
   struct DirectAttribute;
+  struct Annotations {
+    std::size_t visibilities = 0;
+    std::size_t categories = 0;  // %updating and %simple
+    bool is_updating = false;
+  };
 
   // parser.cpp
   template <typename T = Expr>
@@ -88,7 +93,7 @@ class Parser {
   CallExpr& make_named(ExprKind kind, const WrittenName& name, std::size_t arity);
   void check_function_name(const WrittenName& name);
   const Expr* parse_inline_function();
-  void parse_signature(Function& function);
+  void parse_signature(Function& function, const Annotations& annotations);
   const Expr* parse_map();
   const Expr* parse_square_array();
   const Expr* parse_string_constructor();
@@ -139,7 +144,16 @@ class Parser {
   ItemType parse_kind_test();
   void parse_named_kind_test(NodeKind kind, ItemType& type);
   void parse_instruction_test(ItemType& type);
-  std::size_t parse_annotations();
+  Annotations parse_annotations();
+
+  // parse_updates.cpp
+  const Expr* parse_update();  // null if none starts here
+  const Expr* make_update(UpdateAction action, std::uint32_t offset, Exprs operands);
+  const Expr* parse_insert();
+  const Expr* parse_copy_modify();
+  const Expr* parse_transform_with(const Expr* source);
+  const Expr* make_let(const Binding& variable, const Expr* value);
+  void parse_revalidation();
 
   // parse_prolog.cpp
   void parse_version();
@@ -153,7 +167,7 @@ class Parser {
   bool parse_declaration();
   void parse_initializer(Global& global);
   void parse_variable_declaration();
-  void parse_function_declaration();
+  void parse_function_declaration(const Annotations& annotations);
   void parse_option();
 
   Module& module_;

@@ -155,6 +155,12 @@ std::string sketch_at(const Expr& expr, int depth) {
       const auto& name = expr.as<ConstructorExpr>().name;
       return "<" + (name ? name->local : "...") + ">";
     }
+    case ExprKind::Update:
+      return "update " + sketch_at(expr.child(0), depth + 1);
+    case ExprKind::Copy:
+      return "copy " + sketch_at(expr.child(0), depth + 1);
+    case ExprKind::Modify:
+      return "modify " + sketch_at(expr.child(0), depth + 1);
     case ExprKind::Path:
       return sketch_path(expr, depth);
     case ExprKind::Step:

@@ -191,6 +191,11 @@ ValueFacts value_of_expr(const Expr& expr, const ValueFacts& focus, const Module
       node.at_least_one = node.node_kind != NodeKind::Text;
       return node;
     }
+    case Copy:
+      return item_of(nodes_of_kind(expr.child(0).facts.node_kind));
+    case Modify:
+      return expr.children.size() == 2 ? item_of(nodes_of_kind(expr.child(1).facts.node_kind))
+                                       : nodes_of_kind(std::nullopt);
     case And:
     case Or:
     case GeneralCompare:

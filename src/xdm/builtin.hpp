@@ -28,6 +28,7 @@ inline constexpr BuiltinFlags kCreatesNodes = 1U << 5;    // new ones at each ca
 inline constexpr BuiltinFlags kHasEffect = 1U << 6;       // fn:error and fn:trace
 inline constexpr BuiltinFlags kCallsFunctions = 1U << 7;  // so it does whatever they do
 inline constexpr BuiltinFlags kReadsTimezone = 1U << 8;
+inline constexpr BuiltinFlags kUpdates = 1U << 9;
 
 // One function at one arity. It lives as long as the process.
 struct Builtin {

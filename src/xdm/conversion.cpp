@@ -51,7 +51,7 @@ Item promote(const Item& item, AtomicType target) {
 
 Item coerce(const Item& item, const std::shared_ptr<const Signature>& signature) {
   if (!item.is_function() || item.function().arity() != signature->parameters.size() ||
-      &item.function().signature() == signature.get()) {
+      &item.function().signature() == signature.get() || item.function().signature().is_updating) {
     return item;
   }
   return Item::from_function(make_ref<CoercedFunction>(item, signature));

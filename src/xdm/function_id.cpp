@@ -24,6 +24,7 @@ constexpr auto kNamedFunctions = std::to_array<NamedFunction>({
     {"doc", Fn::Doc},
     {"empty", Fn::Empty},
     {"ends-with", Fn::EndsWith},
+    {"error", Fn::Error},
     {"exactly-one", Fn::ExactlyOne},
     {"exists", Fn::Exists},
     {"false", Fn::False},

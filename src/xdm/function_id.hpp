@@ -20,6 +20,7 @@ enum class Fn : std::uint8_t {
   Doc,
   Empty,
   EndsWith,
+  Error,
   ExactlyOne,
   Exists,
   False,

@@ -22,7 +22,14 @@ class FunctionItem : public Shared {
   std::size_t arity() const { return signature().parameters.size(); }
 
   // Takes `arity()` arguments, which it converts itself and may move from.
+  // It refuses an updating function.
   virtual Sequence call(std::span<Sequence> arguments) const = 0;
+
+  // The pending updates of a call, of which a function that is not updating has none.
+  virtual Sequence call_for_updates(std::span<Sequence> arguments) const {
+    call(arguments);
+    return {};
+  }
 };
 
 }  // namespace xmlrox

@@ -87,7 +87,7 @@ bool accepts_parameters(const Signature& function, const Signature& base) {
 
 bool matches_function(const Item& item, const Signature& signature) {
   const Signature& own = item.function().signature();
-  if (!accepts_parameters(own, signature)) {
+  if (!accepts_parameters(own, signature) || (own.is_updating && !signature.is_updating)) {
     return false;
   }
   if (item.is_map()) {

@@ -43,6 +43,7 @@ struct SequenceType {
 struct Signature {
   std::vector<SequenceType> parameters;
   SequenceType result;
+  bool is_updating = false;
 };
 
 SequenceType atomic_sequence_type(AtomicType type, Occurrence occurrence = Occurrence::One);

@@ -17,7 +17,7 @@ struct AbsentFeature {
   const char* reason;
 };
 
-constexpr std::array<AbsentFeature, 16> kAbsentFeatures = {{
+constexpr std::array<AbsentFeature, 19> kAbsentFeatures = {{
     {"feature", "schema", kSchemas},
     {"feature", "typedData", kSchemas},
     {"feature", "staticTyping", "static typing"},
@@ -29,6 +29,9 @@ constexpr std::array<AbsentFeature, 16> kAbsentFeatures = {{
     {"feature", "non_empty_sequence_collection", kOtherCollections},
     {"feature", "namespace-axis", "the namespace axis in XQuery"},
     {"feature", "xpath-1.0-compatibility", "XPath 1.0 compatibility mode in XQuery"},
+    {"revalidation", "strict", kSchemas},
+    {"revalidation", "lax", kSchemas},
+    {"put", "", "putting nodes other than documents and elements"},
     {"xml-version", "1.1", "XML 1.1"},
     {"unicode-normalization-form", "FULLY-NORMALIZED", "the normalization form FULLY-NORMALIZED"},
     {"language", "xib", "the Iberian language"},
@@ -70,7 +73,9 @@ bool needs_schema(const TestCase& test) {
     return source["validation"] == "strict" || source["validation"] == "lax";
   };
   return std::ranges::any_of(test.settings("source"), is_validated) ||
-         has_text(test.query(), "import schema") || has_text(test.query(), "validate lax");
+         has_text(test.query(), "import schema") || has_text(test.query(), "validate lax") ||
+         (test.assertion().name() != "error" && (has_text(test.query(), "revalidation strict") ||
+                                                 has_text(test.query(), "revalidation lax")));
 }
 
 bool reads_files(const TestCase& test) {

@@ -4,6 +4,8 @@
 
 #include "eval/axes.hpp"
 #include "eval/functions/registry.hpp"
+#include "eval/update/update_list.hpp"
+#include "storage/memory_tree.hpp"
 #include "support/files.hpp"
 #include "support/test_collection.hpp"
 #include "xdm/atomize.hpp"
@@ -23,11 +25,6 @@ constexpr std::string_view kSuiteCaseBlind =
     "http://www.w3.org/2010/09/qt-fots-catalog/collation/caseblind";
 constexpr std::string_view kOwnCaseBlind =
     "http://www.w3.org/2013/collation/UCA?strength=secondary";
-
-struct LoadedDocument {
-  Node in_memory;
-  std::unique_ptr<Collection> stored;
-};
 
 std::unique_ptr<Collection> store(const Node& document) {
   std::vector<test::BuiltSegment> segments(1);
@@ -86,14 +83,18 @@ std::string declare_decimal_format(const Element& format) {
 Execution::Execution(const TestCase& test, Mode mode) : test_(test), mode_(mode) {
   try {
     set_up();
-    run();
+    for (const Element& step : test.steps()) {
+      run(step);
+    }
   } catch (const Error& error) {
     error_ = error;
   }
 }
 
 Node Execution::load(const Element& source) {
-  LoadedDocument& document = load_once(source.file_path(), uri_of(source));
+  const auto updated = updated_.find(uri_of(source));
+  LoadedDocument& document =
+      updated != updated_.end() ? updated->second : load_once(source.file_path(), uri_of(source));
   if (mode_ == Mode::InMemory) {
     return document.in_memory;
   }
@@ -107,8 +108,9 @@ Node Execution::load(const Element& source) {
 }
 
 void Execution::bind(const std::string& name, Sequence value) {
-  options_.variables.push_back(name);
-  environment_.variables[name] = std::move(value);
+  if (environment_.variables.insert_or_assign(name, std::move(value)).second) {
+    options_.variables.push_back(name);
+  }
 }
 
 void Execution::set_up() {
@@ -122,13 +124,9 @@ void Execution::set_up() {
   for (const Element& binding : test_.settings("namespace")) {
     options_.namespaces[binding["prefix"]] = binding["uri"];
   }
-  for (const Element& source : test_.settings("source")) {
-    const std::string role = source["role"];
-    if (role == ".") {
-      context_ = load(source);
-    } else if (!role.empty()) {
-      bind(role.substr(1), load(source));
-    }
+  bind_sources(true);
+  if (test_.tests_updates() && !test_.environment) {
+    bind("input-URI", Item::from_string("put.xml"));  // which four cases leave to the driver
   }
   for (const Element& parameter : test_.settings("param")) {
     if (parameter.find("select")) {
@@ -140,7 +138,22 @@ void Execution::set_up() {
   }
 }
 
-std::string Execution::query_text() const {
+// After an update, the first source is the context item.
+void Execution::bind_sources(bool is_first_step) {
+  for (const Element& source : test_.settings("source")) {
+    const std::string role = source["role"];
+    if (role == ".") {
+      context_ = load(source);
+    } else if (!role.empty()) {
+      bind(role.substr(1), load(source));
+    }
+  }
+  if (!is_first_step && !test_.settings("source").empty()) {
+    context_ = load(test_.settings("source").front());
+  }
+}
+
+std::string Execution::query_text(const Element& step) const {
   std::string prolog;
   for (const Element& collation : test_.settings("collation")) {
     if (collation["default"] == "true") {
@@ -150,25 +163,61 @@ std::string Execution::query_text() const {
   for (const Element& format : test_.settings("decimal-format")) {
     prolog += declare_decimal_format(format);
   }
-  return replaced(prolog + test_.query(), kSuiteCaseBlind, kOwnCaseBlind);
+  return replaced(prolog + step.content(), kSuiteCaseBlind, kOwnCaseBlind);
 }
 
-void Execution::run() {
-  const std::string text = query_text();
+void Execution::run(const Element& step) {
+  const std::string text = query_text(step);
+  options_.may_update = test_.tests_updates();
+  value_ = {};
+  rows_ = nullptr;
+  evaluator_ = nullptr;
   module_ = compile_module(text, options_, xquery_library());
   if (mode_ == Mode::InMemory) {
     evaluator_ = std::make_unique<Evaluator>(*module_, environment_, nullptr);
     value_ = evaluator_->evaluate(*module_->body.expr, evaluator_->start(context_));
-    return;
+  } else {
+    RunOptions options;
+    options.settings.optimizer = mode_ == Mode::Stored ? Optimizer::Off : Optimizer::Rox;
+    options.settings.uses_cost_thresholds = mode_ != Mode::EagerlyOptimized;
+    query_ = Query::compile(text, options_);
+    const bool has_context_node = context_collection_ == nullptr && context_.is_node();
+    rows_ = query_->run(
+        {context_collection_, {}, has_context_node ? std::optional(context_.node()) : std::nullopt},
+        environment_, options);
+    while (rows_->next()) {
+      value_.push_back(rows_->item());
+    }
   }
-  RunOptions options;
-  options.settings.optimizer = mode_ == Mode::Stored ? Optimizer::Off : Optimizer::Rox;
-  options.settings.uses_cost_thresholds = mode_ != Mode::EagerlyOptimized;
-  query_ = Query::compile(text, options_);
-  rows_ = query_->run({context_collection_, {}, {}}, environment_, options);
-  while (rows_->next()) {
-    value_.push_back(rows_->item());
+  if (module_->is_updating) {
+    apply_updates();
   }
+}
+
+void Execution::apply_updates() {
+  std::map<std::string, Node> documents;
+  {
+    const UpdateList updates(std::exchange(value_, {}), *module_);
+    const auto add = [&](const Node& node, const std::string& uri) {
+      auto tree = std::make_unique<MemoryTree>();
+      tree->start_document(uri);
+      updates.replay(node, *tree);
+      tree->end_document();
+      documents.insert_or_assign(uri, Node::adopt(std::move(tree)));
+    };
+    for (const Element& source : test_.settings("source")) {
+      add(load(source), uri_of(source));
+    }
+    for (const UpdateList::Put& put : updates.puts()) {
+      add(put.node, std::string(put.uri));
+    }
+  }
+  rows_ = nullptr;
+  evaluator_ = nullptr;
+  for (const auto& [uri, document] : documents) {
+    updated_.insert_or_assign(uri, LoadedDocument{document, nullptr});
+  }
+  bind_sources(false);
 }
 
 std::optional<Node> Execution::document(std::string_view uri, const Collection* /*source*/) {
@@ -181,6 +230,9 @@ std::optional<Node> Execution::document(std::string_view uri, const Collection* 
         return std::nullopt;  // no collection could hold it
       }
     }
+  }
+  if (const auto put = updated_.find(absolute); put != updated_.end()) {
+    return put->second.in_memory;
   }
   for (const Element& collection : test_.settings("collection")) {
     for (const Element& source : collection.children("source")) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -15,6 +16,11 @@ namespace xmlrox::qt3 {
 // Where the source documents are, and what evaluates the query. Documents this small reach most of
 // the optimizer only when it is eager.
 enum class Mode : std::uint8_t { InMemory, Stored, Optimized, EagerlyOptimized };
+
+struct LoadedDocument {
+  Node in_memory;
+  std::unique_ptr<Collection> stored;
+};
 
 // The value or the error of a query, with all that its items point into.
 class Execution final : private Catalog {
@@ -43,8 +49,10 @@ class Execution final : private Catalog {
   Node load(const Element& source);
   void bind(const std::string& name, Sequence value);
   void set_up();
-  std::string query_text() const;
-  void run();
+  void bind_sources(bool is_first_step);
+  std::string query_text(const Element& step) const;
+  void run(const Element& step);
+  void apply_updates();
 
   const TestCase& test_;
   Mode mode_;
@@ -52,6 +60,7 @@ class Execution final : private Catalog {
   Environment environment_;
   Item context_;
   const Collection* context_collection_ = nullptr;
+  std::map<std::string, LoadedDocument> updated_;  // or put, by uri
 
   std::unique_ptr<const Module> module_;
   std::unique_ptr<Evaluator> evaluator_;

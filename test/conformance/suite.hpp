@@ -49,7 +49,10 @@ struct TestCase {
   std::vector<Element> dependencies;
   std::optional<Element> environment;
 
-  std::string query() const { return element.children("test").front().content(); }
+  // A case of the update suite has several, each of which sees the updates of those before.
+  std::vector<Element> steps() const { return element.children("test"); }
+  bool tests_updates() const { return id.starts_with("upd-"); }
+  std::string query() const { return steps().front().content(); }
   Element assertion() const { return element.children("result").front().children().front(); }
 
   // The environment's elements of this name.

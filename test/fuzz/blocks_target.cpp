@@ -4,6 +4,7 @@
 
 #include "fuzz/harness.hpp"
 #include "fuzz/targets.hpp"
+#include "shred/segment_revision.hpp"
 #include "storage/bytes.hpp"
 #include "storage/verify.hpp"
 #include "support/random_xml.hpp"
@@ -100,6 +101,25 @@ void rebuild_documents(const Collection& collection) {
   }
 }
 
+// Gives each attribute and text of the last document another value.
+void revise_last_document(const Collection& collection) {
+  struct DiscardedBlocks final : BlockEditor {
+    void store(const BlockKey& /*key*/, std::string_view /*bytes*/) override {}
+    void remove(const BlockKey& /*key*/) override {}
+  } blocks;
+  const Segment& segment = collection.segment(0);
+  const PreRange nodes = segment.documents().at(segment.documents().size() - 1).nodes;
+  std::vector<ValueChange> changes;
+  for (Pre pre = nodes.first; pre <= nodes.last; ++pre) {
+    if (is_any_of(segment.node(pre).kind, NodeKind::Attribute, NodeKind::Text)) {
+      changes.push_back({pre, "7"});
+    }
+  }
+  if (!changes.empty() && can_revise(segment, changes)) {
+    revise_segment(segment, collection.facts(0), changes, 1000, blocks);
+  }
+}
+
 }  // namespace
 
 void run_blocks(std::string_view edits) {
@@ -124,6 +144,7 @@ void run_blocks(std::string_view edits) {
   }
   check(completes([&] { verify_segment(collection->segment(0)); }));
   check(completes([&] { rebuild_documents(*collection); }));
+  check(completes([&] { revise_last_document(*collection); }));
   const Source source = {collection.get(), {}, {}};
   for (const char* path : kPathsOverEditedBlocks) {
     check(read_rows(Language::XPath1, path, source).is_answer());

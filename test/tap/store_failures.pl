@@ -22,11 +22,15 @@ my %operations = (
 	insert => insert_orders('c', 6001, 14000),
 	delete => "DELETE FROM c.documents WHERE id % 3 > 0;",
 	merge => "SELECT count(xmlrox.load('c', 'small' || i, '<s/>')) FROM generate_series(1, 1500) i;",
+	update => q{SELECT xmlrox.update('c', 'for $p in //price return insert node <old/> after $p');},
+	revision => q{SELECT xmlrox.update('c', 'for $p in /orders/order[@id = $id]/price return replace value of node $p with 5',
+	                                   variables => jsonb_build_object('id', i)) FROM generate_series(1, 9) i;},
 	compact => "SELECT xmlrox.compact('c');");
 
 for my $name (sort keys %operations)
 {
 	$node->safe_psql('postgres', "SELECT xmlrox.load('c', 'committed', '<before>$name</before>')");
+	$node->safe_psql('postgres', $operations{load}) if $name eq 'revision';
 	my $before = fingerprint($node, 'c');
 	my ($watcher) = start_session($node);
 	my ($session, $pid) = start_session($node);

@@ -40,6 +40,11 @@ $primary->safe_psql(
 	UPDATE c.documents SET uri = 'moved' WHERE uri = 'order5';
 	DELETE FROM c.documents WHERE uri LIKE 'order_7'});
 check_replicas('loads, merges, updates and deletes');
+$primary->safe_psql(
+	'postgres', qq{
+	SELECT xmlrox.load_file('c', '@{[ write_orders_file(20000) ]}');
+	SELECT xmlrox.update('c', 'for \$p in //order[\@id = 7]/price return replace value of node \$p with 5')});
+check_replicas('a revision');
 $primary->safe_psql('postgres', "SELECT xmlrox.compact('c')");
 check_replicas('a compaction');
 

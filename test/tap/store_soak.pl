@@ -19,7 +19,10 @@ $node->safe_psql(
 	CREATE VIEW differences AS
 	  SELECT * FROM (SELECT key::text AS uri, version::text FROM model WHERE version IS NOT NULL) m
 	  FULL JOIN xmlrox.xpath('c', '/d/v') USING (uri) WHERE version IS DISTINCT FROM value;
-	SELECT xmlrox.create_collection('contended')});
+	SELECT xmlrox.create_collection('contended'), xmlrox.create_collection('counters');
+	SELECT xmlrox.load('counters', 'small', '<r><n>0</n><m>0</m><k>0</k></r>');
+	SELECT xmlrox.load('counters', 'large', '<r><n>0</n>' || repeat('<i>text</i>', 30000) || '</r>');
+	CREATE TABLE counted (by_sql boolean DEFAULT false)});
 
 $node->safe_psql(
 	'postgres',
@@ -46,6 +49,26 @@ my %scripts = (
 		UPDATE model SET version = :version WHERE key = :key AND version IS NOT NULL;
 		UPDATE c.documents SET content = document(:version) WHERE uri = :key::text;
 		COMMIT;},
+	'increment@5' => qq{$change
+		UPDATE model SET version = version + 1 WHERE key = :key;
+		SELECT xmlrox.update('c', 'for \$d in collection()[document-uri(.) = \$uri]/d return (
+		  replace value of node \$d/v with xs:integer(\$d/v) + 1,
+		  replace value of node \$d/t with string-join((0 to (xs:integer(\$d/v) + 1) mod 500) ! "x"))',
+		  variables => jsonb_build_object('uri', :key::text));
+		COMMIT;},
+	'count@5' => q{
+		BEGIN;
+		SELECT xmlrox.update('counters', 'for $n in //n return replace value of node $n with $n + 1');
+		UPDATE counters.documents SET content = xmlrox.modify(content, 'replace value of node //m with //m + 1')
+		WHERE uri = 'small';
+		INSERT INTO counted DEFAULT VALUES;
+		COMMIT;},
+	'count_by_sql@3' => q{
+		BEGIN;
+		UPDATE counters.documents SET content = xmlrox.modify(content, 'replace value of node //k with //k + 1')
+		WHERE uri = 'small';
+		INSERT INTO counted VALUES (true);
+		COMMIT;},
 	'delete@8' => qq{$change
 		UPDATE model SET version = NULL WHERE key = :key;
 		DELETE FROM c.documents WHERE uri = :key::text;
@@ -57,7 +80,7 @@ my %scripts = (
 		\set key random(1, 3)
 		SELECT xmlrox.load('contended', :key::text, '<c/>');
 		DELETE FROM contended.documents WHERE uri = (:key % 3 + 1)::text RETURNING content;},
-	'compact@1' => q{SELECT xmlrox.compact('c');},
+	'compact@1' => q{SELECT xmlrox.compact('c'), xmlrox.compact('counters');},
 	'verify@1' => q{SELECT xmlrox.verify('c'), xmlrox.verify('contended');},
 	'read@5' => q{SELECT 1 / (count(*) = 0)::int FROM differences;});
 
@@ -84,6 +107,13 @@ for my $level ('read committed', 'repeatable read', 'serializable')
 			       array(SELECT key || document(version)::text FROM model WHERE version > 0 ORDER BY key)}),
 		'||0|t',
 		"the contents after $level");
+	is( $node->safe_psql(
+			'postgres', q{SELECT xmlrox.verify('counters'), string_agg(value, ' ')
+			              FROM xmlrox.xquery('counters', 'data((//n, //m, //k))')}),
+		$node->safe_psql(
+			'postgres', q{SELECT format('|%s %1$s %1$s %s', count(*) FILTER (WHERE NOT by_sql),
+			                            count(*) FILTER (WHERE by_sql)) FROM counted}),
+		"no increment is lost under $level");
 }
 
 done_testing();

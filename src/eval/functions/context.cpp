@@ -2,6 +2,7 @@
 #include <array>
 
 #include "eval/functions/arguments.hpp"
+#include "eval/update/pending_update.hpp"
 #include "xdm/atomize.hpp"
 #include "xdm/text.hpp"
 #include "xdm/uri.hpp"
@@ -45,6 +46,21 @@ Sequence fn_doc(CallContext& context, Arguments arguments) {
     fail_not_found(arguments[0].front().string(), "document", "FODC0005");
   }
   return std::move(*document);
+}
+
+// A uri is any text, unless it must be resolved. Nothing is serialized, so no parameter counts.
+Sequence fn_put(CallContext& context, Arguments arguments) {
+  const std::string_view uri = arguments[1].front().string();
+  const std::string_view base = context.static_base_uri();
+  if (!has_children(arguments[0].front().node_kind())) {
+    fail_query("FOUP0001",
+               "put() stores a document or an element, not " + describe_type(arguments[0]));
+  }
+  if (uri.empty() || (!base.empty() && (!is_uri_reference(uri) ||
+                                        uri.find_first_of("<>\\") != std::string_view::npos))) {
+    fail_query("FOUP0002", quoted_excerpt(uri) + " is not a valid uri");
+  }
+  return make_put(arguments[0].front(), base.empty() ? std::string(uri) : resolve_uri(uri, base));
 }
 
 Sequence fn_doc_available(CallContext& context, Arguments arguments) {
@@ -128,6 +144,8 @@ constexpr auto kContextFunctions = std::to_array<Definition>({
     {"fn:default-collation() string", fn_default_collation},
     {"fn:default-language() language", fn_default_language},
     {"fn:static-base-uri() anyURI?", fn_static_base_uri},
+    {"fn:put(node(), string) item()*", fn_put, kUpdates | kHasEffect},
+    {"fn:put(node(), string, element()?) item()*", fn_put, kUpdates | kHasEffect},
     {"fn:doc(string?) document-node()?", fn_doc, kReadsCollections},
     {"fn:doc-available(string?) boolean", fn_doc_available, kReadsCollections},
     {"fn:collection() item()*", fn_collection, kReadsCollections},

@@ -75,6 +75,7 @@ class TableLibrary final : public FunctionLibrary {
       builtin->is_variadic = text.find("...") != std::string_view::npos;
       builtin->is_xpath1 = lender_ != nullptr;
       builtin->flags = row.definition->flags;
+      builtin->signature.is_updating = (builtin->flags & kUpdates) != 0;
       builtin->body = row.definition->body;
       if (builtin->body == nullptr && lender_ != nullptr) {
         builtin->body =

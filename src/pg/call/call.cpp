@@ -113,7 +113,7 @@ void Call::bind_node(const NodeValue& node) {
   const std::optional<StoredNode> found = collections_.find_node(node);
   if (!found) {
     fail_sql(ERRCODE_UNDEFINED_OBJECT, "node \"" + label_of(node) + "\" does not exist",
-             "A node lasts until its document is replaced or deleted.");
+             "A node lasts until its document is changed or deleted. xmlrox.node_exists tells.");
   }
   stored_ = &collections_.open(node.collection);
   source_.node = Node(*found->segment, found->pre);

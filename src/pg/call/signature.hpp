@@ -19,7 +19,9 @@ enum class CallKind : std::uint8_t {
   Subtrees,
   Value,
   ValueAs,
-  Exists
+  Exists,
+  Modify,
+  Update
 };
 
 enum class SourceKind : std::uint8_t { None, CollectionName, CollectionId, Node, Xml, Doc };
@@ -30,14 +32,16 @@ struct Signature {
   CallKind kind;
   SourceKind source;
 
+  bool updates() const { return is_any_of(kind, CallKind::Modify, CallKind::Update); }
+  bool takes_xquery() const { return kind == CallKind::XQuery || updates(); }
+
   // That in which its text is tried first.
-  Language language() const {
-    return kind == CallKind::XQuery ? Language::XQuery : Language::XPath1;
-  }
+  Language language() const { return takes_xquery() ? Language::XQuery : Language::XPath1; }
   CompileOptions compile_options() const {
     CompileOptions options;
     options.language = language();
-    options.is_path = kind != CallKind::XQuery;
+    options.is_path = !takes_xquery();
+    options.may_update = updates();
     return options;
   }
 
@@ -47,9 +51,9 @@ struct Signature {
   bool reads_value() const { return is_any_of(source, SourceKind::Xml, SourceKind::Doc); }
   bool is_table() const { return is_any_of(kind, CallKind::Rows, CallKind::TryRows); }
   bool is_scalar() const {
-    return is_any_of(kind, CallKind::Value, CallKind::ValueAs, CallKind::Exists);
+    return is_any_of(kind, CallKind::Value, CallKind::ValueAs, CallKind::Exists, CallKind::Modify);
   }
-  bool is_immutable() const { return reads_value() && kind != CallKind::XQuery && !is_table(); }
+  bool is_immutable() const { return reads_value() && !takes_xquery() && !is_table(); }
 
   int text_position() const { return source == SourceKind::None ? 0 : 1; }
   int columns_position() const { return text_position() + 1; }

@@ -43,6 +43,17 @@ std::int64_t Loader::load(std::vector<InputFile> files) {
   }
   reading_.open(std::move(files), documents_);
   reading_.read();
+  return finish();
+}
+
+void Loader::add(std::string_view uri, const DocumentBatch::Producer& write) {
+  if (NodeSink* nodes = start_document(uri)) {
+    write(*nodes);
+    end_document(uri);
+  }
+}
+
+std::int64_t Loader::finish() {
   finish_batch();
   report_conflicts();
   fire_statement_triggers(documents_, TRIGGER_TYPE_AFTER, TRIGGER_TYPE_INSERT);
@@ -100,14 +111,8 @@ void Loader::end_document(std::string_view uri) {
     return;
   }
   for_triggers_->end_document();
-  MemoryContext rows = call_pg([] {
-    return AllocSetContextCreate(CurrentMemoryContext, "xmlrox row", ALLOCSET_SMALL_SIZES);
-  });
-  {
-    const ContextSwitch in_rows(rows);
-    store_through_triggers(uri, *std::exchange(for_triggers_, nullptr));
-  }
-  MemoryContextDelete(rows);
+  const ScratchContext for_rows;
+  store_through_triggers(uri, *std::exchange(for_triggers_, nullptr));
 }
 
 std::optional<DocumentBatch::Added> Loader::keep_document(std::string_view uri) {
@@ -137,8 +142,7 @@ void Loader::store_through_triggers(std::string_view uri, const MemoryTree& docu
   std::string xml;
   serialize_node(document, 0, xml);
   const DocumentsRow given = {{make_text(uri), false}, {make_xml(xml), false}};
-  const std::optional<DocumentsRow> row =
-      fire_insert_row_triggers(documents_, Turn::BeforeStoring, given);
+  const std::optional<DocumentsRow> row = fire_row_triggers(documents_, Turn::BeforeStoring, given);
   if (!row) {
     return;
   }
@@ -159,8 +163,7 @@ void Loader::store_through_triggers(std::string_view uri, const MemoryTree& docu
   const std::optional<DocumentBatch::Added> added = keep_document(final_uri);
   finish_batch();
   if (added) {
-    fire_insert_row_triggers(documents_, Turn::AfterStoring,
-                             row->stored_as(added->id, added->nodes));
+    fire_row_triggers(documents_, Turn::AfterStoring, row->stored_as(added->id, added->nodes));
   }
 }
 

@@ -22,6 +22,10 @@ class Loader final : private DocumentSink {
   // Returns the number of documents stored.
   std::int64_t load(std::vector<InputFile> files);
 
+  // The same for documents that are no text. `write` sends the nodes below the document node.
+  void add(std::string_view uri, const DocumentBatch::Producer& write);
+  std::int64_t finish();
+
  private:
   NodeSink* start_document(std::string_view uri) override;
   void end_document(std::string_view uri) override;

@@ -72,6 +72,15 @@ DocumentBatch::Added DocumentBatch::add(std::string_view uri, const Producer& pr
   return keep_document(uri, updated);
 }
 
+bool DocumentBatch::revise(std::string_view uri, const UriRow& updated, const Segment& segment,
+                           std::span<const ValueChange> changes) {
+  const std::optional<DocumentId> id = writer_.revise(segment, changes);
+  if (id) {
+    pending_.push_back({std::string(uri), {*id, updated.nodes}, updated, true});
+  }
+  return id.has_value();
+}
+
 std::optional<DocumentBatch::Added> DocumentBatch::add_if_new(std::string_view uri,
                                                               const Producer& produce) {
   check_uri(uri);
@@ -117,7 +126,7 @@ void DocumentBatch::publish(const Pending& document) {
       repeats_->first_uri = document.uri;
     }
   }
-  if (replaced) {
+  if (replaced && !document.is_revised) {
     deletions_.add(replaced->document, replaced->nodes);
   }
   pfree(DatumGetPointer(uri));

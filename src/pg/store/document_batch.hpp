@@ -32,6 +32,10 @@ class DocumentBatch {
   // Replaces `updated`, if that is given, and otherwise any document with the same uri.
   Added add(std::string_view uri, const Producer& produce, std::optional<UriRow> updated = {});
 
+  // As SegmentWriter::revise, for the document of a row that is locked.
+  bool revise(std::string_view uri, const UriRow& updated, const Segment& segment,
+              std::span<const ValueChange> changes);
+
   // Takes the uri at once, so that the caller can tell whether the document is stored. Nothing when
   // another transaction has come first.
   std::optional<Added> add_if_new(std::string_view uri, const Producer& produce);
@@ -60,6 +64,7 @@ class DocumentBatch {
     std::string uri;
     Added added;
     std::optional<UriRow> updated;
+    bool is_revised = false;  // so its old version is in no segment
   };
 
   Added built() const { return {document_, builder_->node_count() - nodes_before_}; }

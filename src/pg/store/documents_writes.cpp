@@ -7,6 +7,7 @@
 #include "pg/store/calling_statement.hpp"
 #include "pg/store/content_reader.hpp"
 #include "pg/store/document_batch.hpp"
+#include "pg/store/update_recheck.hpp"
 #include "pg/text.hpp"
 
 extern "C" {
@@ -203,8 +204,30 @@ class StatementWrites {
       }
       return std::nullopt;
     }
-    const std::optional<UriRow> locked = batch_->uris().lock_for_update(old_row.uri.value, id);
-    return locked ? std::optional(replace(*locked, old_row, new_row)) : std::nullopt;
+    const UriWriter::UpdateLock lock = batch_->uris().lock_for_update(old_row.uri.value, id);
+    if (lock.seen && lock.latest) {
+      return update_latest(old_row.uri.value, lock.seen->position, *lock.latest);
+    }
+    return lock.seen && !lock.is_outdated ? std::optional(replace(*lock.seen, old_row, new_row))
+                                          : std::nullopt;
+  }
+
+  // Going on with the row as it was computed would lose the other change. A trigger of the user's
+  // may have seen that row already.
+  std::optional<DocumentsRow> update_latest(Datum uri, ItemPointerData seen,
+                                            ItemPointerData latest) {
+    const UpdateRecheck recheck(statement_, batch_->tables().oid(Table::Uris), seen);
+    if (has_update_trigger_ || !recheck.is_possible()) {
+      refuse_concurrent_change(
+          uri, "Retry, lock the row first with SELECT ... FOR UPDATE, or use xmlrox.update.");
+    }
+    const std::optional<UpdateRecheck::Rows> rows = recheck.run(latest);
+    if (!rows) {
+      return std::nullopt;
+    }
+    const DocumentsRow& old_row = rows->old_row;
+    return replace({DatumGetInt64(old_row.id.value), DatumGetInt64(old_row.nodes.value), latest},
+                   old_row, rows->new_row);
   }
 
   DocumentsRow replace(const UriRow& locked, const DocumentsRow& old_row,

@@ -63,13 +63,7 @@ class HeapBlocks final : public BlockSource {
  private:
   enum BlockColumn : std::uint8_t { kSegmentColumn, kFirstColumn, kStreamColumn, kDataColumn };
 
-  const KeyScan& look_up(const BlockKey& key) {
-    KeyScan& scan = tables_.lookup(table_of(key.table));
-    scan.seek({key_is(1, Int64GetDatum(segment_)), key_is(2, Int32GetDatum(key.stream)),
-               key_is(3, Int64GetDatum(key.first))});
-    expect_intact(scan.next(), "a block is missing");
-    return scan;
-  }
+  const KeyScan& look_up(const BlockKey& key) { return find_block_row(tables_, segment_, key); }
 
   std::optional<Datum> read_at(RowPlace* place, const BlockKey& key) {
     std::array<Datum, kDataColumn + 1> row;
@@ -103,6 +97,14 @@ class HeapBlocks final : public BlockSource {
 SummaryCache summary_cache;
 
 }  // namespace
+
+const KeyScan& find_block_row(Tables& tables, SegmentNumber segment, const BlockKey& key) {
+  KeyScan& scan = tables.lookup(table_of(key.table));
+  scan.seek({key_is(1, Int64GetDatum(segment)), key_is(2, Int32GetDatum(key.stream)),
+             key_is(3, Int64GetDatum(key.first))});
+  expect_intact(scan.next(), "a block is missing");
+  return scan;
+}
 
 std::unique_ptr<BlockSource> open_blocks(Tables& tables, SegmentNumber segment) {
   return std::make_unique<HeapBlocks>(tables, segment);

@@ -42,4 +42,7 @@ SegmentDocuments read_segment_documents(Tables& tables, const SegmentRow& row,
 std::span<const Tombstone> tombstones_within(const SegmentFacts& facts,
                                              std::span<const Tombstone> tombstones);
 
+// For use inside Tables::call.
+const KeyScan& find_block_row(Tables& tables, SegmentNumber segment, const BlockKey& key);
+
 }  // namespace xmlrox::pg

@@ -181,12 +181,21 @@ void RowWriter::remove(ItemPointerData position) {
 }
 
 TM_Result RowWriter::lock(ItemPointerData position, LockWaitPolicy wait) {
+  return lock(position, wait, 0);
+}
+
+std::optional<ItemPointerData> RowWriter::lock_latest(ItemPointerData position) {
+  const TM_Result result = lock(position, LockWaitBlock, TUPLE_LOCK_FLAG_FIND_LAST_VERSION);
+  return result == TM_Ok ? std::optional(position) : std::nullopt;
+}
+
+TM_Result RowWriter::lock(ItemPointerData& position, LockWaitPolicy wait, std::uint8_t flags) {
   TM_Result result = TM_Ok;
   write([&] {
     TM_FailureData failure;
     TupleTableSlot* row = slot(held_back_);
     result = table_tuple_lock(relation_, &position, tables_.snapshot(), row,
-                              GetCurrentCommandId(true), LockTupleExclusive, wait, 0, &failure);
+                              GetCurrentCommandId(true), LockTupleExclusive, wait, flags, &failure);
     ExecClearTuple(row);
   });
   return result;

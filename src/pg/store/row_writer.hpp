@@ -34,6 +34,9 @@ class RowWriter {
 
   TM_Result lock(ItemPointerData position, LockWaitPolicy wait);
 
+  // Waits, and follows the row's updates. Nothing if they end in a deletion.
+  std::optional<ItemPointerData> lock_latest(ItemPointerData position);
+
  private:
   static constexpr std::size_t kBatchRows = 64;
 
@@ -42,6 +45,7 @@ class RowWriter {
   void write(Body body);
 
   void open();
+  TM_Result lock(ItemPointerData& position, LockWaitPolicy wait, std::uint8_t flags);
   void check_replica_identity();
   TupleTableSlot* slot(std::size_t index);
   TupleTableSlot* fill_free_slot(Values values);

@@ -1,7 +1,9 @@
 #include "pg/store/segment_writer.hpp"
 
 #include "pg/settings.hpp"
+#include "pg/store/heap_segment.hpp"
 #include "pg/store/own_triggers.hpp"
+#include "shred/segment_revision.hpp"
 
 extern "C" {
 #include "catalog/pg_class.h"
@@ -107,14 +109,15 @@ SegmentBuilder& SegmentWriter::start_document(DocumentId id) {
   return *builder_;
 }
 
-void SegmentWriter::store(const BlockKey& key, std::string_view bytes) {
+void SegmentWriter::store_block(SegmentNumber segment, const BlockKey& key,
+                                std::string_view bytes) {
   alignas(varlena) std::array<char, VARHDRSZ + kMaxBlockBytes> data;
   if (bytes.size() > kMaxBlockBytes) {
     throw std::logic_error("a block is longer than a page");
   }
   SET_VARSIZE(data.data(), VARHDRSZ + bytes.size());
   bytes.copy(data.data() + VARHDRSZ, bytes.size());
-  blocks(key.table).append({Int64GetDatum(last_number_), Int64GetDatum(key.first),
+  blocks(key.table).append({Int64GetDatum(segment), Int64GetDatum(key.first),
                             Int32GetDatum(key.stream), PointerGetDatum(data.data())});
 }
 
@@ -124,15 +127,68 @@ void SegmentWriter::finish_segment(const NumberRanges& retired) {
   }
   const SegmentFacts facts = builder_->finish(retired);
   builder_.reset();
+  store_row(last_number_, facts);
+}
+
+void SegmentWriter::store_row(SegmentNumber segment, const SegmentFacts& facts,
+                              std::optional<ItemPointerData> old_row) {
   for (RowWriter& table : blocks_) {
     table.flush();
   }
-  segments_.append({Int64GetDatum(last_number_), UInt32GetDatum(facts.format),
-                    Int64GetDatum(facts.nodes), Int64GetDatum(facts.documents),
-                    Int64GetDatum(facts.first_document), Int64GetDatum(facts.last_document),
-                    Int64GetDatum(facts.bytes), Int64GetDatum(facts.summary_bytes),
-                    Int64GetDatum(facts.summary_hash)});
-  segments_.flush();
+  const RowWriter::Values row = {Int64GetDatum(segment),
+                                 UInt32GetDatum(facts.format),
+                                 Int64GetDatum(facts.nodes),
+                                 Int64GetDatum(facts.documents),
+                                 Int64GetDatum(facts.first_document),
+                                 Int64GetDatum(facts.last_document),
+                                 Int64GetDatum(facts.bytes),
+                                 Int64GetDatum(facts.summary_bytes),
+                                 Int64GetDatum(facts.summary_hash)};
+  if (old_row) {
+    segments_.update(*old_row, row);
+  } else {
+    segments_.append(row);
+    segments_.flush();
+  }
+}
+
+class SegmentWriter::RevisedBlocks final : public BlockEditor {
+ public:
+  RevisedBlocks(SegmentWriter& writer, SegmentNumber segment)
+      : writer_(writer), segment_(segment) {}
+
+  void store(const BlockKey& key, std::string_view bytes) override {
+    writer_.store_block(segment_, key, bytes);
+  }
+
+  void remove(const BlockKey& key) override {
+    writer_.blocks(key.table).remove(writer_.tables_.call(
+        [&] { return find_block_row(writer_.tables_, segment_, key).position(); }));
+  }
+
+ private:
+  SegmentWriter& writer_;
+  SegmentNumber segment_;
+};
+
+std::optional<DocumentId> SegmentWriter::revise(const Segment& segment,
+                                                std::span<const ValueChange> changes) {
+  if (!can_revise(segment, changes) || !is_worth_revising(segment, changes)) {
+    return std::nullopt;
+  }
+  const std::vector<SegmentRow> rows =
+      read_segment_rows(tables_, Visibility::SnapshotNoPredicateLocks);
+  const auto row =
+      std::ranges::find(rows, segment.order(changes.front().node).document,
+                        [](const SegmentRow& each) { return each.facts.last_document; });
+  if (row == rows.end() || !try_lock(*row)) {
+    return std::nullopt;
+  }
+  RevisedBlocks blocks(*this, row->number);
+  const SegmentFacts facts =
+      revise_segment(segment, row->facts, changes, new_document_id(), blocks);
+  store_row(row->number, facts, row->position);
+  return facts.last_document;
 }
 
 bool SegmentWriter::try_lock(const SegmentRow& row) {

@@ -8,6 +8,8 @@
 #include "pg/store/row_writer.hpp"
 #include "pg/store/segment_rows.hpp"
 #include "shred/segment_builder.hpp"
+#include "storage/segment.hpp"
+#include "storage/value_change.hpp"
 
 namespace xmlrox::pg {
 
@@ -41,6 +43,10 @@ class SegmentWriter final : private BlockSink {
   // The segment must be locked.
   void remove(const SegmentRow& row, std::span<const Tombstone> its_tombstones);
 
+  // Changes values of a large document within its segment, and returns its new id. Nothing if that
+  // would not pay, or another transaction has the segment.
+  std::optional<DocumentId> revise(const Segment& segment, std::span<const ValueChange> changes);
+
   void add_tombstone(DocumentId document, std::int64_t nodes);
   void flush_tombstones() { tombstones_.flush(); }
 
@@ -49,7 +55,14 @@ class SegmentWriter final : private BlockSink {
   SegmentNumber last_number() const { return last_number_; }
 
  private:
-  void store(const BlockKey& key, std::string_view bytes) override;
+  class RevisedBlocks;
+
+  void store(const BlockKey& key, std::string_view bytes) override {
+    store_block(last_number_, key, bytes);
+  }
+  void store_block(SegmentNumber segment, const BlockKey& key, std::string_view bytes);
+  void store_row(SegmentNumber segment, const SegmentFacts& facts,
+                 std::optional<ItemPointerData> old_row = {});
   RowWriter& blocks(BlockTable table) {
     return blocks_[std::ranges::find(kBlockTables, table) - kBlockTables.begin()];
   }

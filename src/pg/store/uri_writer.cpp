@@ -14,13 +14,6 @@ namespace {
 
 constexpr std::size_t kRunOfNewUris = 16;
 
-[[noreturn]] void refuse_concurrent_change(Datum uri, std::string_view hint = {}) {
-  fail_sql(ERRCODE_T_R_SERIALIZATION_FAILURE,
-           "could not serialize access due to a concurrent change of document \"" +
-               std::string(utf8_of(uri)) + "\"",
-           hint);
-}
-
 // False when there is nobody to wait for.
 bool wait_for_writer_of_row(const KeyScan& scan, Relation table) {
   const SnapshotData& seen = scan.dirty_snapshot();
@@ -44,6 +37,13 @@ bool is_own_row(TupleTableSlot* row) {
 }
 
 }  // namespace
+
+void refuse_concurrent_change(Datum uri, std::string_view hint) {
+  fail_sql(ERRCODE_T_R_SERIALIZATION_FAILURE,
+           "could not serialize access due to a concurrent change of document \"" +
+               std::string(utf8_of(uri)) + "\"",
+           hint);
+}
 
 UriWriter::UriWriter(Tables& tables) : tables_(tables), rows_(tables, Table::Uris) {
   has_triggers_ = tables.call([&] {
@@ -140,20 +140,20 @@ void UriWriter::check_not_deleted_unseen(Datum uri) {
   }
 }
 
-std::optional<UriRow> UriWriter::lock_for_update(Datum uri, DocumentId document) {
+UriWriter::UpdateLock UriWriter::lock_for_update(Datum uri, DocumentId document) {
   const std::optional<UriRow> seen =
       find_uri_row(tables_, uri, Visibility::SnapshotNoPredicateLocks);
   if (!seen || seen->document != document) {
-    return std::nullopt;
+    return {};
   }
   const TM_Result result = rows_.lock(seen->position, LockWaitBlock);
-  if (result == TM_Updated || (result == TM_Deleted && IsolationUsesXactSnapshot())) {
-    // A view's trigger can't compute the new row again, and going on would lose the other change.
-    refuse_concurrent_change(
-        uri,
-        "Retry, lock the row first with SELECT ... FOR UPDATE, or replace it with xmlrox.load.");
+  if (result != TM_Updated && result != TM_Deleted) {
+    return {result == TM_Ok ? seen : std::nullopt};
   }
-  return result == TM_Ok ? seen : std::nullopt;
+  if (IsolationUsesXactSnapshot()) {
+    refuse_concurrent_change(uri);
+  }
+  return {seen, true, rows_.lock_latest(seen->position)};
 }
 
 void UriWriter::update(const UriRow& old_row, Datum uri, DocumentId document, std::int64_t nodes) {

@@ -11,6 +11,8 @@
 
 namespace xmlrox::pg {
 
+[[noreturn]] void refuse_concurrent_change(Datum uri, std::string_view hint = {});
+
 // Each `uri` is a text value.
 class UriWriter {
  public:
@@ -26,8 +28,14 @@ class UriWriter {
   bool try_insert(Datum uri, DocumentId document, std::int64_t nodes);
   bool try_lock(const UriRow& row) { return rows_.lock(row.position, LockWaitBlock) == TM_Ok; }
 
-  // Locks the row that an UPDATE of the view has read. Nothing if it has been deleted since.
-  std::optional<UriRow> lock_for_update(Datum uri, DocumentId document);
+  struct UpdateLock {
+    std::optional<UriRow> seen;  // by the snapshot, unless this transaction has changed it since
+    bool is_outdated = false;    // another transaction has changed or deleted it
+    std::optional<ItemPointerData> latest = {};  // the version that is locked in its place
+  };
+
+  // Locks the row of a document that an update has read. Under READ COMMITTED it may be outdated.
+  UpdateLock lock_for_update(Datum uri, DocumentId document);
 
   // Changes a row that is locked.
   void update(const UriRow& old_row, Datum uri, DocumentId document, std::int64_t nodes);

@@ -16,6 +16,15 @@ namespace {
 
 using ::Node;  // for the server's macros
 
+// A write sets every column of `uris`, and the content of the view.
+bool is_for_written_column(const Trigger& trigger, Relation relation) {
+  constexpr int16 kContentColumn = 2;
+  const std::span columns(trigger.tgattr, static_cast<std::size_t>(trigger.tgnattr));
+  return relation->rd_rel->relkind != RELKIND_VIEW || columns.empty() ||
+         (trigger.tgtype & (TRIGGER_TYPE_INSERT | TRIGGER_TYPE_DELETE)) != 0 ||
+         std::ranges::find(columns, kContentColumn) != columns.end();
+}
+
 // Gives `queue` what COPY has in place of a plan, with our own triggers off, and then fires the
 // AFTER triggers that it has queued. The caller holds a lock on the relation.
 template <typename Queue>
@@ -32,7 +41,10 @@ void as_statement_on(Oid relation, Turn turn, Queue queue) {
       if (role != TriggerRole::Users || (TRIGGER_FOR_INSTEAD(trigger.tgtype) && current != turn)) {
         trigger.tgenabled = TRIGGER_DISABLED;
       }
-      trigger.tgnattr = 0;  // a write sets every column
+      if (!is_for_written_column(trigger, target->ri_RelationDesc)) {
+        trigger.tgenabled = TRIGGER_DISABLED;
+      }
+      trigger.tgnattr = 0;
     }
     AfterTriggerBeginQuery();
     queue(executor, target);
@@ -96,22 +108,28 @@ void fire_statement_triggers(Oid documents, int timing, int event) {
   }
   as_statement_on(documents, Turn::BeforeStoring, [&](EState* executor, ResultRelInfo* target) {
     const bool inserts = event == TRIGGER_TYPE_INSERT;
+    const bool deletes = event == TRIGGER_TYPE_DELETE;
     if (timing == TRIGGER_TYPE_BEFORE) {
-      (inserts ? ExecBSInsertTriggers : ExecBSDeleteTriggers)(executor, target);
+      (inserts ? ExecBSInsertTriggers : (deletes ? ExecBSDeleteTriggers : ExecBSUpdateTriggers))(
+          executor, target);
     } else {
-      (inserts ? ExecASInsertTriggers : ExecASDeleteTriggers)(executor, target, nullptr);
+      (inserts ? ExecASInsertTriggers : (deletes ? ExecASDeleteTriggers : ExecASUpdateTriggers))(
+          executor, target, nullptr);
     }
   });
 }
 
-std::optional<DocumentsRow> fire_insert_row_triggers(Oid documents, Turn turn,
-                                                     const DocumentsRow& row) {
+std::optional<DocumentsRow> fire_row_triggers(Oid documents, Turn turn, const DocumentsRow& row,
+                                              const DocumentsRow* old_row) {
   std::optional<DocumentsRow> returned;
   MemoryContext caller = CurrentMemoryContext;
   as_statement_on(documents, turn, [&](EState* executor, ResultRelInfo* target) {
     TupleTableSlot* slot = table_slot_create(target->ri_RelationDesc, &executor->es_tupleTable);
     row.store_in(slot);
-    if (ExecIRInsertTriggers(executor, target, slot)) {
+    if (old_row == nullptr
+            ? ExecIRInsertTriggers(executor, target, slot)
+            : ExecIRUpdateTriggers(executor, target, old_row->as_tuple(slot->tts_tupleDescriptor),
+                                   slot)) {
       MemoryContextSwitchTo(caller);
       returned = DocumentsRow::of(slot).copy();
       MemoryContextSwitchTo(executor->es_query_cxt);
