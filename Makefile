@@ -22,7 +22,8 @@ objects_of = $(1:%.cpp=$(BUILD)/%.o)
 endif
 
 PG_SOURCES := $(call sources_in,src/pg)
-CORE_SOURCES := $(filter-out $(PG_SOURCES),$(call sources_in,src))
+VALIDATOR_SOURCES := $(call sources_in,src/validator)
+CORE_SOURCES := $(filter-out $(PG_SOURCES) $(VALIDATOR_SOURCES),$(call sources_in,src))
 CORE_OBJECTS := $(call objects_of,$(CORE_SOURCES))
 PG_OBJECTS := $(call objects_of,$(PG_SOURCES))
 
@@ -73,6 +74,21 @@ $(BUILD)/xmlrox.so: $(CORE_OBJECTS) $(PG_OBJECTS) make/exports.map
 	@echo "LINK $@"
 	@$(LINK_CXX) -shared $(filter %.o,$^) -Wl,--version-script=make/exports.map \
 		-static-libstdc++ -Wl,--exclude-libs,ALL -Wl,-Bsymbolic-functions $(CORE_LIBS) -o $@
+
+# The library finds this program beside itself.
+VALIDATOR = $(BUILD)/xmlrox_validator
+$(VALIDATOR): $(call objects_of,$(VALIDATOR_SOURCES))
+	@echo "LINK $@"
+	@$(LINK_CXX) $^ -Wl,--as-needed $(CORE_LIBS) -o $@
+
+.PHONY: install-validator uninstall-validator
+all: $(VALIDATOR)
+install: install-validator
+uninstall: uninstall-validator
+install-validator: $(VALIDATOR) installdirs
+	$(INSTALL_PROGRAM) $< '$(DESTDIR)$(pkglibdir)/'
+uninstall-validator:
+	rm -f '$(DESTDIR)$(pkglibdir)/$(notdir $(VALIDATOR))'
 
 # CREATE EXTENSION runs the released script and then the update, so an object has one source.
 $(BUILD)/xmlrox--1.0.sql: sql/install/xmlrox--1.0.sql

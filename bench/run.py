@@ -29,6 +29,7 @@ import spelling_suite
 import sql_calls
 import timing
 import update_suite
+import validation_suite
 import xml_columns
 from database import Session
 from report import Report
@@ -37,7 +38,7 @@ from report import Report
 Suite = Callable[[Report, argparse.Namespace, Path], None]
 
 DEFAULT_SUITES = ["xmark", "cldr", "kanjidic", "small", "everyday", *real_corpora.RECIPES,
-                  "growth", "spellings", "docs", "files", "updates"]
+                  "growth", "spellings", "docs", "files", "updates", "validation"]
 
 
 def parse_options() -> argparse.Namespace:
@@ -183,6 +184,17 @@ def run_updates(report: Report, options: argparse.Namespace, scratch: Path) -> N
         update_suite.run_large(report, data.source, basex_in("large"))
 
 
+def run_validation(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    invoices, statements = (real_corpora.prepare(name, options.unpacked)
+                            for name in ["invoices", "statements"])
+    if invoices and statements:
+        saxon = peers.known_peers(options.build.resolve(), options.saxon.read_text().strip(),
+                                  scratch, validation_suite.SAXON_CAP_S)[1]
+        validation_suite.run(report, invoices, statements, options.unpacked, saxon, scratch)
+    else:
+        report.text("The suite validation is skipped: it needs the real corpora (SHARED).")
+
+
 def run_sql(report: Report, options: argparse.Namespace, scratch: Path) -> None:
     sql_calls.run(report, options.documents)
 
@@ -233,6 +245,7 @@ SUITES: dict[str, Suite] = {
     "docs": run_doc_columns,
     "files": run_files,
     "updates": run_updates,
+    "validation": run_validation,
     "sql": run_sql,
     "joins": run_joins,
     "modes": adaptive_suite.run_modes,

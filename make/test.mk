@@ -20,7 +20,7 @@ GTEST_OPTIONS = --gtest_brief=1 $(if $(TESTS),--gtest_filter='$(TESTS)')
 TEST_OPT ?= -O0
 $(UNIT_OBJECTS): EXTRA_FLAGS = -Itest $(TEST_OPT)
 
-$(BUILD)/unit$(FOLDER): $(UNIT_OBJECTS) $(BUILD)/libxmlrox.a
+$(BUILD)/unit$(FOLDER): $(UNIT_OBJECTS) $(BUILD)/libxmlrox.a | $(VALIDATOR)
 	@$(LINK_CXX) $^ $(UNIT_LIBS) -o $@
 
 unit: $(BUILD)/unit$(FOLDER)
@@ -35,7 +35,7 @@ SANITIZED_BUILD = --no-print-directory BUILD=$(SANITIZED) \
 	OPT='-O0 -D_GLIBCXX_ASSERTIONS $(SANITIZERS)'
 
 $(SANITIZED)/libxmlrox.a: FORCE
-	@$(MAKE) $(SANITIZED_BUILD) $@
+	@$(MAKE) $(SANITIZED_BUILD) $@ $(SANITIZED)/$(notdir $(VALIDATOR))
 
 $(SANITIZED)/tests$(FOLDER): $(SANITIZED)/libxmlrox.a $(UNIT_OBJECTS)
 	@$(LINK_CXX) $(SANITIZERS) -Wl,--whole-archive $< -Wl,--no-whole-archive $(UNIT_OBJECTS) \

@@ -7,7 +7,8 @@ VERSION_BUILD = build/pg$(PG)
 # serve other versions than their own.
 VERSION_OPTIONS = --no-print-directory BUILD=$(VERSION_BUILD) UNPACKED=$(VERSION_BUILD)/shared \
 	PG_CONFIG="$$(readlink $(VERSION_BUILD)/postgresql)/bin/pg_config" \
-	PERL_TEST_MODULES=$(PGXS_TESTS)/perl TAP_LEFT_OUT=scale_out_plproxy CELLS_CORPORA=
+	PERL_TEST_MODULES=$(PGXS_TESTS)/perl TAP_LEFT_OUT=scale_out_plproxy CELLS_CORPORA= \
+	VALIDATION_SETS=real-einvoice
 
 # The installation is private, and before version 18 its server finds only what is installed.
 run-test-version:

@@ -142,5 +142,12 @@ SELECT sum(xmlrox.update('other', 'replace value of node //i[@id = 30000]/note w
 SELECT deleted_documents FROM layout;
 SELECT xmlrox.update('other', 'for $i in //i[qty = 5] return (delete node $i/note, insert node <five/> into $i)');
 SELECT xmlrox.verify('other'), value FROM xmlrox.xquery('other', 'count(//note), count(//five), string(//i[@id = 30000]/note)');
-DROP VIEW layout;
+-- Compaction drops a value that was replaced in place, even from a segment that it would leave alone.
+SELECT xmlrox.compact('other'), xmlrox.update('other', 'replace value of node //i[@id = 9]/qty with "secret"'),
+       xmlrox.update('other', 'replace value of node //i[@id = 9]/qty with 9');
+CREATE VIEW secrets AS SELECT count(*) FROM other.text_blocks WHERE position('secret' IN data) > 0;
+TABLE secrets;
+SELECT xmlrox.compact('other');
+TABLE secrets;
+DROP VIEW layout, secrets;
 SELECT xmlrox.drop_collection('c'), xmlrox.drop_collection('other');

@@ -8,10 +8,10 @@ void fail(ErrorKind kind, std::string_view message, std::string_view hint) {
   throw std::move(error);
 }
 
-void fail_query(std::string_view code, std::string_view message, TextPosition position) {
+void fail_query(std::string_view code, std::string_view message, QueryPlace place) {
   Error error(ErrorKind::Query, std::string(message));
   error.code = code;
-  error.position = position;
+  error.locate(std::move(place));
   throw std::move(error);
 }
 

@@ -12,6 +12,9 @@ namespace xmlrox {
 enum class ErrorKind : std::uint8_t {
   Query,            // has a W3C code, which says more
   InvalidDocument,  // ill-formed or undecodable XML
+  SchemaViolation,
+  InvalidSchema,
+  MissingResource,
   InvalidArgument,
   LimitExceeded,
   OutOfMemory,
@@ -26,6 +29,11 @@ struct TextPosition {
   std::uint32_t column = 0;
 };
 
+struct QueryPlace {
+  TextPosition position;
+  std::string module = {};  // empty in the query's own text
+};
+
 // Every failure that the core reports. Host errors (cancel, privileges) travel through the core
 // as other exception types, so core code catches nothing wider than this.
 class Error : public std::exception {
@@ -34,11 +42,17 @@ class Error : public std::exception {
 
   const char* what() const noexcept override { return message.c_str(); }
 
+  void locate(QueryPlace place) {
+    position = place.position;
+    module = std::move(place.module);
+  }
+
   ErrorKind kind;
   std::string message;  // the cause alone, without code or position
   std::string code;     // W3C code such as XPST0003, or empty
   std::string hint;
-  std::string uri;  // the document that `position` is in; empty for a position in the query
+  std::string uri;     // the document that `position` is in; empty for a position in the query
+  std::string module;  // or the library module
   TextPosition position;
   std::string detail;
 
@@ -50,7 +64,7 @@ class Error : public std::exception {
 
 [[noreturn]] void fail(ErrorKind kind, std::string_view message, std::string_view hint = {});
 [[noreturn]] void fail_query(std::string_view code, std::string_view message,
-                             TextPosition position = {});
+                             QueryPlace place = {});
 [[noreturn]] void fail_corrupt(const char* what);
 
 // Guards a read of stored bytes, which the owner of a collection can set to anything.

@@ -37,10 +37,15 @@ class LruCache {
     by_age_.splice(by_age_.end(), newest);
     bytes_ += bytes;
     while (entries_.size() > 1 && (entries_.size() > max_entries_ || bytes_ > max_bytes_)) {
-      const auto oldest = entries_.find(*by_age_.front());
-      bytes_ -= oldest->second.bytes;
-      by_age_.pop_front();
-      entries_.erase(oldest);
+      remove(*by_age_.front());
+    }
+  }
+
+  void remove(const Key& key) {
+    if (const auto found = entries_.find(key); found != entries_.end()) {
+      bytes_ -= found->second.bytes;
+      by_age_.erase(found->second.age);
+      entries_.erase(found);
     }
   }
 

@@ -13,6 +13,7 @@ constexpr std::size_t kMaxCachedKeyBytes = std::size_t{1} << 18;
 std::string cache_key(std::string_view text, const CompileOptions& options) {
   std::string key(1, static_cast<char>(options.language));
   key.push_back(options.is_path ? 'p' : (options.may_update ? 'u' : 'q'));
+  key.push_back(options.resources != nullptr ? 'r' : '-');
   key.append(text).append(1, '\0').append(options.base_uri).push_back('\0');
   for (const auto& [prefix, uri] : options.namespaces) {
     key.append("n").append(prefix).append(1, '\0').append(uri).push_back('\0');
@@ -30,13 +31,27 @@ QueryCache::QueryCache() : queries_(kMaxCachedQueries, kMaxCachedKeyBytes) {}
 std::shared_ptr<const Query> QueryCache::compile(std::string_view text,
                                                  const CompileOptions& options) {
   const std::string key = cache_key(text, options);
-  if (const auto* known = queries_.find(key)) {
-    return *known;
+  if (const Entry* known = queries_.find(key)) {
+    if (known->imports == nullptr || known->imports->agrees_with(*options.resources)) {
+      return known->query;
+    }
+    queries_.remove(key);
   }
   const SeparateAccount of_cache;
-  std::shared_ptr<const Query> query = Query::compile(text, options);
+  CompileOptions own = options;
+  std::shared_ptr<ResourceLog> imports;
+  if (options.resources != nullptr) {
+    own.resources = imports = std::make_shared<ResourceLog>(*options.resources);
+  }
+  std::shared_ptr<const Query> query = Query::compile(text, own);
+  if (imports != nullptr) {
+    imports->close();
+  }
   if (key.size() <= kMaxCachedKeyBytes) {
-    queries_.add(key, query, key.size());
+    const bool has_imports = query->traits().imports_modules;
+    // Its libraries may be large, but a few such queries must fit.
+    const std::size_t bytes = key.size() + (has_imports ? kMaxCachedKeyBytes / 32 : 0);
+    queries_.add(key, {query, has_imports ? imports : nullptr}, bytes);
   }
   return query;
 }

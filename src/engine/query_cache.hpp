@@ -14,11 +14,17 @@ class QueryCache {
  public:
   QueryCache();
 
+  // A query is compiled anew once a resource that it imports may have changed.
   // Neither the text nor the options may hold a zero byte.
   std::shared_ptr<const Query> compile(std::string_view text, const CompileOptions& options);
 
  private:
-  LruCache<std::string, std::shared_ptr<const Query>> queries_;
+  struct Entry {
+    std::shared_ptr<const Query> query;
+    std::shared_ptr<const ResourceLog> imports;  // null if it has none
+  };
+
+  LruCache<std::string, Entry> queries_;
 };
 
 }  // namespace xmlrox

@@ -314,7 +314,7 @@ std::optional<PreRange> subtree_to_walk(const ShortPath* path, const Source& sou
 }  // namespace
 
 std::shared_ptr<const ShortPath> find_short_path(const Module& module) {
-  std::optional<ShortPath> path = !module.context_item && module.default_collation == nullptr
+  std::optional<ShortPath> path = !module.context_item && module.compares_codepoints
                                       ? as_short_path(*module.body.expr)
                                       : std::nullopt;
   return path ? std::make_shared<ShortPath>(std::move(*path)) : nullptr;

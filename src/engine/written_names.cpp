@@ -59,13 +59,16 @@ WrittenNameTests unprefixed_name_tests(std::string_view text, const CompileOptio
   std::map<std::uint32_t, const NodeTest*> by_offset;
   for (const auto& expr : module->exprs) {
     check_interrupts();
-    if (expr->kind == ExprKind::Step) {
+    if (expr->kind == ExprKind::Step && !module->prolog_at(expr->offset).resource) {
       if (const auto offset = offset_of_unprefixed_name(*module, expr->as<StepExpr>())) {
         by_offset.emplace(*offset, &expr->as<StepExpr>().test);
       }
     }
   }
-  WrittenNameTests written{module->text, {}};
+  const bool has_libraries = module->prologs.size() > 1;
+  WrittenNameTests written{
+      module->text.substr(0, has_libraries ? module->prologs[1].offset - 1 : std::string::npos),
+      {}};
   for (const auto& [offset, test] : by_offset) {
     written.tests.push_back({offset, test->kind.value_or(NodeKind::Element), test->uri.value_or(""),
                              test->local.value_or("")});

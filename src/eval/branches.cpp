@@ -17,7 +17,8 @@ const Expr& choose_switch_case(Evaluator& evaluator, const Expr& expr, const Foc
   const Item value = value_of(expr.child(0));
   for (const Expr* branch : expr.children_from(1)) {
     for (std::size_t index = 0; index + 1 < branch->children.size(); ++index) {
-      if (is_same_optional(value, value_of(branch->child(index)), evaluator.compare_rules())) {
+      if (is_same_optional(value, value_of(branch->child(index)),
+                           evaluator.compare_rules(*branch))) {
         return branch->last_child();
       }
     }
@@ -45,13 +46,14 @@ const Expr* choose_handler(Evaluator& evaluator, const Expr& expr, const Error& 
   const auto fits = [&](const NodeTest& code) { return code.matches(NodeKind::Element, name); };
   for (const Expr* handler : expr.children_from(1)) {
     if (std::ranges::any_of(handler->as<CatchExpr>().codes, fits)) {
-      const std::array<Sequence, 7> values = {Item::from_qname(name),
-                                              Item::from_string(error.message),
-                                              raised != nullptr ? raised->value : Sequence(),
-                                              Sequence(),
-                                              Item::from_size(error.position.line),
-                                              Item::from_size(error.position.column),
-                                              Sequence()};
+      const std::array<Sequence, 7> values = {
+          Item::from_qname(name),
+          Item::from_string(error.message),
+          raised != nullptr ? raised->value : Sequence(),
+          error.module.empty() ? Sequence() : Item::from_string(error.module),
+          Item::from_size(error.position.line),
+          Item::from_size(error.position.column),
+          Sequence()};
       for (std::size_t index = 0; index < values.size(); ++index) {
         evaluator.bind(handler->as<CatchExpr>().variables[index].slot, values.at(index));
       }

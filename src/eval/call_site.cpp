@@ -1,6 +1,8 @@
 #include "eval/call_site.hpp"
 
 #include "eval/function_items.hpp"
+#include "eval/loaded_module.hpp"
+#include "xdm/uri.hpp"
 
 namespace xmlrox {
 
@@ -16,7 +18,7 @@ std::size_t CallSite::context_size() {
 
 const DecimalFormat* CallSite::decimal_format(const QName* name) {
   static const DecimalFormat standard;
-  const auto& formats = evaluator_.module().decimal_formats;
+  const auto& formats = prolog().decimal_formats;
   if (const auto found = formats.find(name != nullptr ? expanded_name(*name) : "");
       found != formats.end()) {
     return &found->second;
@@ -40,6 +42,26 @@ std::optional<Sequence> CallSite::collection(std::optional<std::string_view> uri
   }
   Catalog* catalog = evaluator_.environment().catalog;
   return catalog != nullptr ? catalog->collection(uri.value_or("")) : std::nullopt;
+}
+
+std::optional<std::string> CallSite::resource_text(std::string_view uri) {
+  Catalog* catalog = evaluator_.environment().catalog;
+  const std::shared_ptr<Resources> resources = catalog != nullptr ? catalog->resources() : nullptr;
+  if (resources == nullptr) {
+    return std::nullopt;
+  }
+  const Prolog& own = prolog();
+  const std::string name = own.base_uri.empty() || is_absolute_uri(uri)
+                               ? std::string(uri)
+                               : resolve_uri(uri, own.base_uri);
+  std::optional<Resource> found = own.resource ? resources->find_beside(*own.resource, name)
+                                               : resources->find_in(catalog->source_name(), name);
+  found = found ? found : resources->find(name);
+  return found ? std::optional(resources->read(*found)) : std::nullopt;
+}
+
+Item CallSite::load_module(const ModuleRequest& request) {
+  return load_library(evaluator_, prolog(), request);
 }
 
 Item CallSite::lookup_function(const QName& name, std::size_t arity) {

@@ -15,11 +15,9 @@ class CallSite final : public CallContext {
   std::size_t context_position() override;
   std::size_t context_size() override;
 
-  std::string_view static_base_uri() override { return evaluator_.module().base_uri; }
-  std::string_view default_collation_uri() override {
-    return evaluator_.module().default_collation_uri;
-  }
-  CompareRules compare_rules() override { return evaluator_.compare_rules(); }
+  std::string_view static_base_uri() override { return prolog().base_uri; }
+  std::string_view default_collation_uri() override { return prolog().default_collation_uri; }
+  CompareRules compare_rules() override { return evaluator_.compare_rules(expr_); }
   std::optional<std::string> resolve_prefix(std::string_view prefix) override {
     return expr_.namespaces->resolve(prefix);
   }
@@ -28,11 +26,15 @@ class CallSite final : public CallContext {
   DateTime current_date_time() override;
   std::optional<Node> document(std::string_view uri) override;
   std::optional<Sequence> collection(std::optional<std::string_view> uri) override;
+  std::optional<std::string> resource_text(std::string_view uri) override;
+  Item load_module(const ModuleRequest& request) override;
   Item lookup_function(const QName& name, std::size_t arity) override;
   void trace(std::string_view message) override;
   SiblingIndexes& sibling_indexes() override { return evaluator_.sibling_indexes(); }
 
  private:
+  const Prolog& prolog() const { return evaluator_.module().prolog_at(expr_.offset); }
+
   Evaluator& evaluator_;
   const Expr& expr_;
   const Focus& focus_;

@@ -39,7 +39,8 @@ bool compare_generally(const Evaluator& evaluator, const CompareExpr& expr, cons
                        const Sequence& right) {
   return evaluator.module().is_xpath1()
              ? xpath1_compare(expr.op, left, right)
-             : general_compare(expr.op, left, right, evaluator.compare_rules(), prefixes_at(expr));
+             : general_compare(expr.op, left, right, evaluator.compare_rules(expr),
+                               prefixes_at(expr));
 }
 
 Sequence evaluate_single_comparison(Evaluator& evaluator, const CompareExpr& expr,
@@ -58,7 +59,7 @@ Sequence compare_singly(const Evaluator& evaluator, const CompareExpr& expr, con
   if (first.is_absent() || second.is_absent()) {
     return {};
   }
-  return Item::from_boolean(value_compare(expr.op, first, second, evaluator.compare_rules()));
+  return Item::from_boolean(value_compare(expr.op, first, second, evaluator.compare_rules(expr)));
 }
 
 }  // namespace xmlrox

@@ -67,8 +67,8 @@ void write_leaf(const ConstructorExpr& expr, std::span<const Sequence> operands,
 // Evaluates content straight into the node that is being built.
 class ContentStream {
  public:
-  ContentStream(Evaluator& evaluator, const Focus& focus, NodeSink& sink)
-      : evaluator_(evaluator), focus_(focus), writer_(evaluator.module(), sink) {}
+  ContentStream(Evaluator& evaluator, const Focus& focus, const Prolog& prolog, NodeSink& sink)
+      : evaluator_(evaluator), focus_(focus), writer_(prolog, sink) {}
 
   void write_element(const ConstructorExpr& expr) {
     QName computed;
@@ -106,7 +106,8 @@ class ContentStream {
   // False when `expr` has to be evaluated whole.
   bool stream(const Expr& expr) {
     if (constructs_kind(expr, NodeKind::Element)) {
-      if (!expr.as<ConstructorExpr>().is_nested && !evaluator_.module().preserves_namespaces) {
+      if (!expr.as<ConstructorExpr>().is_nested &&
+          !evaluator_.module().prolog_at(expr.offset).preserves_namespaces) {
         return false;
       }
       write_element(expr.as<ConstructorExpr>());
@@ -177,9 +178,10 @@ Sequence construct_node(Evaluator& evaluator, const ConstructorExpr& expr, const
     return construct_leaf(expr, operands_of(evaluator, expr, focus));
   }
   auto tree = std::make_unique<MemoryTree>();
-  ContentStream stream(evaluator, focus, *tree);
+  const Prolog& prolog = evaluator.module().prolog_at(expr.offset);
+  ContentStream stream(evaluator, focus, prolog, *tree);
   expr.node_kind == NodeKind::Element ? stream.write_element(expr) : stream.write_document(expr);
-  return Node::adopt(std::move(tree), evaluator.module().base_uri);
+  return Node::adopt(std::move(tree), prolog.base_uri);
 }
 
 }  // namespace xmlrox

@@ -39,7 +39,7 @@ void ContentWriter::start_constructed_element(const QName& name, const Construct
   }
   tag_scope_ = expr.namespaces->is_constructor ? expr.namespaces : nullptr;
   tag_is_nested_ = expr.is_nested;
-  tag_inherits_ = module_.inherits_namespaces;
+  tag_inherits_ = prolog_.inherits_namespaces;
 }
 
 void ContentWriter::add(const Item& item) {
@@ -94,11 +94,11 @@ void ContentWriter::copy_element(const Node& element) {
   close_tag();
   const Tree& tree = element.tree();
   const Pre parent = tree.may_have_namespaces() ? tree.parent(element.pre()) : kNoPre;
-  if (module_.preserves_namespaces && in_force_.empty() &&
+  if (prolog_.preserves_namespaces && in_force_.empty() &&
       (parent == kNoPre || namespaces_in_scope(tree, parent).empty())) {
     return tree.replay(element.pre(), sink_);
   }
-  if (module_.preserves_namespaces) {
+  if (prolog_.preserves_namespaces) {
     for (const Pre declaration : namespaces_in_scope(tree, element.pre())) {
       const Name& binding = *tree.node(declaration).name;
       tag_bindings_.emplace_back(binding.local, binding.uri);
@@ -122,7 +122,7 @@ void ContentWriter::start_element(const NameView& name) {
   assign_name(tag_name_, name);
   tag_scope_ = nullptr;
   tag_is_nested_ = false;
-  tag_inherits_ = !std::exchange(is_copy_root_, false) || module_.inherits_namespaces;
+  tag_inherits_ = !std::exchange(is_copy_root_, false) || prolog_.inherits_namespaces;
 }
 
 void ContentWriter::end_element() {
@@ -149,7 +149,7 @@ void ContentWriter::declare_namespace(std::string_view prefix, std::string_view 
   if (bound != nullptr && *bound != uri) {
     fail_query("XQDY0102", "an element binds the prefix \"" + std::string(prefix) + "\" twice");
   }
-  if (bound == nullptr && (!is_copying_ || module_.preserves_namespaces)) {
+  if (bound == nullptr && (!is_copying_ || prolog_.preserves_namespaces)) {
     tag_bindings_.emplace_back(prefix, uri);
   }
 }

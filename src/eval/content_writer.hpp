@@ -26,10 +26,10 @@ class ContentWriter final : public NodeSink {
   using Bindings = std::vector<std::pair<std::string, std::string>>;  // prefix, namespace
 
   // `in_force` are those of the elements that are open in the sink, innermost last.
-  ContentWriter(const Module& module, NodeSink& sink, Bindings in_force = {})
-      : module_(module), sink_(sink), in_force_(std::move(in_force)) {}
+  ContentWriter(const Prolog& prolog, NodeSink& sink, Bindings in_force = {})
+      : prolog_(prolog), sink_(sink), in_force_(std::move(in_force)) {}
   // This one also takes markup, inside elements that have no namespaces.
-  ContentWriter(const Module& module, XmlWriter& xml) : module_(module), sink_(xml), xml_(&xml) {}
+  ContentWriter(const Prolog& prolog, XmlWriter& xml) : prolog_(prolog), sink_(xml), xml_(&xml) {}
 
   void start_constructed_element(const QName& name, const ConstructorExpr& expr);
 
@@ -69,7 +69,7 @@ class ContentWriter final : public NodeSink {
   void claim_prefix(QName& name, bool is_attribute);
   void write_declarations();
 
-  const Module& module_;
+  const Prolog& prolog_;
   NodeSink& sink_;
   XmlWriter* xml_ = nullptr;
   bool follows_atomic_ = false;

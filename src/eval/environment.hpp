@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "storage/collection.hpp"
+#include "xdm/resources.hpp"
 #include "xdm/sequence.hpp"
 
 namespace xmlrox {
@@ -30,6 +31,15 @@ class Catalog {
 
   // fn:collection: the documents of the collection of this name.
   virtual std::optional<Sequence> collection(std::string_view name);
+
+  // Null when the query may read none.
+  virtual std::shared_ptr<Resources> resources() { return nullptr; }
+
+  // Of the source's collection; empty if it has none.
+  virtual std::string source_name() { return {}; }
+
+  // As CompileOptions::module_locations, for a module that is loaded while the query runs.
+  virtual std::multimap<std::string, std::string> module_locations() { return {}; }
 };
 
 struct Environment {

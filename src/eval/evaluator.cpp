@@ -30,7 +30,6 @@ Evaluator::Evaluator(const Module& module, const Environment& environment, const
     : module_(module),
       environment_(environment),
       source_(source),
-      rules_{module.default_collation, environment.timezone_minutes},
       main_frame_(module.body),
       globals_(module.globals.size()) {}
 
@@ -216,7 +215,7 @@ bool Evaluator::search(const Expr& expr, const Focus& focus) {
 
 void Evaluator::locate(Error& error, std::uint32_t offset) const {
   if (error.position.line == 0 && error.uri.empty() && error.kind == ErrorKind::Query) {
-    error.position = module_.position_of(offset);
+    error.locate(module_.position_of(offset));
   }
 }
 

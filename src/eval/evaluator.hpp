@@ -23,6 +23,8 @@ class InitializerError final : public Error {
 // Raises XPTY0004 unless `value` has the declared type of `variable`, if it has one.
 void check_declared_type(const Binding& variable, const Sequence& value);
 
+class LoadedModule;
+
 struct Focus {
   const Item* item = nullptr;  // borrowed; null when absent
   std::size_t position = 1;
@@ -76,7 +78,11 @@ class Evaluator {
   const Environment& environment() const { return environment_; }
   const Collection* source() const { return source_; }
   bool starts_at_source() const { return initial_focus_.is_source; }
-  const CompareRules& compare_rules() const { return rules_; }
+  CompareRules compare_rules(const Expr& expr) const {
+    return {
+        module_.compares_codepoints ? nullptr : module_.prolog_at(expr.offset).default_collation,
+        environment_.timezone_minutes};
+  }
 
   // The rest serves the parts of the evaluator.
 
@@ -98,6 +104,9 @@ class Evaluator {
       throw;
     }
   }
+
+  // What fn:load-xquery-module has made, which its function items need.
+  std::vector<std::shared_ptr<LoadedModule>>& loaded_modules() { return loaded_modules_; }
 
   SiblingIndexes& sibling_indexes() { return sibling_indexes_; }
 
@@ -137,8 +146,8 @@ class Evaluator {
   const Environment& environment_;
   const Collection* source_;
   Subplans* subplans_ = nullptr;
-  CompareRules rules_;
 
+  std::vector<std::shared_ptr<LoadedModule>> loaded_modules_;
   Frame main_frame_;
   Frame* frame_ = &main_frame_;
   std::uint64_t clock_ = 0;

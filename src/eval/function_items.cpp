@@ -162,7 +162,7 @@ Item make_function_item(Evaluator& evaluator, const Expr& expr, const Focus& foc
 Item find_named_function(Evaluator& evaluator, const QName& name, std::size_t arity,
                          const Expr& site, const Focus& focus) {
   const Module& module = evaluator.module();
-  if (const Function* function = module.find_function(name, arity)) {
+  if (const Function* function = module.find_function(name, arity, site.offset)) {
     return Item::from_function(make_ref<Closure>(evaluator, *function));
   }
   const Builtin* builtin =

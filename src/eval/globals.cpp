@@ -40,6 +40,11 @@ Focus Evaluator::start(Item context, std::size_t position, std::size_t size) {
       check_declared_type(declared->variable, item);
     }
   }
+  for (const Prolog& prolog : module_.prologs) {
+    if (prolog.context_item && !context.is_absent()) {
+      check_declared_type(*prolog.context_item, context);
+    }
+  }
   initial_item_ = std::move(context);
   initial_focus_.item = initial_item_.is_absent() ? nullptr : &initial_item_;
   initial_focus_.is_source = initial_item_.is_absent() && source_ != nullptr;

@@ -78,7 +78,7 @@ class Operation {
     if (left.is_absent() || right.is_absent()) {
       return {};
     }
-    return arithmetic(op, left, right, evaluator_.compare_rules().implicit_timezone);
+    return arithmetic(op, left, right, evaluator_.environment().timezone_minutes);
   }
 
   Sequence sign() const {
@@ -316,7 +316,7 @@ Sequence evaluate_operator(Evaluator& evaluator, const Expr& expr, const Focus& 
     case Update:
       return make_update(expr.as<UpdateExpr>(), operation.all_operands());
     case Copy:
-      return copy_node(operation.comma(), evaluator.module());
+      return copy_node(operation.comma(), evaluator.module().prolog_at(expr.offset));
     case Modify:
       return modify_copies(operation.all_operands(), evaluator.module());
     default:

@@ -27,7 +27,7 @@ class KeyedTuples : public TupleBuffer {
   }
 
   CompareRules rules(std::size_t column) const {
-    return {clause_.keys[column].collation, evaluator_.compare_rules().implicit_timezone};
+    return {clause_.keys[column].collation, evaluator_.environment().timezone_minutes};
   }
 
   void add_keys(std::string_view role) {

@@ -73,7 +73,7 @@ void split_by_value(Executor& executor, const Plan& plan, Batch& batch, BranchLi
         const std::vector<Item> cases = atoms_of(plan.input(input), rest);
         const Selection taken = select_where(open.size(), [&](std::size_t index) {
           return is_same_optional(values[open[index]], cases[index],
-                                  executor.evaluator().compare_rules());
+                                  executor.evaluator().compare_rules(*branch));
         });
         list.add(result, gather(open, taken));
         open = gather(open, complement(taken, open.size()));

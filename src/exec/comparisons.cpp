@@ -88,7 +88,7 @@ class Comparer {
 
   // The other side has at most one in each row.
   std::optional<Selection> compare_texts(std::size_t side) {
-    if ((is_xpath1_ && !is_equality()) || executor_.module().default_collation != nullptr ||
+    if ((is_xpath1_ && !is_equality()) || !executor_.module().compares_codepoints ||
         !TextReader::has_only_texts(sides_[0], rows_) ||
         !TextReader::has_only_texts(sides_[1], rows_)) {
       return std::nullopt;

@@ -135,7 +135,7 @@ class Element final : public NamedContent {
       parts_.push_back(Preparer{executor, std::nullopt}.prepare(*part, batch));
     }
     if (is_markup && expr.node_kind == NodeKind::Element) {
-      markup_ = std::make_unique<Markup>(executor.module());
+      markup_ = std::make_unique<Markup>(executor.module().prolog_at(expr.offset));
     }
   }
 
@@ -158,14 +158,15 @@ class Element final : public NamedContent {
       return;
     }
     auto tree = std::make_unique<MemoryTree>();
-    ContentWriter writer(executor.module(), *tree);
+    const Prolog& prolog = executor.module().prolog_at(expr.offset);
+    ContentWriter writer(prolog, *tree);
     write(row, writer);
-    items.push_back(Node::adopt(std::move(tree), executor.module().base_uri));
+    items.push_back(Node::adopt(std::move(tree), prolog.base_uri));
   }
 
  private:
   struct Markup {
-    explicit Markup(const Module& module) : content(module, xml) {}
+    explicit Markup(const Prolog& prolog) : content(prolog, xml) {}
 
     std::string bytes;
     XmlWriter xml = XmlWriter(bytes);
@@ -285,7 +286,7 @@ std::unique_ptr<Content> Preparer::prepare(const Plan& plan, Batch& batch) const
       // A copy would lose some namespaces.
       if (!is_nested || (constructs_kind(*plan.expr, NodeKind::Element) &&
                          (plan.expr->as<ConstructorExpr>().is_nested ||
-                          executor.module().preserves_namespaces))) {
+                          executor.module().prolog_at(plan.expr->offset).preserves_namespaces))) {
         return std::make_unique<Element>(executor, plan, batch, need == Need::Markup);
       }
       break;

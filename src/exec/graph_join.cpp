@@ -118,7 +118,7 @@ class GraphTuples final : public TupleStream {
     const bool compares = std::ranges::any_of(
         plan_.graph.edges, [](const Edge& edge) { return edge.comparison.has_value(); });
     if ((nodes < kLeastNodesForGraphJoin && executor_.uses_cost_thresholds()) ||
-        (compares && executor_.module().default_collation != nullptr) ||
+        (compares && !executor_.module().compares_codepoints) ||
         std::ranges::any_of(starts_,
                             [](const StartNodes& own) { return total_size(own.nodes) == 0; })) {
       return false;

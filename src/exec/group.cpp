@@ -88,7 +88,7 @@ class GroupStream final : public TupleStream {
         sizer_(run.executor, clause, run.flwor.facts()) {
     for (const KeysExpr::Key& key : clause_.keys) {
       numberings_.emplace_back(
-          CompareRules{key.collation, run.executor.evaluator().compare_rules().implicit_timezone});
+          CompareRules{key.collation, run.executor.evaluator().environment().timezone_minutes});
     }
   }
 

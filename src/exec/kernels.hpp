@@ -13,7 +13,7 @@ struct KernelCall {
   Need need;
 
   bool is_xpath1() const { return executor.module().is_xpath1(); }
-  bool compares_codepoints() const { return executor.module().default_collation == nullptr; }
+  bool compares_codepoints() const { return executor.module().compares_codepoints; }
 };
 
 // Built-ins on strings and names.

@@ -153,7 +153,7 @@ class SortStream final : public TupleStream {
   void take_all() {
     Executor& executor = run_.executor;
     for (const KeysExpr::Key& key : clause_.keys) {
-      keys_.emplace_back(key, executor.evaluator().compare_rules().implicit_timezone);
+      keys_.emplace_back(key, executor.evaluator().environment().timezone_minutes);
     }
     while (Batch* batch = source_->next()) {
       for (std::size_t index = 0; index < keys_.size(); ++index) {

@@ -46,8 +46,7 @@ class JoinIndex {
     const auto is_of_values = [](const JoinKey& key) {
       return key.comparison->kind != ExprKind::NodeCompare;
     };
-    if (plan.needs_all_keys && plan.keys.size() > 1 &&
-        executor.module().default_collation == nullptr &&
+    if (plan.needs_all_keys && plan.keys.size() > 1 && executor.module().compares_codepoints &&
         std::ranges::all_of(plan.keys, is_of_values)) {
       combined_.emplace(KeyComparison{ExprKind::GeneralCompare, CompareOp::Equal}, executor);
     }

@@ -73,7 +73,7 @@ std::optional<ValueTest> prefix_test(const Sequence& constant, const Module& mod
   const bool is_text =
       !constant.is_range() && constant.size() == 1 && is_node_or_string(constant.front());
   const std::string prefix = is_text ? string_value(constant.front()) : "";
-  if (prefix.empty() || module.default_collation != nullptr) {
+  if (prefix.empty() || !module.compares_codepoints) {
     throw Declined();
   }
   return ValueTest::of_prefix(prefix);
@@ -108,7 +108,7 @@ std::optional<ValueTest> value_test_of(const ValueCondition& condition, const Se
   const bool orders = op != CompareOp::Equal && op != CompareOp::NotEqual;
   const bool is_text = !constant.is_range() && holds_for_all(constant, is_node_or_string);
   const bool compares_bytes =
-      is_text && module.default_collation == nullptr && !(module.is_xpath1() && orders);
+      is_text && module.compares_codepoints && !(module.is_xpath1() && orders);
   if (module.is_xpath1() && constant.size() == 1 &&
       constant.front().type() == AtomicType::Boolean) {
     throw Declined();

@@ -106,9 +106,7 @@ WrittenCode leading_character(std::string_view text) {
 class Repairer final : public ByteSource {
  public:
   Repairer(ByteStream text, RepairContext context)
-      : input_(std::move(text)),
-        context_(std::move(context)),
-        external_entities_(declared_entities(context_.external_dtd)) {}
+      : input_(std::move(text)), context_(std::move(context)) {}
 
   std::size_t read(char* buffer, std::size_t capacity) override {
     while (sent_ == output_.size() && input_.refill()) {
@@ -323,7 +321,7 @@ class Repairer final : public ByteSource {
 
   bool is_declared(std::string_view name) const {
     return is_any_of(name, "amp", "lt", "gt", "quot", "apos") ||
-           internal_entities_.contains(name) || external_entities_.contains(name);
+           internal_entities_.contains(name) || context_.is_declared_externally(name);
   }
 
   void mend_ampersand(std::string_view text) {
@@ -367,7 +365,6 @@ class Repairer final : public ByteSource {
 
   ByteStream input_;
   RepairContext context_;
-  EntityNames external_entities_;
   EntityNames internal_entities_;
 
   std::string_view window_;         // of the input

@@ -13,7 +13,7 @@ namespace xmlrox {
 struct RepairContext {
   RepairLog& log;
   bool is_transcoded;  // so that each kNeverUtf8 marks a character that is mended already
-  std::string_view external_dtd;
+  std::function<bool(std::string_view entity)> is_declared_externally;
   DoctypeJudge is_sound_doctype;
 };
 

@@ -55,6 +55,21 @@ std::size_t skip_misc(std::string_view& text, std::size_t most) {
   return count;
 }
 
+bool is_encoding_label(std::string_view label) {
+  const auto is_letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
+  return !label.empty() && is_letter(label.front()) && std::ranges::all_of(label, [&](char c) {
+    return is_letter(c) || (c >= '0' && c <= '9') || c == '.' || c == '_' || c == '-';
+  });
+}
+
+std::string without_declaration(std::string_view text) {
+  text.remove_prefix(text.starts_with(kUtf8Mark) ? kUtf8Mark.size() : 0);
+  const std::size_t prolog = text.size() - without_leading_space(text).size() +
+                             leading_declaration(without_leading_space(text)).size();
+  const auto lines = static_cast<std::size_t>(std::ranges::count(text.substr(0, prolog), '\n'));
+  return std::string(lines, '\n').append(text.substr(prolog));
+}
+
 std::string_view leading_declaration(std::string_view text) {
   if (!text.starts_with(kDeclarationOpen) || text.size() == kDeclarationOpen.size() ||
       !is_xml_space(text[kDeclarationOpen.size()])) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <string>
 #include <string_view>
 
 #include "base/error.hpp"
@@ -33,6 +34,12 @@ inline bool begins_with_start_tag(std::string_view text) {
 
 // The XML or text declaration that `text` begins with; empty if none.
 std::string_view leading_declaration(std::string_view text);
+
+// For text that is decoded already: its declaration gives way to as many line ends as it held.
+std::string without_declaration(std::string_view text);
+
+// By its spelling alone.
+bool is_encoding_label(std::string_view label);
 
 // Moves past white space, and past up to `most` comments and processing instructions. Returns their
 // number.

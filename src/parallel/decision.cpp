@@ -55,12 +55,12 @@ struct SiteEstimate {
 class CandidateFinder {
  public:
   CandidateFinder(const QueryPlan& plan, const Collection& collection,
-                  const Environment& environment, const Demand& demand, const Resources& resources)
+                  const Environment& environment, const Demand& demand, const Capacity& capacity)
       : plan_(plan),
         collection_(collection),
         environment_(environment),
         demand_(demand),
-        resources_(resources) {}
+        resources_(capacity) {}
 
   std::vector<Division> find() {
     const std::vector<Site> sites = find_sites(plan_);
@@ -266,7 +266,7 @@ class CandidateFinder {
   const Collection& collection_;
   const Environment& environment_;
   const Demand& demand_;
-  const Resources& resources_;
+  const Capacity& resources_;
   QueryEstimator::Items documents_;
   std::optional<QueryEstimator> estimator_;
   std::vector<Division> candidates_;
@@ -310,15 +310,15 @@ std::string describe_step(const GraphPlan& path, std::size_t step) {
 
 std::vector<Division> candidate_divisions(const Query& query, const Collection& collection,
                                           const Environment& environment, const Demand& demand,
-                                          const Resources& resources) {
+                                          const Capacity& capacity) {
   if (collection.segment_count() == 0 || !may_be_divided(*query.plan())) {
     return {};
   }
-  return CandidateFinder(*query.plan(), collection, environment, demand, resources).find();
+  return CandidateFinder(*query.plan(), collection, environment, demand, capacity).find();
 }
 
 std::vector<Division> candidate_divisions(const JoinQuery& join, std::span<const Demand> members,
-                                          const Demand& demand, const Resources& resources) {
+                                          const Demand& demand, const Capacity& capacity) {
   Workload work;
   work.rows = demand.passed_rows;
   work.serial = demand.rows * (demand.row_time + kJoinedRowTime);
@@ -339,7 +339,7 @@ std::vector<Division> candidate_divisions(const JoinQuery& join, std::span<const
       work.per_slice = distant_time + members[index].engine_time * profile.prefix_share(step);
       work.units = profile.units({&point, 1});
       schedule(
-          work, resources,
+          work, capacity,
           candidates.emplace_back(Division{Strategy::Data, Division::Kind::Join, index, {step}}));
     }
   }

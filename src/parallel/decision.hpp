@@ -25,11 +25,11 @@ struct Demand {
 // All the ways to divide a query, each with its best schedule.
 std::vector<Division> candidate_divisions(const Query& query, const Collection& collection,
                                           const Environment& environment, const Demand& demand,
-                                          const Resources& resources);
+                                          const Capacity& capacity);
 
 // `members` has the engine time and the rows of each by itself.
 std::vector<Division> candidate_divisions(const JoinQuery& join, std::span<const Demand> members,
-                                          const Demand& demand, const Resources& resources);
+                                          const Demand& demand, const Capacity& capacity);
 
 // For EXPLAIN: "documents", "person", "for $p". `query` is the divided member of a join.
 std::string describe_point(const Query& query, const Division& division);

@@ -23,9 +23,9 @@ constexpr std::uint32_t kLeastForcedSlicesPerProcess = 2;
 
 }  // namespace
 
-double parallel_time(const Workload& work, const Resources& resources, std::uint32_t workers,
+double parallel_time(const Workload& work, const Capacity& capacity, std::uint32_t workers,
                      std::uint32_t slices) {
-  const double processes = workers + (resources.leader_works ? 1 : 0);
+  const double processes = workers + (capacity.leader_works ? 1 : 0);
   const double pieces = std::clamp<double>(work.units, 1, slices);
   const auto branches = static_cast<double>(work.branches.size());
   const double divided = std::max(0.0, work.serial - work.undivided - work.per_slice) + work.added;
@@ -38,25 +38,25 @@ double parallel_time(const Workload& work, const Resources& resources, std::uint
   const double longest = chain / pieces + work.per_slice;
   const double idle = pieces > 1 ? chain / pieces * kSliceSkew / 2 * (1 - 1 / processes) : 0;
 
-  return resources.start_time + workers * resources.worker_time + work.undivided +
+  return capacity.start_time + workers * capacity.worker_time + work.undivided +
          std::max(all / processes + idle, longest) +
-         work.rows * (resources.row_time + work.row_copy_time);
+         work.rows * (capacity.row_time + work.row_copy_time);
 }
 
-void schedule(const Workload& work, const Resources& resources, Division& division) {
-  const bool is_forced = resources.wanted != Strategy::Auto;
+void schedule(const Workload& work, const Capacity& capacity, Division& division) {
+  const bool is_forced = capacity.wanted != Strategy::Auto;
   division.serial_time = work.serial;
   division.parallel_time = std::numeric_limits<double>::infinity();
   if (division.strategy != Strategy::Query && work.units < 2) {
     return;
   }
-  for (std::uint32_t workers = is_forced ? resources.workers : 1; workers <= resources.workers;
+  for (std::uint32_t workers = is_forced ? capacity.workers : 1; workers <= capacity.workers;
        ++workers) {
-    const std::uint32_t processes = workers + (resources.leader_works ? 1 : 0);
+    const std::uint32_t processes = workers + (capacity.leader_works ? 1 : 0);
     const std::uint32_t most = division.strategy == Strategy::Query ? 1 : kMostSlices;
     const std::uint32_t least = processes * (is_forced ? kLeastForcedSlicesPerProcess : 1);
     for (std::uint32_t slices = std::min(least, most); slices <= most; slices += processes) {
-      const double time = parallel_time(work, resources, workers, slices);
+      const double time = parallel_time(work, capacity, workers, slices);
       if (time < division.parallel_time) {
         division.parallel_time = time;
         division.workers = workers;
@@ -66,25 +66,25 @@ void schedule(const Workload& work, const Resources& resources, Division& divisi
   }
 }
 
-bool may_pay(double serial_time, const Resources& resources) {
-  if (resources.wanted == Strategy::None || resources.workers == 0) {
+bool may_pay(double serial_time, const Capacity& capacity) {
+  if (capacity.wanted == Strategy::None || capacity.workers == 0) {
     return false;
   }
-  return resources.wanted != Strategy::Auto ||
-         resources.start_time + resources.worker_time + kTaskTime <
-             serial_time * (kMostTimeShare - 1.0 / (resources.workers + 1));
+  return capacity.wanted != Strategy::Auto ||
+         capacity.start_time + capacity.worker_time + kTaskTime <
+             serial_time * (kMostTimeShare - 1.0 / (capacity.workers + 1));
 }
 
 std::optional<Division> pick_division(const std::vector<Division>& candidates,
-                                      const Resources& resources) {
+                                      const Capacity& capacity) {
   const auto weight = [](const Division& division) {
     return division.parallel_time * (division.strategy == Strategy::Data ? 1 : kBranchHandicap);
   };
   std::optional<Division> best;
   for (const Division& candidate : candidates) {
-    const bool is_allowed = resources.wanted == Strategy::Auto
+    const bool is_allowed = capacity.wanted == Strategy::Auto
                                 ? candidate.parallel_time < candidate.serial_time * kMostTimeShare
-                                : candidate.strategy == resources.wanted;
+                                : candidate.strategy == capacity.wanted;
     if (is_allowed && candidate.workers > 0 && (!best || weight(candidate) < weight(*best))) {
       best = candidate;
     }

@@ -11,7 +11,7 @@
 namespace xmlrox {
 
 // What the host allows, and what its processes cost.
-struct Resources {
+struct Capacity {
   Strategy wanted = Strategy::Auto;
   std::uint32_t workers = 0;  // at most
   bool leader_works = true;
@@ -33,18 +33,18 @@ struct Workload {
   double row_copy_time = 0;      // for the bytes of each
 };
 
-double parallel_time(const Workload& work, const Resources& resources, std::uint32_t workers,
+double parallel_time(const Workload& work, const Capacity& capacity, std::uint32_t workers,
                      std::uint32_t slices);
 
 // Gives `division` the workers and the slices that are quickest for its strategy: no worker, if
 // there is nothing to cut.
-void schedule(const Workload& work, const Resources& resources, Division& division);
+void schedule(const Workload& work, const Capacity& capacity, Division& division);
 
 // False when no division of this much work could pay.
-bool may_pay(double serial_time, const Resources& resources);
+bool may_pay(double serial_time, const Capacity& capacity);
 
 // The quickest of the wanted strategy; under Auto, only if it clearly beats the serial run.
 std::optional<Division> pick_division(const std::vector<Division>& candidates,
-                                      const Resources& resources);
+                                      const Capacity& capacity);
 
 }  // namespace xmlrox

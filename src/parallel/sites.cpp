@@ -70,7 +70,8 @@ class SiteFinder {
              part->facts.node_kind == NodeKind::Text ||
              (constructs_kind(*part, NodeKind::Attribute) && has_plain_name(*part));
     };
-    return module_.preserves_namespaces && has_plain_name(*element.expr) &&
+    return module_.prolog_at(element.expr->offset).preserves_namespaces &&
+           has_plain_name(*element.expr) &&
            std::ranges::all_of(element.expr->children, adds_no_namespace);
   }
 

@@ -342,10 +342,10 @@ class PathAnalyser {
 
   // contains() and starts-with(), which hold of no node only if their part is empty.
   Requirement has_part_of_text(const Expr& call, const Reach& context) {
-    const std::optional<Sequence> part = call.children.size() == 2 && is_node_set(call.child(0)) &&
-                                                 module_.default_collation == nullptr
-                                             ? constant_value(call.child(1), module_, environment_)
-                                             : std::nullopt;
+    const std::optional<Sequence> part =
+        call.children.size() == 2 && is_node_set(call.child(0)) && module_.compares_codepoints
+            ? constant_value(call.child(1), module_, environment_)
+            : std::nullopt;
     if (!part || part->size() != 1 || !is_string(part->front().type()) ||
         part->front().string().empty()) {
       return Requirement::always();

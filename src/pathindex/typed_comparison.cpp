@@ -88,7 +88,7 @@ std::optional<Sequence> constant_value(const Expr& expr, const Module& module,
 
 std::optional<ValueFilter> filter_of_comparison(const Expr& operand, CompareOp op,
                                                 const Sequence& values, const Module& module) {
-  if (op == CompareOp::NotEqual || module.default_collation != nullptr) {
+  if (op == CompareOp::NotEqual || !module.compares_codepoints) {
     return std::nullopt;
   }
   ValueFilter filter;

@@ -15,6 +15,9 @@ constexpr auto kCodeStates = std::to_array<CodeState>({
     {"XPST0017", ERRCODE_UNDEFINED_FUNCTION},
     {"XPST0051", ERRCODE_UNDEFINED_OBJECT},
     {"XPST0081", ERRCODE_UNDEFINED_OBJECT},
+    {"XQST0059", ERRCODE_UNDEFINED_OBJECT},
+    {"FOQM0002", ERRCODE_UNDEFINED_OBJECT},
+    {"FOUT1170", ERRCODE_UNDEFINED_OBJECT},
     {"XPST", ERRCODE_SYNTAX_ERROR},
     {"XQST", ERRCODE_SYNTAX_ERROR},
     {"XUST", ERRCODE_SYNTAX_ERROR},
@@ -60,6 +63,12 @@ int sqlstate_of(const Error& error) {
       return sqlstate_of_code(error.code);
     case ErrorKind::InvalidDocument:
       return ERRCODE_INVALID_XML_DOCUMENT;
+    case ErrorKind::SchemaViolation:
+      return ERRCODE_CHECK_VIOLATION;
+    case ErrorKind::InvalidSchema:
+      return ERRCODE_INVALID_OBJECT_DEFINITION;
+    case ErrorKind::MissingResource:
+      return ERRCODE_UNDEFINED_OBJECT;
     case ErrorKind::InvalidArgument:
       return ERRCODE_INVALID_PARAMETER_VALUE;
     case ErrorKind::LimitExceeded:
@@ -79,6 +88,9 @@ int sqlstate_of(const Error& error) {
 std::string message_of(const Error& error) {
   std::string message = error.code.empty() ? error.message : error.code + ": " + error.message;
   std::string place = error.uri.empty() ? "" : "document \"" + error.uri + "\"";
+  if (!error.module.empty()) {
+    place = "module \"" + error.module + "\"";
+  }
   if (error.position.line != 0) {
     place += (place.empty() ? "line " : ", line ") + std::to_string(error.position.line) +
              ", column " + std::to_string(error.position.column);

@@ -184,7 +184,9 @@ const Expr* inline_function(Rewriter& rewriter, Expr& expr, const Place& /*place
   const auto is_function = [](const Expr& part) {
     return part.kind == ExprKind::UserCall || part.kind == ExprKind::InlineFunction;
   };
-  if (rewriter.is_inside(function) || body.facts.size > kLargestInlinedFunction ||
+  const Module& module = rewriter.module();
+  if (!module.prolog_at(function.offset).copies_namespaces_like(module.prolog_at(expr.offset)) ||
+      rewriter.is_inside(function) || body.facts.size > kLargestInlinedFunction ||
       body.facts.uses_focus() || has_part(body, is_function) ||
       !satisfies(body.facts, function.signature.result)) {
     return nullptr;

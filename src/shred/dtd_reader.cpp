@@ -71,6 +71,15 @@ void declare_internal(xmlParserCtxt& context, const xmlChar* name, int type, std
                     reinterpret_cast<xmlChar*>(text.data()));
 }
 
+std::string parameter_declaration(std::string_view name, std::string_view text) {
+  std::string declaration = "<!ENTITY % " + std::string(name) + " \"";
+  for (const char c : text) {
+    declaration +=
+        c == '&' || c == '%' || c == '"' ? "&#" + std::to_string(c) + ';' : std::string(1, c);
+  }
+  return declaration + "\">";
+}
+
 IdRole role_of_type(int type) {
   if (type == XML_ATTRIBUTE_IDREF || type == XML_ATTRIBUTE_IDREFS) {
     return IdRole::Reference;
@@ -84,22 +93,75 @@ std::string as_written(const NameView& name) {
 
 }  // namespace
 
-void DtdReader::read_external_subset(xmlParserCtxt& context, const xmlChar* root) const {
-  if (external_dtd_) {
+const ExternalDtd* DtdReader::find_dtd(std::string_view system_id) {
+  std::shared_ptr<const ExternalDtd> dtd = source_ != nullptr && !system_id.empty()
+                                               ? source_->find_dtd(system_id, parameters_)
+                                               : nullptr;
+  if (dtd == nullptr) {
+    return nullptr;
+  }
+  if (found_dtds_.size() >= kMaxEntityDepth) {
+    fail_xml_limit("external DTD files in one DOCTYPE", kMaxEntityDepth);
+  }
+  found_bytes_ += dtd->attribute_lists.size();
+  expansion_.input_bytes += dtd->attribute_lists.size();
+  return found_dtds_.emplace_back(std::move(dtd)).get();
+}
+
+const ExternalDtd::Entity* DtdReader::entity_of_found_dtds(std::string_view name) const {
+  for (const std::shared_ptr<const ExternalDtd>& dtd : found_dtds_) {
+    if (const auto found = dtd->entities.find(name); found != dtd->entities.end()) {
+      return &found->second;
+    }
+  }
+  return nullptr;
+}
+
+void DtdReader::declare_from_source(xmlParserCtxt& context, const xmlChar* name,
+                                    bool is_parameter) {
+  const std::string reference = reference_to(name, is_parameter);
+  const ExternalDtd::Entity* known = is_parameter || external_entities_.contains(reference)
+                                         ? nullptr
+                                         : entity_of_found_dtds(view_of(name));
+  std::optional<std::string> text;
+  if (known != nullptr && !known->is_external) {
+    text = known->text;
+  } else if (known != nullptr) {
+    external_entities_.emplace(reference, known->text);
+  }
+  if (const auto external = external_entities_.find(reference);
+      external != external_entities_.end()) {
+    if (!is_parameter) {
+      text = external->second.empty() ? std::nullopt : source_->find_entity(external->second);
+    } else if (const ExternalDtd* dtd = find_dtd(external->second)) {
+      declare_internal(context, name, XML_INTERNAL_PARAMETER_ENTITY, dtd->attribute_lists);
+    }
+    if (text) {
+      text->resize(LineEndNormalizer().normalize(*text));
+      // Or else a document could multiply a large text by declaring it under many names.
+      expansion_.input_bytes += read_entities_.insert(external->second).second ? text->size() : 0;
+    }
+  }
+  if (text) {
+    check_tags_of_entity(*text);
+    xmlAddDocEntity(context.myDoc, name, XML_INTERNAL_GENERAL_ENTITY, nullptr, nullptr,
+                    xml_chars(with_returns_escaped(*text).c_str()));
+  }
+}
+
+void DtdReader::read_external_subset(xmlParserCtxt& context, const xmlChar* root,
+                                     const xmlChar* system_id) {
+  if (external_dtd_ || find_dtd(view_of(system_id)) != nullptr) {
     xmlSAX2ExternalSubset(&context, root, nullptr, xml_chars("dtd"));
+  } else {
+    missing_dtd_ = view_of(system_id);
   }
 }
 
 xmlParserInput* DtdReader::open_external_subset(xmlParserCtxt& context) const {
-  std::string_view rest = external_dtd_ ? *external_dtd_ : std::string_view();
-  rest.remove_prefix(rest.starts_with(kUtf8Mark) ? kUtf8Mark.size() : 0);
-
-  // The text is already decoded, so its declaration gives way to as many line ends as it held.
-  const std::size_t prolog = rest.size() - without_leading_space(rest).size() +
-                             leading_declaration(without_leading_space(rest)).size();
-  std::string text(static_cast<std::size_t>(std::ranges::count(rest.substr(0, prolog), '\n')),
-                   '\n');
-  text.append(rest.substr(prolog)).append("\n");
+  std::string text =
+      (external_dtd_ ? without_declaration(*external_dtd_) : found_dtds_.back()->attribute_lists) +
+      '\n';
   text.resize(LineEndNormalizer().normalize(text));
   if (text.size() > kMaxXmlValueBytes) {
     fail_value_too_long();
@@ -120,7 +182,8 @@ void DtdReader::declare_entity(xmlParserCtxt& context, const xmlChar* name, int 
       type == XML_INTERNAL_PARAMETER_ENTITY || type == XML_EXTERNAL_PARAMETER_ENTITY;
   std::string reference = reference_to(name, is_parameter);
   if (external_entities_.contains(reference) ||
-      declared_entity(context, name, is_parameter) != nullptr) {
+      declared_entity(context, name, is_parameter) != nullptr ||
+      (!is_parameter && entity_of_found_dtds(view_of(name)) != nullptr)) {
     return;  // the first declaration binds
   }
   if (type == XML_INTERNAL_GENERAL_ENTITY) {
@@ -134,13 +197,16 @@ void DtdReader::declare_entity(xmlParserCtxt& context, const xmlChar* name, int 
     declare_internal(context, name, type, std::move(text));
   } else if (type == XML_INTERNAL_PARAMETER_ENTITY || (is_parameter && external_dtd_)) {
     // The dtd option stands for all external declarations, which leaves an external one empty.
-    std::string text(view_of(content));
+    std::string text(type == XML_INTERNAL_PARAMETER_ENTITY ? view_of(content) : "");
     if (text.size() > kMaxParameterEntityBytes) {
       fail_xml_limit("bytes in a parameter entity", kMaxParameterEntityBytes);
     }
+    if (source_ != nullptr) {
+      parameters_ += parameter_declaration(view_of(name), text);
+    }
     declare_internal(context, name, XML_INTERNAL_PARAMETER_ENTITY, std::move(text));
   } else {
-    external_entities_.insert(std::move(reference));
+    external_entities_.emplace(std::move(reference), view_of(content));
   }
 }
 
@@ -163,6 +229,10 @@ IdRole DtdReader::find_role(const NameView& element, const NameView& attribute) 
 xmlEntity* DtdReader::find_entity(xmlParserCtxt& context, const xmlChar* name, bool is_parameter) {
   check_stack();
   xmlEntity* entity = declared_entity(context, name, is_parameter);
+  if (entity == nullptr && source_ != nullptr && context.myDoc != nullptr) {
+    declare_from_source(context, name, is_parameter);
+    entity = declared_entity(context, name, is_parameter);
+  }
   if (entity == nullptr) {
     last_missing_ = reference_to(name, is_parameter);
     return nullptr;
@@ -193,7 +263,15 @@ Error DtdReader::missing_entity() const {
   Error error(ErrorKind::InvalidDocument,
               is_external ? "external entity \"" + last_missing_ + "\" is refused"
                           : "entity \"" + last_missing_ + "\" is not defined");
-  if (is_external && last_missing_.starts_with('&')) {
+  const std::string& wanted = is_external ? external_entities_.at(last_missing_) : missing_dtd_;
+  if (source_ != nullptr && !wanted.empty()) {
+    error.hint =
+        "Files and URLs are never read. Store " + std::string(is_external ? "" : "the DTD ") + '"' +
+        wanted.substr(0, kMaxXmlNameBytes) +
+        "\" among the collection's resources, under that uri if its file name is not unique" +
+        (last_missing_.starts_with('&') && is_external ? "."
+                                                       : ", or pass its text in the dtd option.");
+  } else if (is_external && last_missing_.starts_with('&')) {
     error.hint = "Files and URLs that a document names are never read. Put the text in its place.";
   } else if (external_dtd_) {
     error.hint = "Add its declaration to the text in the dtd option.";

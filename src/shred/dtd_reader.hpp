@@ -1,13 +1,16 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
 #include <string_view>
 #include <unordered_map>
+#include <vector>
 
 #include "shred/libxml.hpp"
+#include "shred/xml_parser.hpp"
 #include "storage/node.hpp"
 
 namespace xmlrox {
@@ -22,16 +25,21 @@ struct Expansion {
 // libxml2 is never told of an external entity, so it has no address to read.
 class DtdReader {
  public:
-  DtdReader(const std::optional<std::string>& external_dtd, Expansion& expansion)
-      : external_dtd_(external_dtd), expansion_(expansion) {
+  DtdReader(const ParseOptions& options, Expansion& expansion)
+      : external_dtd_(options.dtd),
+        source_(options.dtd ? nullptr : options.dtd_source.get()),
+        expansion_(expansion) {
     expansion.input_bytes += external_bytes();
   }
 
-  std::size_t external_bytes() const { return external_dtd_ ? external_dtd_->size() : 0; }
+  std::size_t external_bytes() const {
+    return external_dtd_ ? external_dtd_->size() : found_bytes_;
+  }
 
-  void read_external_subset(xmlParserCtxt& context, const xmlChar* root) const;
+  void read_external_subset(xmlParserCtxt& context, const xmlChar* root, const xmlChar* system_id);
   xmlParserInput* open_external_subset(xmlParserCtxt& context) const;
 
+  // `content` is the system identifier of an external entity, or null if it is unparsed.
   void declare_entity(xmlParserCtxt& context, const xmlChar* name, int type,
                       const xmlChar* content);
   void declare_attribute(const xmlChar* element, const xmlChar* name, int type, bool has_default);
@@ -52,9 +60,22 @@ class DtdReader {
   IdRole find_role(const NameView& element, const NameView& attribute) const;
   xmlEntity* form_for_place(xmlParserCtxt& context, xmlEntity* entity) const;
 
+  const ExternalDtd* find_dtd(std::string_view system_id);
+  const ExternalDtd::Entity* entity_of_found_dtds(std::string_view name) const;
+  void declare_from_source(xmlParserCtxt& context, const xmlChar* name, bool is_parameter);
+
   const std::optional<std::string>& external_dtd_;
+  DtdSource* source_;
   Expansion& expansion_;
-  std::set<std::string> external_entities_;  // as referred to: "&name;" or "%name;"
+  // The system identifiers, by the reference: "&name;" or "%name;".
+  std::map<std::string, std::string> external_entities_;
+  std::set<std::string> read_entities_;
+  std::string parameters_;  // the declarations of the parameter entities so far
+
+  // Their entities are declared as they are used, since a document uses few of thousands.
+  std::vector<std::shared_ptr<const ExternalDtd>> found_dtds_;
+  std::size_t found_bytes_ = 0;
+  std::string missing_dtd_;  // its system identifier
   std::unordered_map<std::string, std::size_t> defaults_by_element_;
   std::unordered_map<std::string, IdRole> roles_;  // by "element attribute", as they are written
   bool declares_roles_ = false;

@@ -63,7 +63,7 @@ class SaxParse {
                 ? *file.feeder
                 : file.feeder.emplace(sink, file.options.strip_whitespace, input_.is_wrapped())),
         reopened_tags_(feeder_.depth()),
-        dtd_(file.options.dtd, file.expansion),
+        dtd_(file.options, file.expansion),
         lease_(handler()),
         context_(*lease_.get()) {
     if (!std::exchange(file.open_tags, std::nullopt)) {
@@ -395,10 +395,11 @@ class SaxParse {
       xmlSAX2StartDocument(data);  // entities are kept in a document's DTD
       xmlSAX2InternalSubset(data, root, nullptr, nullptr);
     };
-    sax.externalSubset = [](void* data, const xmlChar* root, const xmlChar*, const xmlChar*) {
+    sax.externalSubset = [](void* data, const xmlChar* root, const xmlChar*,
+                            const xmlChar* system_id) {
       event(data, [&](SaxParse& self) {
         self.input_.take_prolog(self.unparsed().size(), self.file_.prolog);
-        self.dtd_.read_external_subset(context_of(data), root);
+        self.dtd_.read_external_subset(context_of(data), root, system_id);
       });
     };
     sax.resolveEntity = [](void* data, const xmlChar*, const xmlChar*) {
@@ -407,10 +408,11 @@ class SaxParse {
             [&](SaxParse& self) { input = self.dtd_.open_external_subset(context_of(data)); });
       return input;
     };
-    sax.entityDecl = [](void* data, const xmlChar* name, int type, const xmlChar*, const xmlChar*,
-                        xmlChar* content) {
+    sax.entityDecl = [](void* data, const xmlChar* name, int type, const xmlChar*,
+                        const xmlChar* system_id, xmlChar* content) {
       event(data, [&](SaxParse& self) {
-        self.dtd_.declare_entity(context_of(data), name, type, content);
+        self.dtd_.declare_entity(context_of(data), name, type,
+                                 system_id != nullptr ? system_id : content);
       });
     };
     sax.unparsedEntityDecl = [](void* data, const xmlChar* name, const xmlChar*, const xmlChar*,

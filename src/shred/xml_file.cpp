@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "input/doctype_repair.hpp"
 #include "input/repair.hpp"
 #include "input/xml_text.hpp"
 #include "shred/document_input.hpp"
@@ -10,8 +11,37 @@
 namespace xmlrox {
 namespace {
 
-bool is_sound_doctype(std::string_view doctype, bool has_external_dtd) {
+// Notes the DTDs that the judge of a DOCTYPE finds, whose entities need no repair.
+class NotedDtds final : public DtdSource {
+ public:
+  explicit NotedDtds(std::shared_ptr<DtdSource> source) : source_(std::move(source)) {}
+
+  std::shared_ptr<const ExternalDtd> find_dtd(std::string_view system_id,
+                                              const std::string& parameters) override {
+    auto dtd = source_ ? source_->find_dtd(system_id, parameters) : nullptr;
+    if (dtd != nullptr) {
+      found_.insert(dtd);
+    }
+    return dtd;
+  }
+  std::optional<std::string> find_entity(std::string_view system_id) override {
+    return source_ ? source_->find_entity(system_id) : std::nullopt;
+  }
+
+  bool declares(std::string_view name) const {
+    return std::ranges::any_of(found_,
+                               [&](const auto& dtd) { return dtd->entities.contains(name); });
+  }
+
+ private:
+  std::shared_ptr<DtdSource> source_;
+  std::set<std::shared_ptr<const ExternalDtd>> found_;
+};
+
+bool is_sound_doctype(std::string_view doctype, bool has_external_dtd,
+                      std::shared_ptr<DtdSource> source) {
   ParseOptions options;
+  options.dtd_source = std::move(source);
   options.encoding = kUtf8Name;
   if (has_external_dtd) {
     options.dtd = "";
@@ -35,11 +65,16 @@ ByteStream text_of_file(ByteStream bytes, const std::string& encoding,
   if (options.repairs == nullptr) {
     return text;
   }
-  const auto is_sound = [has_dtd = options.dtd.has_value()](std::string_view doctype) {
-    return is_sound_doctype(doctype, has_dtd);
+  const auto dtds = std::make_shared<NotedDtds>(options.dtd_source);
+  const auto is_sound = [has_dtd = options.dtd.has_value(), dtds](std::string_view doctype) {
+    return is_sound_doctype(doctype, has_dtd, dtds);
   };
-  return repair_text(std::move(text), {*options.repairs, encoding != kUtf8Name,
-                                       options.dtd ? *options.dtd : std::string_view(), is_sound});
+  const auto is_declared = [names = declared_entities(options.dtd.value_or("")),
+                            dtds](std::string_view name) {
+    return names.contains(name) || dtds->declares(name);
+  };
+  return repair_text(std::move(text),
+                     {*options.repairs, encoding != kUtf8Name, is_declared, is_sound});
 }
 
 // The text is decoded already, by the label of the first document.

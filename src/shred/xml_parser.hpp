@@ -10,13 +10,15 @@
 #include "input/byte_stream.hpp"
 #include "input/decoding.hpp"
 #include "input/repair_log.hpp"
+#include "shred/dtd_source.hpp"
 #include "storage/node_sink.hpp"
 
 namespace xmlrox {
 
 struct ParseOptions {
-  std::optional<std::string> encoding;  // overrides the label; "UTF-8" for text already decoded
-  std::optional<std::string> dtd;       // the text of the external DTD
+  std::optional<std::string> encoding;    // overrides the label; "UTF-8" for text already decoded
+  std::optional<std::string> dtd;         // the text of the external DTD
+  std::shared_ptr<DtdSource> dtd_source;  // without `dtd`: where it and entities are looked for
   bool strip_whitespace = false;
   bool allow_content = false;  // also accept XML content: text, or several roots
   bool allow_more_documents = false;

@@ -14,7 +14,8 @@ void check_updates(Module& module, bool may_update);
 // Fills in Expr::facts, in every body.
 void derive_facts(Module& module);
 
-// The functions in the order of their declarations, then the initializers and the query's own.
+// The functions in the order of their declarations, those of libraries first; then the initializers
+// and the query's own.
 void for_each_body(Module& module, const std::function<void(Body&, Function*)>& visit);
 
 // Gives a memo to each largest expression that a loop around it does not change.

@@ -253,6 +253,7 @@ struct Function {
   Signature signature;
   Body body;
   std::uint32_t offset = 0;
+  bool is_private = false;
   bool constructs = true;
   bool traces = false;
 };

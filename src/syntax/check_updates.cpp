@@ -90,7 +90,7 @@ class CategoryChecker {
     Error error(ErrorKind::Query, std::move(message));
     error.code = code;
     error.hint = hint;
-    error.position = module_.position_of(expr.offset);
+    error.locate(module_.position_of(expr.offset));
     throw Error(error);
   }
 

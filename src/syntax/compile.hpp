@@ -11,6 +11,7 @@
 namespace xmlrox {
 
 class FunctionLibrary;
+class Resources;
 struct Module;
 
 enum class Language : std::uint8_t { XPath1, XQuery };
@@ -18,7 +19,12 @@ enum class Language : std::uint8_t { XPath1, XQuery };
 inline constexpr std::size_t kMaxQueryBytes = std::size_t{4} << 20;
 inline constexpr std::size_t kMaxQueryNesting = 500;
 
+inline constexpr std::size_t kMaxImportedModules = 1000;
+
 inline constexpr std::string_view kAnyNamespace = "*";
+
+// With a variable of this name, XSLT's current() stands for it.
+inline constexpr std::string_view kCurrentVariable = "xslt-current";
 
 struct CompileOptions {
   Language language = Language::XPath1;
@@ -37,6 +43,12 @@ struct CompileOptions {
   bool is_path = false;
 
   bool may_update = false;
+
+  // Where imports are found; null refuses them. It must outlive a Query, which parses on demand.
+  std::shared_ptr<Resources> resources = {};
+
+  // From a namespace to the names of its modules, in place of those that an import gives.
+  std::multimap<std::string, std::string> module_locations = {};
 
   bool operator==(const CompileOptions&) const = default;
 };

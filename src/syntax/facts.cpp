@@ -282,8 +282,7 @@ bool FactFinder::may_fail_itself(const Expr& expr) const {
              !all([](const Expr* side) { return is_numeric(side->facts.type); });
     case BuiltinCall:
       // Not every collation can search in a text.
-      return may_call_fail(expr) ||
-             (module_.default_collation != nullptr && expr.children.size() > 1);
+      return may_call_fail(expr) || (!module_.compares_codepoints && expr.children.size() > 1);
     default:
       return true;
   }

@@ -13,6 +13,7 @@
 #include "syntax/ast.hpp"
 #include "syntax/compile.hpp"
 #include "xdm/decimal_format.hpp"
+#include "xdm/resources.hpp"
 
 namespace xmlrox {
 
@@ -21,6 +22,7 @@ struct Global {
   Binding variable;
   Body initializer;  // its expression may be null
   bool is_external = false;
+  bool is_private = false;
   std::optional<std::string> host_name;  // its key in Environment::variables, if the host binds it
 };
 
@@ -29,13 +31,50 @@ struct OutputOption {
   std::string value;
 };
 
-// A compiled query. It owns all its parts, and is independent of any data.
+struct Import {
+  std::string target_namespace;
+  std::vector<std::string> locations;
+  std::uint32_t offset = 0;
+};
+
+// What the query, or one library module, has declared for its own text.
+struct Prolog {
+  bool imports_namespace(std::string_view uri) const;
+  bool copies_namespaces_like(const Prolog& other) const {
+    return preserves_namespaces == other.preserves_namespaces &&
+           inherits_namespaces == other.inherits_namespaces;
+  }
+
+  std::uint32_t offset = 0;          // where that text begins
+  std::optional<Resource> resource;  // of a library
+  std::string target_namespace;
+  std::vector<Import> imports;
+  std::optional<Binding> context_item;  // of a library, which may only ask for a type
+
+  std::string base_uri;
+  std::string default_collation_uri{kCodepointCollationUri};
+  const Collation* default_collation = nullptr;
+  bool preserves_namespaces = true;
+  bool inherits_namespaces = true;
+  std::map<std::string, DecimalFormat> decimal_formats;  // by expanded name; "" is the default
+};
+
+// A compiled query with the libraries that it imports. It owns all its parts, and is independent of
+// any data.
 struct Module {
   bool is_xpath1() const { return language == Language::XPath1; }
-  TextPosition position_of(std::uint32_t offset) const;
+  QueryPlace position_of(std::uint32_t offset) const;
 
-  // By namespace, local name and arity; null when the prolog declares none.
-  const Function* find_function(const QName& name, std::size_t arity) const;
+  const Prolog& prolog_at(std::uint32_t offset) const {
+    return prologs.size() == 1 ? prologs.front() : find_prolog(offset);
+  }
+  const Prolog& find_prolog(std::uint32_t offset) const;
+
+  // Whether the text at `use` may name what is declared at `declaration`.
+  bool is_visible(std::uint32_t declaration, bool is_private, std::uint32_t use) const;
+
+  // By namespace, local name and arity; null unless one is declared, and visible at `use`.
+  const Function* find_function(const QName& name, std::size_t arity, std::uint32_t use) const;
 
   // Then its prolog must be evaluated anew for each context item.
   bool has_prolog_of_focus() const;
@@ -44,19 +83,15 @@ struct Module {
   bool runs_per_document = true;  // or else once, with all of a collection as its focus
   bool is_updating = false;       // all its items, if it has any, are pending updates
   const FunctionLibrary* library = nullptr;
-  std::string text;  // with its line ends normalized
+  std::string text;  // the query's and then each library's, with line ends normalized
+  std::deque<Prolog> prologs = std::deque<Prolog>(1);
+  bool compares_codepoints = true;  // no prolog has another default collation
 
   Body body;
   std::deque<Global> globals;
   std::optional<Global> context_item;
   std::map<std::pair<std::string, std::size_t>, Function> functions;  // by expanded name and arity
 
-  std::string base_uri;
-  std::string default_collation_uri{kCodepointCollationUri};
-  const Collation* default_collation = nullptr;
-  bool preserves_namespaces = true;
-  bool inherits_namespaces = true;
-  std::map<std::string, DecimalFormat> decimal_formats;  // by expanded name; "" is the default
   std::vector<OutputOption> output_options;
 
   std::vector<std::unique_ptr<Expr>> exprs;

@@ -162,7 +162,7 @@ const Expr* Parser::parse_order_by() {
 
 const Collation* Parser::parse_collation() {
   return in_.accept("collation") ? use_collation(parse_uri_literal(), "XQST0076")
-                                 : module_.default_collation;
+                                 : prolog_.default_collation;
 }
 
 // QuantifiedExpr ::= ("some" | "every") Binding ("," Binding)* "satisfies" ExprSingle

@@ -198,6 +198,10 @@ const Expr* Parser::make_call(const WrittenName& name, Exprs arguments) {
                           [](const Expr* expr) { return expr->kind == ExprKind::Placeholder; })) {
     return make_dynamic_call(&make_named(ExprKind::FunctionRef, name, arguments.size()), arguments);
   }
+  if (name.is_bare() && name.local == "current" && arguments.empty() &&
+      std::ranges::count(options_.variables, kCurrentVariable) > 0) {
+    return make_variable({{}, std::string(kCurrentVariable), {}}, name.offset);
+  }
   const auto target = find_cast_target(resolve(name, function_namespace_));
   if (target && arguments.size() == 1 && !is_xpath1_) {
     auto& cast = make<CastExpr>(ExprKind::Cast, name.offset, {arguments.front()});

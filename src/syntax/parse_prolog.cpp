@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 
+#include "input/xml_text.hpp"
 #include "syntax/decimal_format_properties.hpp"
 #include "syntax/parser.hpp"
 #include "syntax/reserved_names.hpp"
@@ -9,13 +10,6 @@
 
 namespace xmlrox {
 namespace {
-
-bool is_encoding_label(std::string_view label) {
-  const auto is_letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
-  return !label.empty() && is_letter(label.front()) && std::ranges::all_of(label, [&](char c) {
-    return is_letter(c) || (c >= '0' && c <= '9') || c == '.' || c == '_' || c == '-';
-  });
-}
 
 bool is_output_option_name(std::string_view name) {
   static constexpr std::array<std::string_view, 20> kNames = {"allow-duplicate-names",
@@ -59,8 +53,15 @@ void Parser::parse_version() {
     }
     in_.expect(";");
   }
-  if (in_.at("module", "namespace")) {
-    in_.fail_syntax("a query cannot be a library module");
+}
+
+// Prolog ::= (Setter ";")* (Declaration ";")*
+void Parser::parse_prolog() {
+  while (parse_setter()) {
+    in_.expect(";");
+  }
+  while (parse_declaration()) {
+    in_.expect(";");
   }
 }
 
@@ -93,8 +94,8 @@ bool Parser::parse_setter() {
   } else if (in_.accept("declare", "base-uri")) {
     declare_once("base-uri", "XQST0032");
     const std::string uri = parse_uri_literal();
-    const bool stands_alone = is_absolute_uri(uri) || module_.base_uri.empty();
-    module_.base_uri = stands_alone ? uri : resolve_uri(uri, module_.base_uri);
+    const bool stands_alone = is_absolute_uri(uri) || prolog_.base_uri.empty();
+    prolog_.base_uri = stands_alone ? uri : resolve_uri(uri, prolog_.base_uri);
   } else if (in_.accept("declare", "construction")) {
     declare_once("construction", "XQST0067");
     parse_choice("preserve", "strip");  // without schemas there are no types to preserve
@@ -103,9 +104,9 @@ bool Parser::parse_setter() {
     parse_choice("ordered", "unordered");
   } else if (in_.accept("declare", "copy-namespaces")) {
     declare_once("copy-namespaces", "XQST0055");
-    module_.preserves_namespaces = parse_choice("preserve", "no-preserve");
+    prolog_.preserves_namespaces = parse_choice("preserve", "no-preserve");
     in_.expect(",");
-    module_.inherits_namespaces = parse_choice("inherit", "no-inherit");
+    prolog_.inherits_namespaces = parse_choice("inherit", "no-inherit");
   } else if (in_.accept("declare", "revalidation")) {
     parse_revalidation();
   } else if (in_.accept("declare", "decimal-format")) {
@@ -113,22 +114,34 @@ bool Parser::parse_setter() {
   } else if (in_.at("import", "schema")) {
     fail_query("XQST0009", "schemas cannot be imported", module_.position_of(in_.position()));
   } else if (in_.accept("import", "module")) {
-    refuse_module_import();
+    parse_import();
   } else {
     return false;
   }
   return true;
 }
 
-// After "import module": ("namespace" NCName "=")? URILiteral
-void Parser::refuse_module_import() {
-  const std::uint32_t offset = in_.next_offset();
-  if (in_.accept("namespace")) {
-    in_.ncname();
-    in_.expect("=");
+// After "import module": ("namespace" NCName "=")? URILiteral ("at" URILiteral ("," URILiteral)*)?
+void Parser::parse_import() {
+  Import import;
+  import.offset = in_.next_offset();
+  import.target_namespace = parse_module_namespace(in_.accept("namespace"));
+  declare_once("the import of " + quoted_excerpt(import.target_namespace), "XQST0047");
+  if (in_.accept("at")) {
+    do {
+      import.locations.push_back(parse_uri_literal());
+    } while (in_.accept(","));
   }
-  fail_query(parse_uri_literal().empty() ? "XQST0088" : "XQST0016", "modules cannot be imported",
-             module_.position_of(offset));
+  prolog_.imports.push_back(std::move(import));
+}
+
+std::string Parser::parse_module_namespace(bool has_prefix) {
+  const std::uint32_t offset = in_.next_offset();
+  std::string uri = has_prefix ? parse_namespace_declaration() : parse_uri_literal();
+  if (uri.empty()) {
+    reject("XQST0088", "the namespace of a module must not be empty", offset);
+  }
+  return uri;
 }
 
 // After "declare default".
@@ -137,8 +150,9 @@ bool Parser::parse_default_setter() {
   if (in_.accept("collation")) {
     declare_once("the default collation", "XQST0038");
     const std::string uri = parse_uri_literal();
-    module_.default_collation = use_collation(uri, "XQST0038");
-    module_.default_collation_uri = is_absolute_uri(uri) ? uri : resolve_uri(uri, module_.base_uri);
+    prolog_.default_collation = use_collation(uri, "XQST0038");
+    module_.compares_codepoints &= prolog_.default_collation == nullptr;
+    prolog_.default_collation_uri = is_absolute_uri(uri) ? uri : resolve_uri(uri, prolog_.base_uri);
   } else if (in_.accept("order", "empty")) {
     declare_once("the default order", "XQST0069");
     empty_greatest_ = parse_choice("greatest", "least");
@@ -149,8 +163,7 @@ bool Parser::parse_default_setter() {
     in_.expect("namespace");
     declare_once(is_element ? "the default element namespace" : "the default function namespace",
                  "XQST0066");
-    std::string& uri =
-        is_element ? module_.namespace_scopes.front().bindings[""] : function_namespace_;
+    std::string& uri = is_element ? prolog_namespaces_.bindings[""] : function_namespace_;
     uri = parse_uri_literal();
     if (misuses_reserved_namespace("", uri)) {
       reject("XQST0070", "a reserved namespace cannot be the default", offset);
@@ -160,23 +173,24 @@ bool Parser::parse_default_setter() {
 }
 
 // NCName "=" URILiteral
-void Parser::parse_namespace_declaration() {
+std::string Parser::parse_namespace_declaration() {
   const std::uint32_t offset = in_.next_offset();
   const std::string prefix(in_.ncname());
   declare_once("the prefix " + prefix, "XQST0033");
   in_.expect("=");
-  const std::string uri = parse_uri_literal();
+  std::string uri = parse_uri_literal();
   if (prefix == "xml" || misuses_reserved_namespace(prefix, uri)) {
     reject("XQST0070", "the prefixes xml and xmlns and their namespaces are reserved", offset);
   }
-  module_.namespace_scopes.front().bindings[prefix] = uri;
+  prolog_namespaces_.bindings[prefix] = uri;
+  return uri;
 }
 
 // (PropertyName "=" StringLiteral)*
 void Parser::parse_decimal_format(const std::string& name) {
   const std::uint32_t start = in_.next_offset();
   declare_once("the decimal format " + name, "XQST0111");
-  DecimalFormat& format = module_.decimal_formats[name];
+  DecimalFormat& format = prolog_.decimal_formats[name];
   std::set<std::string_view> properties;
   while (in_.at_name()) {
     const std::uint32_t offset = in_.position();
@@ -204,12 +218,7 @@ bool Parser::parse_declaration() {
   if (in_.accept("declare", "option")) {
     parse_option();
   } else if (in_.accept("declare", "context")) {
-    in_.expect("item");
-    declare_once("the context item", "XQST0099");
-    Global& context = module_.context_item.emplace();
-    context.variable.offset = offset;
-    context.variable.type = {in_.accept("as") ? parse_item_type() : ItemType(), Occurrence::One};
-    parse_initializer(context);
+    parse_context_item_declaration(offset);
   } else if (in_.at("declare", "variable") || in_.at("declare", "function") ||
              in_.at("declare", "%") || in_.at("declare", "updating")) {
     in_.expect("declare");
@@ -223,7 +232,7 @@ bool Parser::parse_declaration() {
              offset);
     }
     if (is_variable) {
-      parse_variable_declaration();
+      parse_variable_declaration(annotations);
     } else {
       parse_function_declaration(annotations);
     }
@@ -242,10 +251,35 @@ void Parser::parse_initializer(Global& global) {
   }
 }
 
-void Parser::parse_variable_declaration() {
+// After "declare context".
+void Parser::parse_context_item_declaration(std::uint32_t offset) {
+  in_.expect("item");
+  declare_once("the context item", "XQST0099");
+  Global context;
+  context.variable.offset = offset;
+  context.variable.type = {in_.accept("as") ? parse_item_type() : ItemType(), Occurrence::One};
+  parse_initializer(context);
+  if (!prolog_.resource) {
+    module_.context_item = std::move(context);
+  } else if (context.initializer.expr != nullptr) {
+    reject("XQST0113", "a library module cannot give the context item a value", offset);
+  } else {
+    prolog_.context_item = std::move(context.variable);
+  }
+}
+
+void Parser::check_target_namespace(const QName& name, std::uint32_t offset) {
+  if (prolog_.resource && name.uri != prolog_.target_namespace) {
+    reject("XQST0048", lexical_name(name) + " is not in the namespace of its module", offset);
+  }
+}
+
+void Parser::parse_variable_declaration(const Annotations& annotations) {
   Global& global = module_.globals.emplace_back();
   global.variable = parse_typed_binding();
+  global.is_private = annotations.is_private;
   const QName& name = global.variable.name;
+  check_target_namespace(name, global.variable.offset);
   declare_once("the variable $" + (name.uri.empty() ? name.local : expanded_name(name)),
                "XQST0049");
   parse_initializer(global);
@@ -265,6 +299,8 @@ void Parser::parse_function_declaration(const Annotations& annotations) {
   } else if (is_reserved_namespace(function.name.uri)) {
     reject("XQST0045", label + " is in a reserved namespace; try the prefix local", written.offset);
   }
+  check_target_namespace(function.name, written.offset);
+  function.is_private = annotations.is_private;
   if (in_.accept("external")) {
     return reject("XPST0017", "there are no external functions", written.offset);
   }
@@ -283,7 +319,9 @@ void Parser::parse_option() {
   if (name.uri != kOutputNamespace) {
     return;
   }
-  if (name.local == "parameter-document") {
+  if (prolog_.resource) {
+    reject("XQST0108", "a library module cannot have output options", written.offset);
+  } else if (name.local == "parameter-document") {
     reject("XQST0119", "a query cannot read a file of output parameters", written.offset);
   } else if (!is_output_option_name(name.local)) {
     reject("XQST0109", "there is no output option " + name.local, written.offset);

@@ -193,6 +193,7 @@ Parser::Annotations Parser::parse_annotations() {
     const QName name = resolve(written, kXQueryNamespace);
     if (name.uri == kXQueryNamespace && (name.local == "public" || name.local == "private")) {
       ++annotations.visibilities;
+      annotations.is_private = name.local == "private";
     } else if (name.uri == kXQueryNamespace &&
                (name.local == "updating" || name.local == "simple")) {
       note_category(name.local == "updating");

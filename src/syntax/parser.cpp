@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <unordered_map>
 
 #include "xdm/text.hpp"
 #include "xdm/uri.hpp"
@@ -17,8 +16,14 @@ bool is_reserved_namespace(std::string_view uri) {
 }
 
 Parser::Parser(Module& module, const CompileOptions& options)
-    : module_(module), options_(options), in_(module), is_xpath1_(module.is_xpath1()) {
-  NamespaceScope& scope = module.namespace_scopes.emplace_back();
+    : module_(module),
+      prolog_(module.prologs.back()),
+      prolog_namespaces_(module.namespace_scopes.emplace_back()),
+      options_(options),
+      in_(module),
+      is_xpath1_(module.is_xpath1()) {
+  in_.seek(prolog_.offset);
+  NamespaceScope& scope = prolog_namespaces_;
   if (!is_xpath1_) {
     const std::array<std::pair<std::string_view, std::string_view>, 9> predeclared = {{
         {"xs", ns::kSchema},
@@ -44,53 +49,38 @@ Parser::Parser(Module& module, const CompileOptions& options)
   namespaces_ = &scope;
 }
 
-// MainModule ::= VersionDecl? (Setter ";")* (Declaration ";")* Expr
+// MainModule ::= VersionDecl? Prolog Expr
 void Parser::parse_module() {
   if (!is_xpath1_) {
     parse_version();
-    while (parse_setter()) {
-      in_.expect(";");
+    if (in_.at("module", "namespace")) {
+      in_.fail_syntax("a query cannot be a library module; store it as a resource, and import it");
     }
-    while (parse_declaration()) {
-      in_.expect(";");
-    }
+    parse_prolog();
   }
   module_.body.expr = parse_expr();
+  expect_end(is_xpath1_ ? "an operator of XPath 1.0" : "an operator");
+}
+
+// LibraryModule ::= VersionDecl? "module" "namespace" NCName "=" URILiteral ";" Prolog
+void Parser::parse_library() {
+  parse_version();
+  if (!in_.accept("module", "namespace")) {
+    fail_query("XQST0059", "a library module begins with \"module namespace\"",
+               module_.position_of(in_.position()));
+  }
+  prolog_.target_namespace = parse_module_namespace(true);
+  in_.expect(";");
+  parse_prolog();
+  expect_end("a declaration");
+}
+
+void Parser::expect_end(std::string_view otherwise) {
   if (in_.next_offset() < module_.text.size()) {
-    in_.fail_expected(is_xpath1_ ? "an operator of XPath 1.0" : "an operator");
+    in_.fail_expected(otherwise);
   }
   if (rejection_) {
     throw Error(*rejection_);
-  }
-  bind_host_variables();
-}
-
-void Parser::bind_host_variables() {
-  std::unordered_map<std::string, Global*> declared;
-  for (Global& global : module_.globals) {
-    declared.emplace(expanded_name(global.variable.name), &global);
-  }
-  for (const std::string& key : options_.variables) {
-    check_interrupts();
-    QName name{{}, key, {}};
-    const std::size_t brace = key.find('}');
-    if (key.starts_with("Q{") && brace != std::string::npos) {
-      name = {key.substr(2, brace - 2), key.substr(brace + 1), {}};
-    } else if (const auto parts = split_qname(key); parts && !parts->prefix.empty()) {
-      // No query can name a variable whose prefix it does not know, so that one stays unused.
-      if (auto uri = namespaces_->resolve(parts->prefix)) {
-        name = {std::move(*uri), std::string(parts->local), std::string(parts->prefix)};
-      }
-    }
-    Global*& global = declared[expanded_name(name)];
-    if (global == nullptr) {
-      global = &module_.globals.emplace_back();
-      global->variable.name = std::move(name);
-      global->is_external = true;
-    }
-    if (global->is_external) {
-      global->host_name = key;
-    }
   }
 }
 
@@ -121,7 +111,7 @@ void Parser::reject(std::string_view code, std::string_view message, std::uint32
   if (!is_skimming_ && !rejection_) {
     rejection_.emplace(ErrorKind::Query, std::string(message));
     rejection_->code = code;
-    rejection_->position = module_.position_of(offset);
+    rejection_->locate(module_.position_of(offset));
   }
 }
 
@@ -186,7 +176,7 @@ std::string Parser::parse_uri_literal() {
 }
 
 const Collation* Parser::use_collation(const std::string& uri, std::string_view code) {
-  auto collation = find_collation(is_absolute_uri(uri) ? uri : resolve_uri(uri, module_.base_uri));
+  auto collation = find_collation(is_absolute_uri(uri) ? uri : resolve_uri(uri, prolog_.base_uri));
   if (!collation) {
     reject(code, "the collation " + quoted_excerpt(uri) + " is not known", in_.position());
     return nullptr;
@@ -200,7 +190,7 @@ void Parser::enter() {
     Error error(ErrorKind::LimitExceeded,
                 "the query is nested more than " + std::to_string(kMaxQueryNesting) + " deep");
     error.code = "XPDY0130";
-    error.position = module_.position_of(in_.position());
+    error.locate(module_.position_of(in_.position()));
     throw Error(error);
   }
 }

@@ -18,9 +18,11 @@ namespace xmlrox {
 
 class Parser {
  public:
+  // For the text of the module's last prolog.
   Parser(Module& module, const CompileOptions& options);
 
   void parse_module();
+  void parse_library();
 
  private:
   using Exprs = std::vector<const Expr*>;
@@ -28,6 +30,7 @@ class Parser {
   struct DirectAttribute;
   struct Annotations {
     std::size_t visibilities = 0;
+    bool is_private = false;
     std::size_t categories = 0;  // %updating and %simple
     bool is_updating = false;
   };
@@ -50,7 +53,7 @@ class Parser {
   Binding parse_typed_binding();
   std::string parse_uri_literal();
   const Collation* use_collation(const std::string& uri, std::string_view code);
-  void bind_host_variables();
+  void expect_end(std::string_view otherwise);
   void enter();
   const Expr* leave(const Expr* expr);
 
@@ -157,20 +160,26 @@ class Parser {
 
   // parse_prolog.cpp
   void parse_version();
+  void parse_prolog();
   bool parse_setter();
-  [[noreturn]] void refuse_module_import();
+  void parse_import();
+  std::string parse_module_namespace(bool has_prefix);
   bool parse_default_setter();
   bool parse_choice(std::string_view yes, std::string_view no);
   void declare_once(const std::string& what, std::string_view code);
-  void parse_namespace_declaration();
+  std::string parse_namespace_declaration();
   void parse_decimal_format(const std::string& name);
   bool parse_declaration();
   void parse_initializer(Global& global);
-  void parse_variable_declaration();
+  void parse_context_item_declaration(std::uint32_t offset);
+  void check_target_namespace(const QName& name, std::uint32_t offset);
+  void parse_variable_declaration(const Annotations& annotations);
   void parse_function_declaration(const Annotations& annotations);
   void parse_option();
 
   Module& module_;
+  Prolog& prolog_;
+  NamespaceScope& prolog_namespaces_;
   const CompileOptions& options_;
   Scanner in_;
   bool is_xpath1_;

@@ -7,6 +7,10 @@
 namespace xmlrox {
 namespace {
 
+const char* why_hidden(bool is_private) {
+  return is_private ? " is private to its module" : " is of a module that is not imported here";
+}
+
 class NameResolver {
  public:
   explicit NameResolver(Module& module) : module_(module) {
@@ -148,6 +152,12 @@ class NameResolver {
       fail_query("XPST0008", "the variable $" + lexical_name(variable.name) + " is not declared",
                  module_.position_of(variable.offset));
     }
+    if (const Global& declared = module_.globals[global->second];
+        !module_.is_visible(declared.variable.offset, declared.is_private, variable.offset)) {
+      fail_query("XPST0008",
+                 "the variable $" + lexical_name(variable.name) + why_hidden(declared.is_private),
+                 module_.position_of(variable.offset));
+    }
     variable.kind = ExprKind::Global;
     variable.slot = global->second;
   }
@@ -169,7 +179,7 @@ class NameResolver {
   void resolve_call(CallExpr& call) const {
     const bool is_reference = call.kind == ExprKind::FunctionRef;
     call.builtin = module_.library->find(call.name.uri, call.name.local, call.arity);
-    call.function = module_.find_function(call.name, call.arity);
+    call.function = module_.find_function(call.name, call.arity, call.offset);
     if (call.function != nullptr) {
       call.kind = is_reference ? call.kind : ExprKind::UserCall;
     } else if (call.builtin == nullptr &&
@@ -180,6 +190,10 @@ class NameResolver {
 
   std::string describe_missing(const CallExpr& call) const {
     const std::string name = lexical_name(call.name) + "()";
+    if (const auto hidden = module_.functions.find({expanded_name(call.name), call.arity});
+        hidden != module_.functions.end()) {
+      return name + why_hidden(hidden->second.is_private);
+    }
     const auto namesake = module_.functions.lower_bound({expanded_name(call.name), 0});
     if (module_.library->has_name(call.name.uri, call.name.local) ||
         (namesake != module_.functions.end() &&

@@ -40,6 +40,17 @@ bool is_scheme(std::string_view scheme) {
          });
 }
 
+std::string merge_paths(const UriParts& base, std::string_view path) {
+  if (path.starts_with('/')) {
+    return std::string(path);
+  }
+  const bool is_bare_host = !base.authority.empty() && base.path.empty();
+  return std::string(is_bare_host ? "/" : base.path.substr(0, base.path.rfind('/') + 1))
+      .append(path);
+}
+
+}  // namespace
+
 std::string remove_dot_segments(std::string_view path) {
   const std::size_t root = take_prefix(path, "/") ? 1 : 0;
   std::string out(root, '/');
@@ -57,16 +68,19 @@ std::string remove_dot_segments(std::string_view path) {
   return out;
 }
 
-std::string merge_paths(const UriParts& base, std::string_view path) {
-  if (path.starts_with('/')) {
-    return std::string(path);
+std::string percent_decoded(std::string_view text) {
+  std::string decoded;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const bool is_escape = text[at] == '%' && at + 2 < text.size() &&
+                           hex_digit_value(text[at + 1]) >= 0 && hex_digit_value(text[at + 2]) >= 0;
+    decoded +=
+        is_escape
+            ? static_cast<char>(16 * hex_digit_value(text[at + 1]) + hex_digit_value(text[at + 2]))
+            : text[at];
+    at += is_escape ? 2 : 0;
   }
-  const bool is_bare_host = !base.authority.empty() && base.path.empty();
-  return std::string(is_bare_host ? "/" : base.path.substr(0, base.path.rfind('/') + 1))
-      .append(path);
+  return decoded;
 }
-
-}  // namespace
 
 bool is_absolute_uri(std::string_view uri) {
   return is_scheme(UriParts(uri).scheme);

@@ -7,7 +7,6 @@ namespace xmlrox::qt3 {
 namespace {
 
 constexpr const char* kSchemas = "schema import and validation";
-constexpr const char* kModules = "modules";
 constexpr const char* kOtherCollections = "collections of items other than documents";
 constexpr const char* kFiles = "reading files";
 
@@ -17,12 +16,10 @@ struct AbsentFeature {
   const char* reason;
 };
 
-constexpr std::array<AbsentFeature, 19> kAbsentFeatures = {{
+constexpr std::array<AbsentFeature, 17> kAbsentFeatures = {{
     {"feature", "schema", kSchemas},
     {"feature", "typedData", kSchemas},
     {"feature", "staticTyping", "static typing"},
-    {"feature", "moduleImport", kModules},
-    {"feature", "fn-load-xquery-module", kModules},
     {"feature", "fn-transform", "fn:transform"},
     {"feature", "remote_http", kFiles},
     {"feature", "directory-as-collection-uri", kFiles},
@@ -78,12 +75,6 @@ bool needs_schema(const TestCase& test) {
                                                  has_text(test.query(), "revalidation lax")));
 }
 
-bool reads_files(const TestCase& test) {
-  const std::string query = test.query();
-  return has_text(query, "unparsed-text") || has_text(query, "json-doc") ||
-         has_text(query, "parameter-document");
-}
-
 }  // namespace
 
 bool is_applicable(const TestCase& test) {
@@ -108,14 +99,11 @@ std::optional<std::string> find_reason_to_skip(const TestCase& test) {
       })) {
     return kOtherCollections;
   }
-  if (!test.element.children("module").empty()) {
-    return kModules;
-  }
   if (test.element.names_missing_file() ||
       (test.environment && test.environment->names_missing_file())) {
     return "a file that this copy of the suite lacks";
   }
-  return reads_files(test) ? std::optional(kFiles) : std::nullopt;
+  return has_text(test.query(), "parameter-document") ? std::optional(kFiles) : std::nullopt;
 }
 
 }  // namespace xmlrox::qt3

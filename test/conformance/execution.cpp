@@ -80,7 +80,8 @@ std::string declare_decimal_format(const Element& format) {
 
 }  // namespace
 
-Execution::Execution(const TestCase& test, Mode mode) : test_(test), mode_(mode) {
+Execution::Execution(const TestCase& test, Mode mode)
+    : test_(test), mode_(mode), resources_(std::make_shared<SuiteResources>(test)) {
   try {
     set_up();
     for (const Element& step : test.steps()) {
@@ -116,6 +117,8 @@ void Execution::bind(const std::string& name, Sequence value) {
 void Execution::set_up() {
   options_.language = Language::XQuery;
   options_.base_uri = std::string(kFileScheme) + test_.element.own_path();
+  options_.resources = resources_;
+  options_.module_locations = resources_->module_locations();
   environment_.catalog = this;
   environment_.now_microseconds = kFixedClock;
   for (const Element& base : test_.settings("static-base-uri")) {
@@ -221,7 +224,7 @@ void Execution::apply_updates() {
 }
 
 std::optional<Node> Execution::document(std::string_view uri, const Collection* /*source*/) {
-  const std::string absolute = resolve_uri(uri, module_->base_uri);
+  const std::string absolute = resolve_uri(uri, module_->prologs.front().base_uri);
   for (const Element& source : test_.settings("source")) {
     if (uri_of(source) == absolute || source.find("uri") == uri) {
       try {
@@ -247,7 +250,8 @@ std::optional<Node> Execution::document(std::string_view uri, const Collection* 
 std::optional<Sequence> Execution::collection(std::string_view name) {
   for (const Element& collection : test_.settings("collection")) {
     if (collection["uri"] == name ||
-        (!name.empty() && collection["uri"] == resolve_uri(name, module_->base_uri))) {
+        (!name.empty() &&
+         collection["uri"] == resolve_uri(name, module_->prologs.front().base_uri))) {
       Sequence documents;
       for (const Element& source : collection.children("source")) {
         documents.push_back(load(source));

@@ -7,7 +7,7 @@
 #include <optional>
 #include <string>
 
-#include "conformance/suite.hpp"
+#include "conformance/suite_resources.hpp"
 #include "engine/query.hpp"
 #include "eval/evaluator.hpp"
 
@@ -45,6 +45,11 @@ class Execution final : private Catalog {
   }
   std::optional<Node> document(std::string_view uri, const Collection* source) override;
   std::optional<Sequence> collection(std::string_view name) override;
+  std::shared_ptr<Resources> resources() override { return resources_; }
+  std::string source_name() override { return std::string(SuiteResources::kCollection); }
+  std::multimap<std::string, std::string> module_locations() override {
+    return resources_->module_locations();
+  }
 
   Node load(const Element& source);
   void bind(const std::string& name, Sequence value);
@@ -56,6 +61,7 @@ class Execution final : private Catalog {
 
   const TestCase& test_;
   Mode mode_;
+  std::shared_ptr<SuiteResources> resources_;
   CompileOptions options_;
   Environment environment_;
   Item context_;

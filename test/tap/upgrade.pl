@@ -160,8 +160,10 @@ is( $node->safe_psql(
 		SELECT xmlrox.as_jsonb(node) #>> '{note, to}' FROM xmlrox.xpath('notes', '/note[@n = 3]');
 		SELECT name FROM xmlrox.create_tables('notes', 'from_notes') WHERE name = 'note';
 		SELECT xmlrox.load('notes', 'f', '<f><r/><r/></f>', '{"split": "//r", "on_conflict": "skip"}');
+		SELECT xmlrox.update('notes', 'replace value of node /note[@n = 3]/to with "d"');
+		SELECT xmlrox.value('notes', '/note[@n = 3]/to'), xmlrox.verify('notes');
 		ROLLBACK}),
-	"3\nc\n<to>c</to>\nc\nnote\n2",
+	"3\nc\n<to>c</to>\nc\nnote\n2\n1\nd|",
 	'after the update: the new type and calls read what 1.0 stored');
 check_upgraded('updated', 'after the update');
 

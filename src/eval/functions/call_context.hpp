@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "base/error.hpp"
 #include "xdm/compare.hpp"
@@ -17,6 +18,14 @@ namespace xmlrox {
 
 // For each depth and name, the node whose place among its siblings was counted last.
 using SiblingIndexes = std::map<std::pair<std::size_t, std::string>, std::pair<Node, std::size_t>>;
+
+// The arguments of fn:load-xquery-module.
+struct ModuleRequest {
+  std::string target_namespace;
+  std::vector<std::string> locations;
+  Item context_item;
+  std::map<std::string, Sequence, std::less<>> variables;  // by Q{uri}name
+};
 
 // The static and dynamic context of a call, which the evaluator provides.
 class CallContext {
@@ -45,6 +54,10 @@ class CallContext {
   // no `uri` asks for the default collection.
   virtual std::optional<Node> document(std::string_view uri) = 0;
   virtual std::optional<Sequence> collection(std::optional<std::string_view> uri) = 0;
+
+  // Beside the calling module or in the source collection, or else `collection/uri`.
+  virtual std::optional<std::string> resource_text(std::string_view uri) = 0;
+  virtual Item load_module(const ModuleRequest& request) = 0;
 
   // A built-in, constructor or declared function, bound to this context. Absent if there is none.
   virtual Item lookup_function(const QName& name, std::size_t arity) = 0;

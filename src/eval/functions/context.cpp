@@ -91,24 +91,9 @@ Sequence fn_uri_collection(CallContext& context, Arguments arguments) {
   return uris;
 }
 
-Sequence fn_unparsed_text(CallContext& /*context*/, Arguments arguments) {
-  if (!arguments[0].empty()) {
-    fail_query("FOUT1170", "a query cannot read files or the network");
-  }
-  return {};
-}
-
-Sequence fn_unparsed_text_available(CallContext& /*context*/, Arguments /*arguments*/) {
-  return Item::from_boolean(false);
-}
-
 // A query sees no environment variables.
 Sequence fn_environment(CallContext& /*context*/, Arguments /*arguments*/) {
   return {};
-}
-
-Sequence fn_load_xquery_module(CallContext& /*context*/, Arguments /*arguments*/) {
-  fail_query("FOQM0006", "loading modules is not supported");
 }
 
 Sequence fn_transform(CallContext& /*context*/, Arguments /*arguments*/) {
@@ -152,16 +137,8 @@ constexpr auto kContextFunctions = std::to_array<Definition>({
     {"fn:collection(string?) item()*", fn_collection, kReadsCollections},
     {"fn:uri-collection() anyURI*", fn_uri_collection, kReadsCollections},
     {"fn:uri-collection(string?) anyURI*", fn_uri_collection, kReadsCollections},
-    {"fn:unparsed-text(string?) string?", fn_unparsed_text},
-    {"fn:unparsed-text(string?, string) string?", fn_unparsed_text},
-    {"fn:unparsed-text-lines(string?) string*", fn_unparsed_text},
-    {"fn:unparsed-text-lines(string?, string) string*", fn_unparsed_text},
-    {"fn:unparsed-text-available(string?) boolean", fn_unparsed_text_available},
-    {"fn:unparsed-text-available(string?, string) boolean", fn_unparsed_text_available},
     {"fn:environment-variable(string) string?", fn_environment},
     {"fn:available-environment-variables() string*", fn_environment},
-    {"fn:load-xquery-module(string) map(*)", fn_load_xquery_module},
-    {"fn:load-xquery-module(string, map(*)) map(*)", fn_load_xquery_module},
     {"fn:transform(map(*)) map(*)", fn_transform},
     {"fn:error() item()*", fn_error, kHasEffect},
     {"fn:error(QName?) item()*", fn_error, kHasEffect},

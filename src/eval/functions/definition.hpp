@@ -33,6 +33,7 @@ inline std::string_view string_or_empty(const Sequence& argument) {
 Definitions aggregate_functions();
 Definitions array_functions();
 Definitions context_functions();
+Definitions resource_functions();
 Definitions date_functions();
 Definitions higher_order_functions();
 Definitions id_functions();

@@ -4,6 +4,7 @@
 
 #include "eval/functions/json_reader.hpp"
 #include "eval/functions/options.hpp"
+#include "eval/functions/resources.hpp"
 #include "storage/memory_tree.hpp"
 #include "xdm/array.hpp"
 #include "xdm/cast.hpp"
@@ -153,8 +154,9 @@ Sequence fn_parse_json(CallContext& /*context*/, Arguments arguments) {
 
 // By its definition: fn:parse-json of fn:unparsed-text.
 Sequence fn_json_doc(CallContext& context, Arguments arguments) {
-  const Item read = context.lookup_function({std::string(ns::kFunctions), "unparsed-text", {}}, 1);
-  arguments[0] = read.function().call(arguments.first(1));
+  if (!arguments[0].empty()) {
+    arguments[0] = Item::from_string(read_resource(context, arguments[0].front().string()));
+  }
   return fn_parse_json(context, arguments);
 }
 
@@ -179,8 +181,8 @@ Sequence fn_xml_to_json(CallContext& /*context*/, Arguments arguments) {
 constexpr auto kJsonFunctions = std::to_array<Definition>({
     {"fn:parse-json(string?) item()?", fn_parse_json},
     {"fn:parse-json(string?, map(*)) item()?", fn_parse_json, kCallsFunctions},
-    {"fn:json-doc(string?) item()?", fn_json_doc},
-    {"fn:json-doc(string?, map(*)) item()?", fn_json_doc, kCallsFunctions},
+    {"fn:json-doc(string?) item()?", fn_json_doc, kReadsCollections},
+    {"fn:json-doc(string?, map(*)) item()?", fn_json_doc, kReadsCollections | kCallsFunctions},
     {"fn:json-to-xml(string?) document-node()?", fn_json_to_xml, kCreatesNodes},
     {"fn:json-to-xml(string?, map(*)) document-node()?", fn_json_to_xml,
      kCreatesNodes | kCallsFunctions},

@@ -122,6 +122,7 @@ const FunctionLibrary& xquery_library() {
           aggregate_functions(),
           array_functions(),
           context_functions(),
+          resource_functions(),
           date_functions(),
           higher_order_functions(),
           id_functions(),

@@ -30,7 +30,7 @@ Node make_node_like(const Node& original, const Write& write) {
 
 }  // namespace
 
-Sequence copy_node(const Sequence& source, const Module& module) {
+Sequence copy_node(const Sequence& source, const Prolog& prolog) {
   if (source.size() != 1 || !source.front().is_node()) {
     fail_update("XUTY0013", "only one node can be copied, not " + describe_type(source),
                 source.size() > 1 ? "Write \"for $n in ... return\" before the copy." : "");
@@ -38,7 +38,7 @@ Sequence copy_node(const Sequence& source, const Module& module) {
   const Node node = source.front().node();
   return make_node_like(node, [&](NodeSink& sink) {
     if (has_children(node.kind())) {
-      ContentWriter(module, sink).add(node);
+      ContentWriter(prolog, sink).add(node);
     } else {
       node.tree().replay(node.pre(), sink);
     }

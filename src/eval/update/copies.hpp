@@ -7,7 +7,7 @@
 
 namespace xmlrox {
 
-Sequence copy_node(const Sequence& source, const Module& module);
+Sequence copy_node(const Sequence& source, const Prolog& prolog);
 
 // The updates, and then the copies that they may change.
 Sequence modify_copies(std::vector<Sequence> operands, const Module& module);

@@ -124,7 +124,7 @@ class EditedReplay {
       if (namespace_of(name->prefix, bindings) != name->uri) {
         bind(bindings, name->prefix, name->uri);
         // A default namespace would take in the children that have none.
-        if (name->prefix.empty() || !module_.inherits_namespaces) {
+        if (name->prefix.empty() || !module_.prologs.front().inherits_namespaces) {
           open_.back().undeclared.emplace_back(name->prefix, "");
         }
       }
@@ -175,7 +175,7 @@ class EditedReplay {
   void insert(Edits own, UpdateAction action) {
     for (const Edit& edit : own) {
       if (edit.action == action) {
-        ContentWriter writer(module_, sink_, in_force_);
+        ContentWriter writer(module_.prolog_at(edit.update->offset), sink_, in_force_);
         for (const Item& item : edit.update->content) {
           writer.add(item);
         }

@@ -4,6 +4,7 @@
 #include "pg/call/query_cache.hpp"
 #include "pg/call/traps.hpp"
 #include "pg/guard.hpp"
+#include "pg/schema/stored_resources.hpp"
 #include "pg/text.hpp"
 
 extern "C" {
@@ -34,6 +35,7 @@ void set_clock(Environment& environment) {
 Call::Call(Signature signature, OpenCollections& collections)
     : signature_(signature), collections_(collections), options_(signature.compile_options()) {
   if (!signature.is_immutable()) {
+    options_.resources = users_resources();
     environment_.catalog = this;
     environment_.trace = [](std::string_view message) {
       report(NOTICE, ERRCODE_SUCCESSFUL_COMPLETION, message);
@@ -62,6 +64,10 @@ void Call::bind_query(const NullableDatum* arguments) {
   const std::string_view text = bytes_of(arguments[signature_.text_position()].value);
   if (query_ == nullptr || text != text_argument_) {
     compile(text);
+  } else if (query_->traits().imports_modules) {
+    query_ = compiled_query(text_, options_);  // a call site may outlast its statement
+    note_needs();
+    return;
   } else if (!has_new_variables) {
     return;
   }
@@ -78,8 +84,12 @@ void Call::compile(std::string_view text) {
     fail(ErrorKind::Unsupported, "an immutable call cannot use " + function + "()",
          "Pass its value in the variables argument, or use xmlrox.xquery.");
   }
-  query_needs_ = {query->is_slow_to_walk(), query->traits().may_reach_document_node};
   query_ = std::move(query);
+  note_needs();
+}
+
+void Call::note_needs() {
+  query_needs_ = {query_->is_slow_to_walk(), query_->traits().may_reach_document_node};
 }
 
 void Call::bind_variables(Datum json) {
@@ -110,13 +120,9 @@ void Call::bind_source(const NullableDatum* arguments) {
 }
 
 void Call::bind_node(const NodeValue& node) {
-  const std::optional<StoredNode> found = collections_.find_node(node);
-  if (!found) {
-    fail_sql(ERRCODE_UNDEFINED_OBJECT, "node \"" + label_of(node) + "\" does not exist",
-             "A node lasts until its document is changed or deleted. xmlrox.node_exists tells.");
-  }
+  const StoredNode found = collections_.require_node(node);
   stored_ = &collections_.open(node.collection);
-  source_.node = Node(*found->segment, found->pre);
+  source_.node = Node(*found.segment, found.pre);
 }
 
 const Collection* Call::open_collection(std::string_view name) {
@@ -125,6 +131,10 @@ const Collection* Call::open_collection(std::string_view name) {
 
 std::optional<StoredNode> Call::find_document(const Collection& collection, std::string_view uri) {
   return collections_.find_document(collection, uri);
+}
+
+std::string Call::source_name() {
+  return stored_ == nullptr ? "" : collection_name(stored_->id()).value_or("");
 }
 
 // A node's collection counts as the source too.

@@ -53,12 +53,15 @@ class Call final : private Catalog {
  private:
   void bind_variables(Datum json);
   void compile(std::string_view text);
+  void note_needs();
   void bind_node(const NodeValue& node);
 
   const Collection* open_collection(std::string_view name) override;
   std::optional<StoredNode> find_document(const Collection& collection,
                                           std::string_view uri) override;
   std::optional<Node> document(std::string_view uri, const Collection* source) override;
+  std::shared_ptr<Resources> resources() override { return options_.resources; }
+  std::string source_name() override;
 
   Signature signature_;
   OpenCollections& collections_;

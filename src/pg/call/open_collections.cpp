@@ -108,6 +108,15 @@ std::optional<StoredNode> OpenCollections::find_node(const NodeValue& node) {
   return is_declaration ? std::nullopt : found;
 }
 
+StoredNode OpenCollections::require_node(const NodeValue& node) {
+  const std::optional<StoredNode> found = find_node(node);
+  if (!found) {
+    fail_sql(ERRCODE_UNDEFINED_OBJECT, "node \"" + label_of(node) + "\" does not exist",
+             "A node lasts until its document is changed or deleted. xmlrox.node_exists tells.");
+  }
+  return *found;
+}
+
 const Collection* OpenCollections::open_collection(std::string_view name) {
   const StoredCollection* named = open_named(name);
   return named == nullptr ? nullptr : &named->collection();

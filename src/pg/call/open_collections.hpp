@@ -34,6 +34,7 @@ class OpenCollections final : public Catalog {
 
   // Nothing when the value is forged or its document is gone.
   std::optional<StoredNode> find_node(const NodeValue& node);
+  StoredNode require_node(const NodeValue& node);
 
   const Collection* open_collection(std::string_view name) override;
   std::optional<StoredNode> find_document(const Collection& collection,

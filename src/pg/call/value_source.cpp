@@ -2,7 +2,7 @@
 
 #include "pg/doc/doc_value.hpp"
 #include "pg/text.hpp"
-#include "shred/segment_builder.hpp"
+#include "shred/memory_segment.hpp"
 #include "shred/xml_value.hpp"
 #include "storage/memory_tree.hpp"
 
@@ -56,14 +56,7 @@ Node shred_into_tree(std::string_view text) {
 
 template <typename Feed>
 Node shred_into_segment(const Feed& feed) {
-  auto blocks = std::make_unique<MemoryBlocks>();
-  const std::unique_ptr<SegmentBuilder> builder = SegmentBuilder::create(*blocks, {});
-  builder->set_next_document(1);
-  feed(*builder);
-  const SegmentFacts facts = builder->finish();
-  std::shared_ptr<const Summary> summary = Summary::read(*blocks, facts);
-  return Node::adopt(
-      std::make_unique<Segment>(std::move(summary), std::move(blocks), kXmlValueOrigin));
+  return Node::adopt(build_segment_in_memory(feed, kXmlValueOrigin));
 }
 
 }  // namespace

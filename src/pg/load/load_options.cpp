@@ -1,6 +1,8 @@
 #include "pg/load/load_options.hpp"
 
 #include "pg/options.hpp"
+#include "pg/schema/stored_resources.hpp"
+#include "pg/store/stored_collection.hpp"
 #include "pg/text.hpp"
 
 extern "C" {
@@ -28,6 +30,9 @@ void set_load_option(LoadOptions& options, const Option& option) {
     read.parse.encoding = option.string();
   } else if (option.name == "dtd") {
     read.parse.dtd = option.string();
+  } else if (option.name == "resources") {
+    require_collection(option.string(), Access::Read);
+    read.parse.dtd_source = dtds_in(option.string());
   } else if (option.name == "strip_whitespace") {
     read.parse.strip_whitespace = option.boolean();
   } else if (option.name == "on_error") {
@@ -44,7 +49,8 @@ void set_load_option(LoadOptions& options, const Option& option) {
     options.on_conflict = static_cast<OnConflict>(option.choice({"replace", "skip", "error"}));
   } else {
     option.refuse_name(
-        "include, split, key, repair, encoding, dtd, strip_whitespace, on_error and on_conflict");
+        "include, split, key, repair, encoding, dtd, resources, strip_whitespace, on_error and "
+        "on_conflict");
   }
 }
 
@@ -70,8 +76,9 @@ std::string_view document_text(Datum value, ParseOptions& options) {
   return utf8_of(value);
 }
 
-void parse_content(Datum content, std::string_view uri, NodeSink& sink) {
+void parse_content(Datum content, std::string_view uri, std::string collection, NodeSink& sink) {
   ParseOptions options;
+  options.dtd_source = dtds_in(std::move(collection));
   const std::string_view text = document_text(content, options);
   parse_xml(text, uri, options, sink);
 }

@@ -20,6 +20,6 @@ LoadOptions read_load_options(Datum options);
 std::string_view document_text(Datum value, ParseOptions& options);
 
 // The `content` of a row of the `documents` view, which comes without options.
-void parse_content(Datum content, std::string_view uri, NodeSink& sink);
+void parse_content(Datum content, std::string_view uri, std::string collection, NodeSink& sink);
 
 }  // namespace xmlrox::pg

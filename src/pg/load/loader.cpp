@@ -1,6 +1,7 @@
 #include "pg/load/loader.hpp"
 
 #include "pg/owned.hpp"
+#include "pg/schema/stored_resources.hpp"
 #include "pg/store/documents_writes.hpp"
 #include "pg/store/user_triggers.hpp"
 #include "pg/text.hpp"
@@ -11,14 +12,25 @@ extern "C" {
 }
 
 namespace xmlrox::pg {
+namespace {
+
+ReadOptions with_dtds_of(std::string collection, ReadOptions options) {
+  if (options.parse.dtd_source == nullptr) {
+    options.parse.dtd_source = dtds_in(std::move(collection));
+  }
+  return options;
+}
+
+}  // namespace
 
 Loader::Loader(Oid collection, const LoadOptions& options)
     : collection_(collection),
       on_conflict_(options.on_conflict.value_or(OnConflict::Replace)),
+      skips_errors_(options.read.skips_errors),
       documents_(batch().tables().oid(Table::Documents)),
       has_row_trigger_(has_user_trigger(documents_, TRIGGER_TYPE_ROW, TRIGGER_TYPE_INSTEAD,
                                         TRIGGER_TYPE_INSERT)),
-      reading_(options.read, *this) {
+      reading_(with_dtds_of(batch().tables().name(), options.read), *this) {
   store_enclosing_writes(collection);
   fire_statement_triggers(documents_, TRIGGER_TYPE_BEFORE, TRIGGER_TYPE_INSERT);
 }
@@ -96,9 +108,10 @@ NodeSink* Loader::start_document(std::string_view uri) {
     return nullptr;
   }
   started_uri_ = uri;
-  builder_ = &batch().begin_document();
+  NodeSink& nodes = batch().begin_document();
+  builder_ = &batch().builder();
   builder_->start_document(uri);
-  return builder_;
+  return &nodes;
 }
 
 void Loader::end_document(std::string_view uri) {
@@ -116,6 +129,11 @@ void Loader::end_document(std::string_view uri) {
 }
 
 std::optional<DocumentBatch::Added> Loader::keep_document(std::string_view uri) {
+  if (const std::optional<Error>& refusal = batch().refusal(uri); refusal && skips_errors_) {
+    reject(uri, *refusal, false);
+    batch().drop_document();
+    return std::nullopt;
+  }
   const std::optional<DocumentBatch::Added> added = on_conflict_ == OnConflict::Replace
                                                         ? batch().keep_document(uri)
                                                         : batch().keep_document_if_new(uri);
@@ -153,12 +171,12 @@ void Loader::store_through_triggers(std::string_view uri, const MemoryTree& docu
     note_conflict(final_uri);
     return;
   }
-  SegmentBuilder& builder = batch().begin_document();
+  NodeSink& builder = batch().begin_document();
   // The text lacks what a DTD said about IDs, so the parsed nodes are preferred.
   if (bytes_of(row->content.value) == bytes_of(given.content.value)) {
     copy_document(document, 0, final_uri, builder);
   } else {
-    parse_content(row->content.value, final_uri, builder);
+    parse_content(row->content.value, final_uri, batch().tables().name(), builder);
   }
   const std::optional<DocumentBatch::Added> added = keep_document(final_uri);
   finish_batch();

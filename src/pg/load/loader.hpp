@@ -40,6 +40,7 @@ class Loader final : private DocumentSink {
 
   Oid collection_;
   OnConflict on_conflict_;
+  bool skips_errors_;
   DocumentBatch::Repeats repeats_;
   std::unique_ptr<DocumentBatch> batch_;
   Oid documents_;

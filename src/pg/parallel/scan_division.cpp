@@ -38,7 +38,7 @@ constexpr double kXmlNodeTime = 50;
 // Whether a division could pay is first asked without the summary, as if rows were this large.
 constexpr double kLargeRowNodes = 100;
 
-Resources server_resources() {
+Capacity server_capacity() {
   const int workers = wanted_strategy() == Strategy::Auto
                           ? std::min(max_parallel_workers_per_gather,
                                      usable_cores() - (parallel_leader_participation ? 1 : 0))
@@ -107,7 +107,7 @@ Demand demand_of(PlannerInfo* root, const ScanDraft& draft, RowFate fate) {
 }
 
 std::vector<Division> divisions_of_call(const DraftCall& call, const Demand& demand,
-                                        const Resources& resources,
+                                        const Capacity& capacity,
                                         ReadableCollections& collections) {
   const List* arguments = call.expression->args;
   const auto query = constant_query(call.signature, arguments);
@@ -117,11 +117,11 @@ std::vector<Division> divisions_of_call(const DraftCall& call, const Demand& dem
   }
   Environment environment = constant_environment(call.signature, arguments);
   environment.catalog = &collections;
-  return candidate_divisions(*query, *collection, environment, demand, resources);
+  return candidate_divisions(*query, *collection, environment, demand, capacity);
 }
 
 std::vector<Division> divisions_of_join(const ScanDraft& draft, std::span<const Demand> members,
-                                        const Demand& demand, const Resources& resources,
+                                        const Demand& demand, const Capacity& capacity,
                                         ReadableCollections& collections) {
   JoinQuery join;
   join.conditions.assign(draft.conditions.begin(), draft.conditions.end());
@@ -134,13 +134,13 @@ std::vector<Division> divisions_of_join(const ScanDraft& draft, std::span<const 
       member.collection = collections.open_source(call.signature, call.expression->args);
     }
   }
-  return candidate_divisions(join, members, demand, resources);
+  return candidate_divisions(join, members, demand, capacity);
 }
 
 }  // namespace
 
 std::optional<Division> divide_scan(PlannerInfo* root, const ScanDraft& draft, RowFate fate) {
-  const Resources resources = server_resources();
+  const Capacity capacity = server_capacity();
   Demand demand = demand_of(root, draft, fate);
   PallocArray<Demand> members;
   for (const DraftCall& call : draft.calls) {
@@ -154,12 +154,12 @@ std::optional<Division> divide_scan(PlannerInfo* root, const ScanDraft& draft, R
   }
   // A filter on a join lets the engine look up a few rows, which the estimates do not know.
   const bool is_probe =
-      resources.wanted == Strategy::Auto &&
+      capacity.wanted == Strategy::Auto &&
       std::ranges::any_of(kFilterFields, [&](Field field) { return draft.has_filter(field); });
   if (is_probe ||
       !may_pay(
           demand.engine_time + demand.rows * (demand.row_time + demand.node_time * kLargeRowNodes),
-          resources) ||
+          capacity) ||
       (!draft.mode.is_join && !is_divisible_call(draft.calls[0]))) {
     return std::nullopt;
   }
@@ -167,10 +167,10 @@ std::optional<Division> divide_scan(PlannerInfo* root, const ScanDraft& draft, R
     const ContextSwitch in_planner(root->planner_cxt);
     ReadableCollections collections;
     const std::vector<Division> candidates =
-        draft.mode.is_join ? divisions_of_join(draft, members, demand, resources, collections)
-                           : divisions_of_call(draft.calls[0], demand, resources, collections);
+        draft.mode.is_join ? divisions_of_join(draft, members, demand, capacity, collections)
+                           : divisions_of_call(draft.calls[0], demand, capacity, collections);
     collections.release();
-    return pick_division(candidates, resources);
+    return pick_division(candidates, capacity);
   });
 }
 

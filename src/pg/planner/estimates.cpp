@@ -51,7 +51,7 @@ class CallEstimator {
       return std::nullopt;
     }
     const List* arguments = call_pg([&] { return estimated_arguments(call); });
-    const auto query = constant_query(*signature, arguments);
+    const auto query = constant_query(*signature, arguments, Imports::Read);
     const Collection* source =
         signature->reads_collection() ? collections_.open_source(*signature, arguments) : nullptr;
     if (signature->kind == CallKind::Nodes && source != nullptr) {

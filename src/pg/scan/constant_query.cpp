@@ -5,6 +5,7 @@
 #include "pg/call/json_arguments.hpp"
 #include "pg/call/query_cache.hpp"
 #include "pg/guard.hpp"
+#include "pg/schema/stored_resources.hpp"
 #include "pg/text.hpp"
 
 extern "C" {
@@ -15,7 +16,8 @@ namespace xmlrox::pg::plan {
 namespace {
 
 std::shared_ptr<const xmlrox::Query> compile_in_call(std::optional<Datum> text_argument,
-                                                     Signature signature, const List* arguments) {
+                                                     Signature signature, const List* arguments,
+                                                     Imports imports = Imports::Refused) {
   const auto namespaces = constant_argument(arguments, signature.namespaces_position());
   const auto variables = constant_argument(arguments, signature.variables_position());
   if (!text_argument || !namespaces) {
@@ -24,6 +26,9 @@ std::shared_ptr<const xmlrox::Query> compile_in_call(std::optional<Datum> text_a
   try {
     const std::string_view text = utf8_of(*text_argument);
     CompileOptions options = signature.compile_options();
+    if (imports == Imports::Read && !signature.is_immutable()) {
+      options.resources = users_resources();
+    }
     options.namespaces = read_namespaces(*namespaces);
     if (variables) {
       for (const auto& variable : read_variables(*variables)) {
@@ -47,11 +52,12 @@ std::optional<Datum> constant_argument(const List* arguments, int position) {
                                                         : std::nullopt;
 }
 
-std::shared_ptr<const xmlrox::Query> constant_query(Signature signature, const List* arguments) {
+std::shared_ptr<const xmlrox::Query> constant_query(Signature signature, const List* arguments,
+                                                    Imports imports) {
   return signature.kind == CallKind::Nodes
              ? nullptr
              : compile_in_call(constant_argument(arguments, signature.text_position()), signature,
-                               arguments);
+                               arguments, imports);
 }
 
 std::optional<PallocArray<Datum>> constant_columns(Signature signature, const List* arguments) {

@@ -8,10 +8,14 @@
 
 namespace xmlrox::pg::plan {
 
+// A plan may outlast a module's text, so it must not rest on it. EXPLAIN and estimates may.
+enum class Imports : std::uint8_t { Refused, Read };
+
 // The query of a call as far as it is known before the call runs, from its argument expressions.
 // Null unless the text and the namespaces are constants, and null when they have an error, which
 // is left for the run to report.
-std::shared_ptr<const xmlrox::Query> constant_query(Signature signature, const List* arguments);
+std::shared_ptr<const xmlrox::Query> constant_query(Signature signature, const List* arguments,
+                                                    Imports imports = Imports::Refused);
 
 // For a call that has such a query: its variables, if they are constant too.
 Environment constant_environment(Signature signature, const List* arguments);

@@ -172,7 +172,8 @@ void explain_quals(const ExplainedScan& scan, const Instrumentation* counts, Exp
 std::shared_ptr<const xmlrox::Query> member_query(const ExplainedScan& scan,
                                                   const ScanMember& member) {
   return constant_query(member.signature,
-                        call_pg([&] { return arguments_of(member, scan.expressions); }));
+                        call_pg([&] { return arguments_of(member, scan.expressions); }),
+                        Imports::Read);
 }
 
 std::optional<std::string> describe_operand(const ExplainedScan& scan, int position) {

@@ -17,18 +17,36 @@ constexpr std::size_t kMaxPendingUriBytes = std::size_t{8} << 20;
 DocumentBatch::DocumentBatch(Oid collection, AclMode privilege)
     : tables_(collection, Tables::Use::Write, privilege) {}
 
-SegmentBuilder& DocumentBatch::begin_document() {
+NodeSink& DocumentBatch::begin_document() {
   document_ = writer_.new_document_id();
   if (repeats_ != nullptr && repeats_->first_document == 0) {
     repeats_->first_document = document_;
   }
   builder_ = &writer_.start_document(document_);
   nodes_before_ = builder_->node_count();
-  return *builder_;
+  if (required_.schemas.empty()) {
+    return *builder_;
+  }
+  refusal_.reset();
+  return *(validator_ = required_.validator(builder_));
+}
+
+const std::optional<Error>& DocumentBatch::refusal(std::string_view uri) {
+  if (validator_ != nullptr && (refusal_ = std::exchange(validator_, nullptr)->refusal())) {
+    refusal_->uri = uri;
+  }
+  return refusal_;
+}
+
+void DocumentBatch::check_valid(std::string_view uri) {
+  if (const std::optional<Error>& error = refusal(uri)) {
+    throw Error(*error);
+  }
 }
 
 DocumentBatch::Added DocumentBatch::keep_document(std::string_view uri,
                                                   std::optional<UriRow> updated) {
+  check_valid(uri);
   const Added added = built();
   pending_.push_back({std::string(uri), added, updated});
   pending_uri_bytes_ += uri.size();
@@ -37,6 +55,7 @@ DocumentBatch::Added DocumentBatch::keep_document(std::string_view uri,
 }
 
 std::optional<DocumentBatch::Added> DocumentBatch::keep_document_if_new(std::string_view uri) {
+  check_valid(uri);
   const Added added = built();
   const Datum text = make_text(uri);
   bool is_new = false;
@@ -54,6 +73,9 @@ std::optional<DocumentBatch::Added> DocumentBatch::keep_document_if_new(std::str
 
 // A builder can't take a document back.
 void DocumentBatch::drop_document() {
+  if (validator_ != nullptr) {
+    std::exchange(validator_, nullptr)->abandon();
+  }
   deletions_.add(document_, built().nodes);
   publish_if_full();
 }
@@ -74,7 +96,8 @@ DocumentBatch::Added DocumentBatch::add(std::string_view uri, const Producer& pr
 
 bool DocumentBatch::revise(std::string_view uri, const UriRow& updated, const Segment& segment,
                            std::span<const ValueChange> changes) {
-  const std::optional<DocumentId> id = writer_.revise(segment, changes);
+  const std::optional<DocumentId> id =
+      required_.schemas.empty() ? writer_.revise(segment, changes) : std::nullopt;
   if (id) {
     pending_.push_back({std::string(uri), {*id, updated.nodes}, updated, true});
   }

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "pg/schema/required_schemas.hpp"
 #include "pg/store/merge.hpp"
 #include "pg/store/uri_writer.hpp"
 
@@ -32,7 +33,7 @@ class DocumentBatch {
   // Replaces `updated`, if that is given, and otherwise any document with the same uri.
   Added add(std::string_view uri, const Producer& produce, std::optional<UriRow> updated = {});
 
-  // As SegmentWriter::revise, for the document of a row that is locked.
+  // As SegmentWriter::revise, for the document of a row that is locked. A schema needs all of it.
   bool revise(std::string_view uri, const UriRow& updated, const Segment& segment,
               std::span<const ValueChange> changes);
 
@@ -41,7 +42,11 @@ class DocumentBatch {
   std::optional<Added> add_if_new(std::string_view uri, const Producer& produce);
 
   // The same in steps: where to send a document, and then what becomes of it.
-  SegmentBuilder& begin_document();
+  NodeSink& begin_document();
+  SegmentBuilder& builder() { return *builder_; }
+
+  // Why the collection's schemas refuse it, if they do. Keeping it would then throw that.
+  const std::optional<Error>& refusal(std::string_view uri);
   Added keep_document(std::string_view uri, std::optional<UriRow> updated = {});
   std::optional<Added> keep_document_if_new(std::string_view uri);
   void drop_document();
@@ -68,18 +73,22 @@ class DocumentBatch {
   };
 
   Added built() const { return {document_, builder_->node_count() - nodes_before_}; }
+  void check_valid(std::string_view uri);
   void publish_if_full();
   void publish_pending();
   void publish(const Pending& document);
   void check_may_replace();
 
   Tables tables_;
+  RequiredSchemas required_ = RequiredSchemas::of_collection(tables_);
   SegmentWriter writer_{tables_};
   UriWriter uris_{tables_};
   Deletions deletions_{writer_};
-  SegmentBuilder* builder_ = nullptr;  // these three are of the last document
+  SegmentBuilder* builder_ = nullptr;  // these five are of the last document
   DocumentId document_ = 0;
   std::int64_t nodes_before_ = 0;
+  std::unique_ptr<DocumentValidator> validator_;
+  std::optional<Error> refusal_;
   Repeats* repeats_ = nullptr;
   std::vector<Pending> pending_;
   std::size_t pending_uri_bytes_ = 0;

@@ -251,8 +251,10 @@ class StatementWrites {
     return new_row.stored_as(added.id, added.nodes);
   }
 
-  static DocumentBatch::Producer parsing(std::string_view uri, Datum content) {
-    return [uri, content](NodeSink& sink) { parse_content(content, uri, sink); };
+  DocumentBatch::Producer parsing(std::string_view uri, Datum content) const {
+    return [this, uri, content](NodeSink& sink) {
+      parse_content(content, uri, batch_->tables().name(), sink);
+    };
   }
 
   [[noreturn]] static void refuse_second_write(const std::string& command) {

@@ -86,19 +86,4 @@ std::optional<DocumentId> HeapCollection::find_uri(std::string_view uri) const {
   return row ? std::optional(row->document) : std::nullopt;
 }
 
-HeapCollection::Viewpoint HeapCollection::Viewpoint::now() {
-  if (!ActiveSnapshotSet()) {
-    return {};
-  }
-  const SnapshotData* snapshot = GetActiveSnapshot();
-  return {GetCurrentTransactionStartTimestamp(),
-          GetCurrentSubTransactionId(),
-          GetUserId(),
-          snapshot->xmin,
-          snapshot->xmax,
-          snapshot->xcnt,
-          snapshot->subxcnt,
-          snapshot->curcid};
-}
-
 }  // namespace xmlrox::pg

@@ -4,6 +4,7 @@
 
 #include "pg/store/stored_collection.hpp"
 #include "pg/store/tables.hpp"
+#include "pg/store/viewpoint.hpp"
 
 namespace xmlrox::pg {
 
@@ -18,22 +19,6 @@ class HeapCollection final : public StoredCollection {
   void release() const noexcept override { tables_.release(); }
 
  private:
-  // Between two snapshots with the same xmax, transactions can only have ended, so equal counts
-  // of the open ones mean equal snapshots.
-  struct Viewpoint {
-    static Viewpoint now();
-    bool operator==(const Viewpoint&) const = default;
-
-    std::int64_t transaction_start;
-    SubTransactionId subtransaction;
-    Oid user;
-    TransactionId xmin;
-    TransactionId xmax;
-    std::uint32_t open_transactions;
-    std::int32_t open_subtransactions;
-    CommandId command;
-  };
-
   std::vector<Collection::Entry> segment_entries() const;
 
   mutable Tables tables_;

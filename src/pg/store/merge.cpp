@@ -180,6 +180,12 @@ SegmentSize live_size(Tables& tables, const SegmentRow& row) {
   return size.without(nodes_of(contents.dead), std::ssize(contents.dead));
 }
 
+// It still holds the values that updates have replaced.
+bool is_revised(Tables& tables, const SegmentRow& row) {
+  const SegmentDocuments contents = read_segment_documents(tables, row, {}, SummaryUse::Fresh);
+  return contents.segment->summary().unused_text_bytes > 0;
+}
+
 }  // namespace
 
 void Deletions::add(DocumentId document, std::int64_t nodes) {
@@ -250,7 +256,7 @@ void compact_segments(SegmentWriter& writer) {
   for (const std::vector<std::size_t>& group : group_for_compaction(live)) {
     const SegmentFacts& first = rows[group.front()].facts;
     if (group.size() > 1 || live[group.front()].documents < first.documents ||
-        first.format < writer.format()) {
+        first.format < writer.format() || is_revised(writer.tables(), rows[group.front()])) {
       rewrite_segments(writer, lock_segments(writer, rows_at(rows, group)), {});
     }
   }

@@ -189,7 +189,7 @@ bool UpdateWriter::rewrite_through_triggers(const Target& target) {
   // The text lacks what a DTD said about IDs, so the nodes are preferred.
   const auto produce = [&](NodeSink& sink) {
     if (bytes_of(row->content.value) != bytes_of(given.content.value)) {
-      return parse_content(row->content.value, uri, sink);
+      return parse_content(row->content.value, uri, batch().tables().name(), sink);
     }
     sink.start_document(uri);
     send(root, sink);

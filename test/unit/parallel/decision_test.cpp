@@ -10,7 +10,7 @@ namespace {
 
 constexpr double kMillisecond = 1e6;
 
-Resources resources_with(std::uint32_t workers, Strategy wanted = Strategy::Auto) {
+Capacity resources_with(std::uint32_t workers, Strategy wanted = Strategy::Auto) {
   return {wanted, workers, true, 5 * kMillisecond, kMillisecond, 50};
 }
 
@@ -24,15 +24,15 @@ std::string site_with_people() {
 
 // "data at person", or "serial".
 std::string decision_on(const std::string& text, double milliseconds,
-                        const Resources& resources = resources_with(3), std::size_t documents = 1,
+                        const Capacity& capacity = resources_with(3), std::size_t documents = 1,
                         Language language = Language::XPath1) {
   const auto collection = make_collection(std::vector(documents, site_with_people()));
   CompileOptions options;
   options.language = language;
   const auto query = Query::compile(text, options);
   const auto division = pick_division(
-      candidate_divisions(*query, *collection, {}, {milliseconds * kMillisecond}, resources),
-      resources);
+      candidate_divisions(*query, *collection, {}, {milliseconds * kMillisecond}, capacity),
+      capacity);
   constexpr std::array kNames = {"", "data", "query", "hybrid"};
   return division ? kNames.at(static_cast<std::size_t>(division->strategy)) +
                         (" at " + describe_point(*query, *division))
@@ -53,8 +53,8 @@ TEST(Decision, CountsTheBytesThatPassToTheLeader) {
   const auto query = Query::compile("//person", {});
   const auto is_divided = [&](double passed_rows) {
     const Demand demand = {.rows = 1e5, .node_time = 1000, .passed_rows = passed_rows};
-    const Resources resources = resources_with(1);
-    return pick_division(candidate_divisions(*query, *collection, {}, demand, resources), resources)
+    const Capacity capacity = resources_with(1);
+    return pick_division(candidate_divisions(*query, *collection, {}, demand, capacity), capacity)
         .has_value();
   };
   EXPECT_TRUE(is_divided(0));

@@ -1,0 +1,132 @@
+
+-- Resources, and validation against them.
+
+CREATE FUNCTION xmlrox.resource_files(path text, options jsonb)
+  RETURNS TABLE (uri text, content text)
+  AS 'MODULE_PATHNAME', 'xmlrox_resource_files' LANGUAGE c STABLE PARALLEL RESTRICTED;
+COMMENT ON FUNCTION xmlrox.resource_files(text, jsonb) IS 'internal: the rows of load_resources';
+
+CREATE FUNCTION xmlrox.upgraded_schema(collection text) RETURNS regnamespace
+  LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp
+AS $function$
+DECLARE
+  schema regnamespace := xmlrox.collection_schema(collection);
+BEGIN
+  IF xmlrox.collection_version(collection) < 2 THEN
+    RAISE object_not_in_prerequisite_state USING
+      MESSAGE = format('collection "%s" has version 1, which has no resources or settings', collection),
+      HINT = format('Run SELECT xmlrox.upgrade(%L).', collection);
+  END IF;
+  RETURN schema;
+END
+$function$;
+COMMENT ON FUNCTION xmlrox.upgraded_schema(text) IS
+  'internal: the schema of a collection that has resources and settings';
+
+-- A row that is as its file stays, so that nothing is compiled again.
+CREATE FUNCTION xmlrox.load_resources(collection text, path text, options jsonb DEFAULT '{}')
+  RETURNS bigint LANGUAGE plpgsql VOLATILE PARALLEL UNSAFE SET search_path = pg_catalog, pg_temp
+AS $function$
+DECLARE
+  files bigint;
+BEGIN
+  EXECUTE format($$WITH file AS (SELECT * FROM xmlrox.resource_files($1, $2)),
+    stored AS (INSERT INTO %s.resources AS old (uri, content) TABLE file ON CONFLICT (uri)
+               DO UPDATE SET content = excluded.content WHERE old.content <> excluded.content)
+    SELECT count(*) FROM file$$, xmlrox.upgraded_schema(collection)) INTO files USING path, options;
+  RETURN files;
+END
+$function$;
+COMMENT ON FUNCTION xmlrox.load_resources(text, text, jsonb) IS
+  'stores the text files of a folder or an archive on the server as resources';
+
+CREATE FUNCTION xmlrox.validate(source text, schema text)
+  RETURNS TABLE (uri text, location text, rule text, severity text, message text)
+  AS 'MODULE_PATHNAME', 'xmlrox_validate' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000 ROWS 1;
+COMMENT ON FUNCTION xmlrox.validate(text, text) IS
+  'what a schema finds wrong with the documents of a collection';
+
+CREATE FUNCTION xmlrox.validate(source xmlrox.node, schema text)
+  RETURNS TABLE (uri text, location text, rule text, severity text, message text)
+  AS 'MODULE_PATHNAME', 'xmlrox_validate' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000 ROWS 1;
+COMMENT ON FUNCTION xmlrox.validate(xmlrox.node, text) IS
+  'what a schema finds wrong with a stored document or element';
+
+CREATE FUNCTION xmlrox.validate(source xml, schema text)
+  RETURNS TABLE (uri text, location text, rule text, severity text, message text)
+  AS 'MODULE_PATHNAME', 'xmlrox_validate' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000 ROWS 1;
+COMMENT ON FUNCTION xmlrox.validate(xml, text) IS
+  'what a schema finds wrong with an xml value';
+
+CREATE FUNCTION xmlrox.validate(source xmlrox.doc, schema text)
+  RETURNS TABLE (uri text, location text, rule text, severity text, message text)
+  AS 'MODULE_PATHNAME', 'xmlrox_validate' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000 ROWS 1;
+COMMENT ON FUNCTION xmlrox.validate(xmlrox.doc, text) IS
+  'what a schema finds wrong with an xmlrox.doc';
+
+CREATE FUNCTION xmlrox.is_valid(source text, schema text)
+  RETURNS boolean
+  AS 'MODULE_PATHNAME', 'xmlrox_is_valid' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION xmlrox.is_valid(text, text) IS
+  'whether a schema finds no error in the documents of a collection';
+
+CREATE FUNCTION xmlrox.is_valid(source xmlrox.node, schema text)
+  RETURNS boolean
+  AS 'MODULE_PATHNAME', 'xmlrox_is_valid' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION xmlrox.is_valid(xmlrox.node, text) IS
+  'whether a schema finds no error in a stored document or element';
+
+CREATE FUNCTION xmlrox.is_valid(source xml, schema text)
+  RETURNS boolean
+  AS 'MODULE_PATHNAME', 'xmlrox_is_valid' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION xmlrox.is_valid(xml, text) IS
+  'whether a schema finds no error in an xml value';
+
+CREATE FUNCTION xmlrox.is_valid(source xmlrox.doc, schema text)
+  RETURNS boolean
+  AS 'MODULE_PATHNAME', 'xmlrox_is_valid' LANGUAGE c STABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION xmlrox.is_valid(xmlrox.doc, text) IS
+  'whether a schema finds no error in an xmlrox.doc';
+
+CREATE FUNCTION xmlrox.require_valid() RETURNS trigger
+  AS 'MODULE_PATHNAME', 'xmlrox_require_valid' LANGUAGE c VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION xmlrox.require_valid() IS
+  'a row trigger (column, schema, ...) that refuses an invalid value';
+
+CREATE FUNCTION xmlrox.check_documents(collection text) RETURNS void
+  AS 'MODULE_PATHNAME', 'xmlrox_check_documents' LANGUAGE c VOLATILE STRICT PARALLEL UNSAFE;
+COMMENT ON FUNCTION xmlrox.check_documents(text) IS
+  'internal: refuses a collection with a document that its schemas refuse';
+
+CREATE FUNCTION xmlrox.configure(collection text, options jsonb) RETURNS void
+  LANGUAGE plpgsql VOLATILE PARALLEL UNSAFE SET search_path = pg_catalog, pg_temp
+AS $function$
+DECLARE
+  schema regnamespace := xmlrox.upgraded_schema(collection);
+  option record;
+BEGIN
+  IF NOT pg_has_role((SELECT relowner FROM pg_class WHERE relnamespace = schema AND relname = 'documents'),
+                     'USAGE') THEN
+    RAISE insufficient_privilege USING MESSAGE = format('must be owner of collection "%s"', collection);
+  END IF;
+  IF jsonb_typeof(options) IS DISTINCT FROM 'object' THEN
+    RAISE invalid_parameter_value USING MESSAGE = 'options must be a JSON object';
+  END IF;
+  -- Writers read the settings under their lock, so none is at work with the old ones.
+  EXECUTE format('LOCK TABLE %s.documents IN SHARE ROW EXCLUSIVE MODE', schema);
+  FOR option IN SELECT * FROM jsonb_each(options) LOOP
+    IF option.key <> 'schema' THEN
+      RAISE invalid_parameter_value USING HINT = 'The only option is schema.',
+        MESSAGE = format('unknown collection option "%s"', option.key);
+    END IF;
+    EXECUTE format('DELETE FROM %s.settings WHERE name = $1', schema) USING option.key;
+    IF option.value <> 'null' THEN
+      EXECUTE format('INSERT INTO %s.settings (name, value) VALUES ($1, $2)', schema)
+        USING option.key, option.value;
+      PERFORM xmlrox.check_documents(collection);
+    END IF;
+  END LOOP;
+END
+$function$;
+COMMENT ON FUNCTION xmlrox.configure(text, jsonb) IS
+  'sets the schemas that every document of a collection must be valid against';
