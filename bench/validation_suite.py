@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 from xml.etree import ElementTree
 
+import database
 import peers
 import timing
 from corpus import Query
@@ -29,13 +30,29 @@ def use_resources(session: Session, folder: Path) -> None:
                 str(folder.resolve()))
 
 
-def xmllint(schema: Path, folder: Path) -> tuple[float, int]:
-    """The milliseconds, and the number of valid files."""
-    names = sorted(file.name for file in folder.iterdir())
+def xmllint(schema: Path, source: Path) -> tuple[float, int]:
+    """The milliseconds, and the number of valid files.
+
+    With --stream it compiles the schema again for each file, so a folder goes without.
+    """
+    files = sorted(file.name for file in source.iterdir()) if source.is_dir() else [
+        "--stream", source.name]
     start = time.perf_counter()
-    report = subprocess.run(["xmllint", "--noout", "--stream", "--schema", str(schema.resolve()),
-                             *names], cwd=folder, capture_output=True, text=True, check=False)
+    report = subprocess.run(["xmllint", "--noout", "--schema", str(schema.resolve()), *files],
+                            cwd=source if source.is_dir() else source.parent,
+                            capture_output=True, text=True, check=False)
     return (time.perf_counter() - start) * 1000, report.stderr.count(".xml validates")
+
+
+def as_one_document(statements: Path) -> Path:
+    """The first message, with the statements of all."""
+    texts = [file.read_text() for file in sorted(statements.iterdir())]
+    begin, end = "<Stmt>", "</BkToCstmrStmt>"
+    path = database.server_folder() / "statements.xml"
+    path.write_text(texts[0][:texts[0].index(begin)]
+                    + "".join(text[text.index(begin):text.index(end)] for text in texts)
+                    + texts[0][texts[0].index(end):])
+    return path
 
 
 def load(session: Session, folder: Path, schema: str | None) -> tuple[float, int]:
@@ -120,5 +137,7 @@ def run(report: Report, invoices: Path, statements: Path, unpacked: Path, saxon:
                  [schema_row(report, "invoices", invoices, unpacked / "real-einvoice",
                              INVOICE_SCHEMA),
                   schema_row(report, "statements", statements, unpacked / "real-iso20022",
-                             STATEMENT_SCHEMA)])
+                             STATEMENT_SCHEMA),
+                  schema_row(report, "as one document", as_one_document(statements),
+                             unpacked / "real-iso20022", STATEMENT_SCHEMA)])
     run_rules(report, invoices, unpacked / "real-einvoice", saxon, scratch)

@@ -41,8 +41,10 @@ Focus Evaluator::start(Item context, std::size_t position, std::size_t size) {
     }
   }
   for (const Prolog& prolog : module_.prologs) {
-    if (prolog.context_item && !context.is_absent()) {
-      check_declared_type(*prolog.context_item, context);
+    if (prolog.context_item && (!context.is_absent() || is_given)) {
+      for (const Item& item : context.is_absent() ? source_documents() : Sequence(context)) {
+        check_declared_type(*prolog.context_item, item);
+      }
     }
   }
   initial_item_ = std::move(context);

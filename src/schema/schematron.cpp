@@ -3,6 +3,7 @@
 #include <set>
 
 #include "base/memory.hpp"
+#include "plan/query_plan.hpp"
 #include "schema/schematron_rules.hpp"
 #include "schema/schematron_source.hpp"
 #include "xdm/text.hpp"
@@ -199,10 +200,13 @@ class RulesCompiler {
     const std::set<std::string> outer = in_scope_;
     Rule compiled;
     compiled.context = expression(path_to_matches(source["context"]), "the context");
+    compiled.matches_nothing = rules_.guards.add(compiled.context.query->plan()->module(), false);
     add_lets(source, compiled.lets);
     for (const Element& child : source.children) {
       if (child.name == "assert" || child.name == "report") {
-        compiled.assertions.push_back(assertion(child, source));
+        const Assertion& added = compiled.assertions.emplace_back(assertion(child, source));
+        compiled.finds_nothing.push_back(
+            rules_.guards.add(added.test.query->plan()->module(), !added.is_report));
       }
     }
     in_scope_ = outer;
@@ -266,10 +270,10 @@ std::shared_ptr<const Query> compile_for_many(CompileOptions options, const Rule
   if (uses_current) {
     test.insert(0, "let $" + std::string(kCurrentVariable) + " := . return ");
   }
+  variables.insert(rule.context.variables.begin(), rule.context.variables.end());
   options.variables.assign(variables.begin(), variables.end());
-  options.variables.emplace_back(kContextsVariable);
   try {
-    return Query::compile('$' + std::string(kContextsVariable) + '[' + test + ']', options);
+    return Query::compile('(' + rule.context.text + ")[" + test + ']', options);
   } catch (const Error&) {  // it has a prolog, or is now past a limit
     return nullptr;
   }

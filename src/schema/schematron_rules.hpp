@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/query.hpp"
+#include "schema/name_guards.hpp"
 #include "schema/schema.hpp"
 
 namespace xmlrox::schematron {
@@ -39,6 +40,8 @@ struct Rule {
   Expression context;  // all the nodes that match, from the document node
   std::vector<Let> lets;
   std::vector<Assertion> assertions;
+  NameGuards::Guard matches_nothing = 0;
+  std::vector<NameGuards::Guard> finds_nothing;  // for each assertion
 };
 
 struct Pattern {
@@ -46,20 +49,18 @@ struct Pattern {
   std::vector<Rule> rules;
 };
 
-// The variable in which `test_for_many` takes the nodes.
-inline constexpr const char* kContextsVariable = "schematron-contexts";
-
 class Rules final : public Schema {
  public:
   using Schema::Schema;
 
   std::unique_ptr<Validation> begin(Resources& resources, Wanted wanted) const override;
 
-  // A query for those of many nodes that give a finding. The planner evaluates once what does not
+  // A query for the matches of a rule that give a finding. The planner evaluates once what does not
   // depend on the node, and joins the rest. Null if the language can't express it.
   const Query* test_for_many(const Rule& rule, const Assertion& assertion) const;
 
   CompileOptions options;
+  NameGuards guards;
   std::vector<Let> lets;
   std::vector<Pattern> patterns;
 };

@@ -60,7 +60,8 @@ class RuleRun {
       : rules_(rules),
         catalog_(rules.resource, resources),
         wanted_(wanted),
-        document_(std::move(document)) {}
+        document_(std::move(document)),
+        features_(rules.guards.features_of(document_.tree())) {}
 
   std::vector<Finding> run() {
     Scope outer;
@@ -75,7 +76,9 @@ class RuleRun {
       std::vector<bool> has_fired(document_.info().last + 1);
       for (auto rule = pattern.rules.begin(); rule != pattern.rules.end() && !has_enough();
            ++rule) {
-        apply(*rule, contexts_of(*rule, scope, has_fired), scope);
+        if (!rules_.guards.holds(rule->matches_nothing, features_)) {
+          apply(*rule, contexts_of(*rule, scope, has_fired), scope);
+        }
       }
     }
     std::ranges::stable_sort(found_, {}, &std::pair<Pre, Finding>::first);
@@ -175,52 +178,49 @@ class RuleRun {
     return contexts;
   }
 
-  // For each context, the assertions that may give a finding there. Nothing stands for all.
-  using Suspects = std::optional<std::vector<std::vector<const Assertion*>>>;
+  using Assertions = std::vector<const Assertion*>;
 
-  Suspects suspects_among(const Rule& rule, const Sequence& contexts, Scope& scope) const {
-    if (contexts.size() < kLeastNodesTestedTogether) {
-      return std::nullopt;
-    }
-    std::map<Pre, std::size_t> places;
-    for (const Item& context : contexts) {
-      places.emplace(context.pre(), places.size());
-    }
-    std::vector<std::vector<const Assertion*>> suspects(contexts.size());
-    scope.environment.variables.insert_or_assign(kContextsVariable, contexts);
-    for (const Assertion& assertion : rule.assertions) {
+  // For each context, those of the assertions that may give a finding there.
+  std::map<Pre, Assertions> suspects_among(const Rule& rule, const Assertions& assertions,
+                                           const Sequence& contexts, Scope& scope) const {
+    std::map<Pre, Assertions> suspects;
+    for (const Assertion* assertion : assertions) {
       Sequence failing = contexts;
-      if (const Query* query = rules_.test_for_many(rule, assertion)) {
-        fault_of([&] { failing = items_of(*query, document_, scope.environment); });
+      if (const Query* query = rules_.test_for_many(rule, *assertion)) {
+        fault_of([&] {
+          failing = items_of(*query, document_, environment_for(rule.context, document_, scope));
+        });
       }
       for (const Item& context : failing) {
-        suspects[places.at(context.pre())].push_back(&assertion);
+        if (is_own(context) && context.node_kind() != NodeKind::Namespace) {
+          suspects[context.pre()].push_back(assertion);
+        }
       }
     }
-    scope.environment.variables.erase(kContextsVariable);
     return suspects;
   }
 
   void apply(const Rule& rule, const Sequence& contexts, Scope& outer) {
-    const Suspects suspects = suspects_among(rule, contexts, outer);
-    for (std::size_t index = 0; index < contexts.size() && !has_enough(); ++index) {
-      if (suspects && (*suspects)[index].empty()) {
+    Assertions open;
+    for (std::size_t index = 0; index < rule.assertions.size() && !contexts.empty(); ++index) {
+      if (!rules_.guards.holds(rule.finds_nothing[index], features_)) {
+        open.push_back(&rule.assertions[index]);
+      }
+    }
+    const bool are_many = contexts.size() >= kLeastNodesTestedTogether;
+    const std::map<Pre, Assertions> suspects =
+        are_many ? suspects_among(rule, open, contexts, outer) : std::map<Pre, Assertions>();
+    for (const Item& context : contexts) {
+      if (has_enough() || open.empty() || (are_many && !suspects.contains(context.pre()))) {
         continue;
       }
-      const Node node = contexts[index].node();
+      const Node node = context.node();
       std::optional<Scope> own;
       if (!rule.lets.empty()) {
         bind(rule.lets, node, own.emplace(outer));
       }
-      Scope& scope = own ? *own : outer;
-      if (suspects) {
-        for (const Assertion* assertion : (*suspects)[index]) {
-          check(*assertion, node, scope);
-        }
-      } else {
-        for (const Assertion& assertion : rule.assertions) {
-          check(assertion, node, scope);
-        }
+      for (const Assertion* assertion : are_many ? suspects.at(node.pre()) : open) {
+        check(*assertion, node, own ? *own : outer);
       }
     }
   }
@@ -288,6 +288,7 @@ class RuleRun {
   RuleCatalog catalog_;
   Wanted wanted_;
   Node document_;
+  NameGuards::Features features_;
   RunOptions options_;
   std::vector<std::pair<Pre, Finding>> found_;
 };

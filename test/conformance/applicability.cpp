@@ -69,7 +69,11 @@ bool needs_schema(const TestCase& test) {
   const auto is_validated = [](const Element& source) {
     return source["validation"] == "strict" || source["validation"] == "lax";
   };
+  const auto imports_schema = [](const Element& module) {
+    return !module.names_missing_file() && has_text(module.content(), "import schema");
+  };
   return std::ranges::any_of(test.settings("source"), is_validated) ||
+         std::ranges::any_of(test.element.children("module"), imports_schema) ||
          has_text(test.query(), "import schema") || has_text(test.query(), "validate lax") ||
          (test.assertion().name() != "error" && (has_text(test.query(), "revalidation strict") ||
                                                  has_text(test.query(), "revalidation lax")));
@@ -99,7 +103,7 @@ std::optional<std::string> find_reason_to_skip(const TestCase& test) {
       })) {
     return kOtherCollections;
   }
-  if (test.element.names_missing_file() ||
+  if (test.element.names_missing_file() || has_text(test.query(), "'JSONTestSuite/") ||
       (test.environment && test.environment->names_missing_file())) {
     return "a file that this copy of the suite lacks";
   }

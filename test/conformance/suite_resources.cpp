@@ -30,7 +30,7 @@ SuiteResources::SuiteResources(const TestCase& test) {
       at += call.size();
       const std::string path = resolve_uri(
           query.substr(at + 1, query.find(query[at], at + 1) - at - 1), test.element.own_path());
-      if (std::error_code unknown; path.starts_with(resolve_uri(".", test.element.own_path())) &&
+      if (std::error_code unknown; path.starts_with(resolve_uri("..", test.element.own_path())) &&
                                    std::filesystem::is_regular_file(path, unknown)) {
         files_.emplace("file://" + path, File{path, {}});
       }

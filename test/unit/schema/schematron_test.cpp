@@ -150,6 +150,42 @@ TEST(Schematron, ManyNodesAtOnceGiveWhatEachGivesAlone) {
   }
 }
 
+// No guard sees through string().
+TEST(Schematron, AGuardSkipsOnlyWhatWouldGiveNoFinding) {
+  const SeedRange seeds = seed_range(30);
+  for (std::uint64_t seed = seeds.first; seed < seeds.end; ++seed) {
+    Random random(seed);
+    const std::string xml = random_document(random, 2 + random.below(12));
+    std::string guarded;
+    std::string unguarded;
+    for (int turn = 0; turn < 40; ++turn) {
+      const auto path = [&] {
+        return std::string(random.pick({"", "//", "../", "(a | b)/", "*/", "/*/"})) +
+               random.pick(
+                   {"a", "b", "c", "a/b", "c[a]", "b[not(c)]", "b/@x", "@y", "a//c", "b/.."});
+      };
+      const auto test = [&]() -> std::string {
+        const std::array<std::string, 4> forms = {
+            path(), "not(" + path() + ')', path() + " | " + path(),
+            "count(" + path() + ')' + random.pick({" = 0", " > 0", " &lt;= 1", " != 1", " >= 0"})};
+        return forms.at(random.below(forms.size()));
+      };
+      const std::string whole = test() + random.pick({" and ", " or "}) + test();
+      const std::string kind = random.pick({"assert", "report"});
+      const auto assertion = [&](const std::string& text) {
+        return '<' + kind + " test=\"" + text + "\">" + std::to_string(turn) + "</" + kind + '>';
+      };
+      guarded += assertion(whole);
+      unguarded += assertion("string-length(string(" + whole + ")) = 4");
+    }
+    for (const char* binding : {"", "queryBinding='xslt2'"}) {
+      const std::string expected = findings_of(schema_of(binding, rule_of("*", unguarded)), xml);
+      ASSERT_TRUE(expected.starts_with('/')) << expected;
+      EXPECT_EQ(findings_of(schema_of(binding, rule_of("*", guarded)), xml), expected) << xml;
+    }
+  }
+}
+
 TEST(Schematron, AReferenceToOtherNodesIsAJoin) {
   constexpr int kItems = 5000;
   std::string xml = "<r>";
