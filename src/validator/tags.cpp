@@ -8,8 +8,22 @@ const xmlChar* TagReader::intern(std::string_view text) {
              : xmlDictLookup(names_.get(), as_xml(text.data()), static_cast<int>(text.size()));
 }
 
+// They are long and few, so comparing is quicker than hashing.
+const xmlChar* TagReader::intern_namespace(std::string_view uri) {
+  constexpr std::size_t kMostCompared = 8;
+  if (const auto known = std::ranges::find(first_namespaces_, uri);
+      known != first_namespaces_.end()) {
+    return as_xml(known->data());
+  }
+  const xmlChar* interned = intern(uri);
+  if (interned != nullptr && first_namespaces_.size() < kMostCompared) {
+    first_namespaces_.push_back(as_view(interned));
+  }
+  return interned;
+}
+
 TagName TagReader::read_name(FieldReader& events) {
-  return {intern(events.text()), intern(events.text()), intern(events.text())};
+  return {intern_namespace(events.text()), intern(events.text()), intern(events.text())};
 }
 
 void TagReader::open(const TagName& name) {

@@ -62,10 +62,12 @@ class TagReader {
   };
 
   const xmlChar* intern(std::string_view text);
+  const xmlChar* intern_namespace(std::string_view uri);
   TagName read_name(FieldReader& events);
   void open(const TagName& name);
 
   Owned<xmlDict, xmlDictFree> names_{xmlDictCreate()};
+  std::vector<std::string_view> first_namespaces_;
   std::vector<OpenElement> open_;  // the first `depth_` are
   std::size_t depth_ = 0;
   Tag tag_;
