@@ -73,8 +73,9 @@ def run(report: Report, corpus: Corpus, queries: list[Query], build: Path, most_
             largest, = query_suite.measure([(session, "most")], query)
             times.append([warm.ms, first_ms, in_modest.ms, large.ms, large.ms / warm.ms,
                           largest.ms, largest.ms / large.ms])
+            count = count_among(most_copies, session, query)
             report.check(f"{query.name} in {most_copies} copies", {
-                "expected": query_suite.digest(query.mode, [count_among(most_copies, session, query)]),
+                "expected": query_suite.digest(query.mode, [count]),
                 "xmlrox": largest.answer})
             verdicts.append(report.check(query.name, {
                 "expected": corpus.expected_answer(query), "warm": warm.answer,

@@ -96,6 +96,7 @@ class AxisWalker {
 
   bool range(Pre first, Pre last) {
     for (Pre pre = first; pre <= last; ++pre) {
+      pre = test_.local ? tree_.skip_to_name(pre, last, *test_.local) : pre;
       const NodeInfo node = tree_.node(pre);
       if (!is_attached(node.kind) && !offer(pre, node)) {
         return false;

@@ -40,10 +40,10 @@ Focus Evaluator::start(Item context, std::size_t position, std::size_t size) {
       check_declared_type(declared->variable, item);
     }
   }
-  for (const Prolog& prolog : module_.prologs) {
-    if (prolog.context_item && (!context.is_absent() || is_given)) {
+  for (const Binding& wanted : module_.context_types) {
+    if (!context.is_absent() || is_given) {
       for (const Item& item : context.is_absent() ? source_documents() : Sequence(context)) {
-        check_declared_type(*prolog.context_item, item);
+        check_declared_type(wanted, item);
       }
     }
   }

@@ -57,7 +57,7 @@ class LoadedModule {
     auto both = make_ref<Map>();
     both->put(Item::from_string("functions"), functions(focus));
     both->put(Item::from_string("variables"), variables(request.target_namespace));
-    exports = Item::from_function(std::move(both));
+    exports = Item::from_function(both);
   }
 
   std::string reusable_for;  // its importing query, if no value was passed in
@@ -77,9 +77,9 @@ class LoadedModule {
         check(global.variable, environment_.variables.find(*global.host_name)->second);
       }
     }
-    for (const Prolog& prolog : module_->prologs) {
-      if (prolog.context_item && !context.is_absent()) {
-        check(*prolog.context_item, context);
+    for (const Binding& wanted : module_->context_types) {
+      if (!context.is_absent()) {
+        check(wanted, context);
       }
     }
   }
@@ -94,10 +94,10 @@ class LoadedModule {
         arities->put(
             Item::from_size(key.second),
             find_named_function(evaluator_, function.name, key.second, *module_->body.expr, focus));
-        all->put(name, Item::from_function(std::move(arities)));
+        all->put(name, Item::from_function(arities));
       }
     }
-    return Item::from_function(std::move(all));
+    return Item::from_function(all);
   }
 
   Item variables(const std::string& target_namespace) {
@@ -109,7 +109,7 @@ class LoadedModule {
         all->put(Item::from_qname(global.variable.name), evaluator_.global(slot));
       }
     }
-    return Item::from_function(std::move(all));
+    return Item::from_function(all);
   }
 
   std::unique_ptr<const Module> module_;

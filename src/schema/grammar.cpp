@@ -81,7 +81,8 @@ class GrammarValidation final : public Validation {
   void processing_instruction(std::string_view /*target*/, std::string_view /*value*/) override {}
 
   std::vector<Finding> finish() override {
-    flush();
+    open();
+    process_.queue(events_);
     std::vector<Finding> findings;
     for (validator::FieldReader answer = end(); !answer.at_end();) {
       findings.push_back(
@@ -110,24 +111,24 @@ class GrammarValidation final : public Validation {
     constexpr std::size_t kFirstPieceBytes = std::size_t{4} << 10;
     constexpr std::size_t kLargestPieceBytes = std::size_t{64} << 10;
     if (events_.size() > std::clamp(sent_bytes_ / 2, kFirstPieceBytes, kLargestPieceBytes)) {
-      flush();
+      open();
+      process_.send(events_);
+      sent_bytes_ += events_.size();
+      events_.clear().number(number_);
     }
     return events_.byte(event);
   }
 
-  void flush() {
+  void open() {
     if (run_ == 0) {
       const std::uint64_t grammar = grammar_.compiled(resources_);
       MessageWriter begin(Message::Begin);
       begin.number(host.memory_limit()).number(number_).number(grammar);
-      process_.send(begin.number(wanted_ == Wanted::FirstError ? 1 : kMaxGrammarFindings + 1));
+      process_.queue(begin.number(wanted_ == Wanted::FirstError ? 1 : kMaxGrammarFindings + 1));
       run_ = process_.run();
     } else if (!is_open()) {
       fail(ErrorKind::InvalidSchema, "the validator has ended in the middle of a document");
     }
-    process_.send(events_);
-    sent_bytes_ += events_.size();
-    events_.clear().number(number_);
   }
 
   validator::FieldReader end() {

@@ -3,7 +3,8 @@
 #include <set>
 
 #include "base/memory.hpp"
-#include "plan/query_plan.hpp"
+#include "eval/languages.hpp"
+#include "rewrite/rules.hpp"
 #include "schema/schematron_rules.hpp"
 #include "schema/schematron_source.hpp"
 #include "xdm/text.hpp"
@@ -156,7 +157,9 @@ class RulesCompiler {
     CompileOptions options = rules_.options;
     options.variables = compiled.variables;
     try {
-      compiled.query = Query::compile(compiled.text, options);
+      compiled.form = normal_form(compiled.text, options, library_of(options.language),
+                                  rule_named(kEarlyConditions))
+                          .module;
     } catch (const Error& error) {
       if (error.kind != ErrorKind::Query) {
         throw;
@@ -200,13 +203,12 @@ class RulesCompiler {
     const std::set<std::string> outer = in_scope_;
     Rule compiled;
     compiled.context = expression(path_to_matches(source["context"]), "the context");
-    compiled.matches_nothing = rules_.guards.add(compiled.context.query->plan()->module(), false);
+    compiled.matches_nothing = rules_.guards.add(*compiled.context.form, false);
     add_lets(source, compiled.lets);
     for (const Element& child : source.children) {
       if (child.name == "assert" || child.name == "report") {
         const Assertion& added = compiled.assertions.emplace_back(assertion(child, source));
-        compiled.finds_nothing.push_back(
-            rules_.guards.add(added.test.query->plan()->module(), !added.is_report));
+        compiled.finds_nothing.push_back(rules_.guards.add(*added.test.form, !added.is_report));
       }
     }
     in_scope_ = outer;
@@ -263,7 +265,8 @@ std::shared_ptr<const Query> compile_for_many(CompileOptions options, const Rule
   const bool uses_current = variables.contains(std::string(kCurrentVariable));
   if ((options.language == Language::XPath1 && (uses_current || parts.size() > 1)) ||
       std::ranges::any_of(parts, [](const Expression* part) {
-        return part->query->traits().uses_position || part->query->traits().uses_size;
+        const Facts& facts = part->form->body.expr->facts;
+        return facts.uses_position || facts.uses_size;
       })) {
     return nullptr;
   }
@@ -280,6 +283,16 @@ std::shared_ptr<const Query> compile_for_many(CompileOptions options, const Rule
 }
 
 }  // namespace
+
+const Query& Rules::planned(const Expression& expression) const {
+  if (expression.planned == nullptr) {
+    const SeparateAccount of_cache;
+    CompileOptions own = options;
+    own.variables = expression.variables;
+    expression.planned = Query::compile(expression.text, own);
+  }
+  return *expression.planned;
+}
 
 const Query* Rules::test_for_many(const Rule& rule, const Assertion& assertion) const {
   if (!assertion.for_many) {

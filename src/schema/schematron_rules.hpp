@@ -10,7 +10,8 @@ namespace xmlrox::schematron {
 struct Expression {
   std::string text;                    // as the engine takes it
   std::vector<std::string> variables;  // that it may use
-  std::shared_ptr<const Query> query;
+  std::unique_ptr<const Module> form;  // for the evaluator, which is quickest on a small document
+  mutable std::shared_ptr<const Query> planned;  // from Rules::planned
 };
 
 struct Let {
@@ -54,6 +55,8 @@ class Rules final : public Schema {
   using Schema::Schema;
 
   std::unique_ptr<Validation> begin(Resources& resources, Wanted wanted) const override;
+
+  const Query& planned(const Expression& expression) const;
 
   // A query for the matches of a rule that give a finding. The planner evaluates once what does not
   // depend on the node, and joins the rest. Null if the language can't express it.

@@ -2,6 +2,7 @@
 #include <chrono>
 
 #include "base/host.hpp"
+#include "eval/evaluator.hpp"
 #include "schema/locator.hpp"
 #include "schema/schematron_rules.hpp"
 #include "shred/memory_segment.hpp"
@@ -130,16 +131,34 @@ class RuleRun {
     Sequence items;
     for (const std::unique_ptr<Rows> rows = query.run({nullptr, {}, node}, environment, options_);
          rows->next();) {
-      if (rows->item().is_function()) {  // which would not outlast the rows
-        fail_query("XPTY0004", "a map, an array or a function cannot be the value");
-      }
       items.push_back(rows->item());
     }
     return items;
   }
 
+  bool is_large() const { return document_.tree().as_segment() != nullptr; }
+
   Sequence value_of(const Expression& expression, const Node& node, Scope& scope) const {
-    return items_of(*expression.query, node, environment_for(expression, node, scope));
+    const Environment& environment = environment_for(expression, node, scope);
+    Evaluator evaluator(*expression.form, environment, nullptr);
+    Sequence items = is_large()
+                         ? items_of(rules_.planned(expression), node, environment)
+                         : evaluator.evaluate(*expression.form->body.expr, evaluator.start(node));
+    for (const Item& item : items) {
+      if (item.is_function()) {  // which would not outlast its evaluator
+        fail_query("XPTY0004", "a map, an array or a function cannot be the value");
+      }
+    }
+    return items;
+  }
+
+  bool truth_of(const Expression& expression, const Node& node, Scope& scope) const {
+    const Environment& environment = environment_for(expression, node, scope);
+    if (is_large()) {
+      return rules_.planned(expression).exists({nullptr, {}, node}, environment, options_);
+    }
+    Evaluator evaluator(*expression.form, environment, nullptr);
+    return evaluator.test(*expression.form->body.expr, evaluator.start(node));
   }
 
   void bind(const std::vector<Let>& lets, const Node& node, Scope& scope) const {
@@ -231,10 +250,8 @@ class RuleRun {
       return;
     }
     bool is_true = false;
-    if (const std::optional<Error> fault = fault_of([&] {
-          is_true = assertion.test.query->exists(
-              {nullptr, {}, node}, environment_for(assertion.test, node, scope), options_);
-        })) {
+    if (const std::optional<Error> fault =
+            fault_of([&] { is_true = truth_of(assertion.test, node, scope); })) {
       add_fault(*fault, assertion.finding.rule, "The test", node.pre());
     } else if (is_true == assertion.is_report &&
                (wanted_ == Wanted::AllFindings || assertion.finding.is_error())) {

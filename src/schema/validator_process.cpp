@@ -149,13 +149,13 @@ void ValidatorProcess::stop() noexcept {
     reap(std::exchange(pid_, 0));
   }
   inbox_ = {};
-  forgotten_.clear();
+  queued_ = {};
   is_compiling_ = false;
 }
 
 void ValidatorProcess::forget(std::uint64_t grammar) noexcept {
   try {
-    forgotten_.push_back(grammar);
+    queue(MessageWriter(Message::Forget).number(grammar));
   } catch (const std::bad_alloc&) {  // it stays compiled until the process ends
   }
 }
@@ -214,6 +214,7 @@ void ValidatorProcess::write(std::string_view bytes) {
 
 validator::Inbox::Received ValidatorProcess::receive() {
   return inbox_.next([&](char* buffer, std::size_t capacity) {
+    validator::await_briefly(socket_);
     wait_for(POLLIN);
     const ssize_t count = recv(socket_, buffer, capacity, MSG_DONTWAIT);
     if (count == 0 || (count < 0 && errno == ECONNRESET)) {
@@ -223,12 +224,17 @@ validator::Inbox::Received ValidatorProcess::receive() {
   });
 }
 
+void ValidatorProcess::queue(MessageWriter& message) {
+  queued_ += message.finish();
+}
+
 void ValidatorProcess::send(MessageWriter& message) {
   stopping_on_failure([&] {
-    for (const std::uint64_t grammar : std::exchange(forgotten_, {})) {
-      write(MessageWriter(Message::Forget).number(grammar).finish());
+    if (queued_.empty()) {
+      return write(message.finish());
     }
-    write(message.finish());
+    queue(message);
+    write(std::exchange(queued_, {}));
   });
 }
 

@@ -23,6 +23,9 @@ class ValidatorProcess {
 
   void send(validator::MessageWriter& message);
 
+  // It goes out with the next one that is sent, since each write may have to wake the process.
+  void queue(validator::MessageWriter& message);
+
   // The fields of the answer Done, valid until the next call.
   validator::FieldReader ask(validator::MessageWriter& request);
 
@@ -30,7 +33,7 @@ class ValidatorProcess {
   validator::FieldReader compile(validator::MessageWriter& request, const Resource& root,
                                  Resources& resources);
 
-  // Goes out before the next message. It never throws, so a destructor may call it.
+  // It never throws, so a destructor may call it.
   void forget(std::uint64_t grammar) noexcept;
 
   void stop() noexcept;
@@ -48,7 +51,7 @@ class ValidatorProcess {
   int socket_ = -1;
   std::uint64_t runs_ = 0;
   validator::Inbox inbox_;
-  std::vector<std::uint64_t> forgotten_;
+  std::string queued_;
   bool is_compiling_ = false;
 };
 

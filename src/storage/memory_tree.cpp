@@ -47,6 +47,13 @@ NodeInfo MemoryTree::node(Pre pre) const {
   return {entry.kind, entry.last, entry.name};
 }
 
+Pre MemoryTree::skip_to_name(Pre first, Pre last, std::string_view local) const {
+  while (first < last && nodes_[first].name->local != local) {
+    ++first;
+  }
+  return first;
+}
+
 Pre MemoryTree::root(Pre pre) const {
   if (pre <= nodes_.front().last) {
     return 0;

@@ -27,6 +27,7 @@ class MemoryTree final : public Tree, public NodeSink {
   Pre parent(Pre pre) const override { return nodes_[pre].parent; }
   Pre root(Pre pre) const override;
   std::string_view value(Pre pre, std::string& scratch) const override;
+  Pre skip_to_name(Pre first, Pre last, std::string_view local) const override;
   bool may_have_namespaces() const override { return has_namespaces_; }
   std::string document_uri(Pre pre) const override;
   DocumentOrder order(Pre /*pre*/) const override { return {origin_, 0}; }

@@ -59,6 +59,11 @@ class Tree {
     return value(pre, scratch);
   }
 
+  // Passes over nodes up to `last` that have another local name, if this tree can do so quickly.
+  virtual Pre skip_to_name(Pre first, Pre /*last*/, std::string_view /*local*/) const {
+    return first;
+  }
+
   // False when it holds no namespace declaration at all.
   virtual bool may_have_namespaces() const { return true; }
 

@@ -49,7 +49,6 @@ struct Prolog {
   std::optional<Resource> resource;  // of a library
   std::string target_namespace;
   std::vector<Import> imports;
-  std::optional<Binding> context_item;  // of a library, which may only ask for a type
 
   std::string base_uri;
   std::string default_collation_uri{kCodepointCollationUri};
@@ -90,6 +89,7 @@ struct Module {
   Body body;
   std::deque<Global> globals;
   std::optional<Global> context_item;
+  std::vector<Binding> context_types;                                 // that libraries ask of it
   std::map<std::pair<std::string, std::size_t>, Function> functions;  // by expanded name and arity
 
   std::vector<OutputOption> output_options;

@@ -264,7 +264,7 @@ void Parser::parse_context_item_declaration(std::uint32_t offset) {
   } else if (context.initializer.expr != nullptr) {
     reject("XQST0113", "a library module cannot give the context item a value", offset);
   } else {
-    prolog_.context_item = std::move(context.variable);
+    module_.context_types.push_back(std::move(context.variable));
   }
 }
 

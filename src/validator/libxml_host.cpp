@@ -80,6 +80,7 @@ void allow_memory(std::size_t bytes) {
 Inbox::Received receive() {
   static Inbox inbox;
   return inbox.next([](char* buffer, std::size_t capacity) {
+    await_briefly(kSocket);
     const ssize_t count = read(kSocket, buffer, capacity);
     if (count == 0 || (count < 0 && errno != EINTR)) {
       _exit(EXIT_SUCCESS);

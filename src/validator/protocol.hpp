@@ -2,7 +2,11 @@
 // length and its fields. Both run on one machine, from one build.
 #pragma once
 
+#include <sched.h>
+#include <sys/socket.h>
+
 #include <algorithm>
+#include <chrono>
 #include <cstdint>
 #include <cstring>
 #include <stdexcept>
@@ -128,6 +132,16 @@ class FieldReader {
 
   std::string_view rest_;
 };
+
+// The other side mostly answers within this time, and to wake a core that sleeps takes longer.
+inline void await_briefly(int socket) {
+  constexpr std::chrono::microseconds kPatience(200);
+  const auto end = std::chrono::steady_clock::now() + kPatience;
+  for (char byte = 0; recv(socket, &byte, 1, MSG_PEEK | MSG_DONTWAIT) < 0 &&
+                      std::chrono::steady_clock::now() < end;) {
+    sched_yield();
+  }
+}
 
 // Divides what has been received into messages.
 class Inbox {

@@ -81,8 +81,7 @@ def check_rule_tests(checks, file, rules):
         found = Counter(checks.rows(
             "SELECT rule, severity FROM xmlrox.read_file(%s) f, xmlrox.nodes(content,"
             " '/*/*:test[$n]/*[not(self::*:assert)]', variables => jsonb_build_object('n', %s)) d,"
-            " xmlrox.validate(d::xml, %s) WHERE message !~ 'cannot be evaluated' OR rule = ANY (%s)",
-            str(file), number, f"r/{rules}", [item.text for item in test[0]]))
+            " xmlrox.validate(d::xml, %s)", str(file), number, f"r/{rules}"))
         for item in test[0]:
             kind, rule = item.tag.removeprefix(RULE_TESTS), item.text.strip()
             own = {severity: count for (name, severity), count in found.items() if name == rule}
@@ -109,9 +108,11 @@ def check_einvoices(checks, folder):
         findings = checks.findings(file, rules[syntax])
         checks.expect(f"{file.name} by the rules", [row for row in findings if row[1] != "warning"],
                       [])
-    for file in sorted([*folder.glob("ubl-2.1/xml/UBL-Invoice*"), *folder.glob("xrechnung/b*/e*/*")]):
+    others = [*folder.glob("ubl-2.1/xml/UBL-Invoice*"), *folder.glob("xrechnung/b*/e*/*")]
+    for file in sorted(others):
         syntax = "CII" if root_name(file)[1] == "CrossIndustryInvoice" else "UBL"
-        preprocessed = re.sub(r"(EN16931-.*)\.sch", r"preprocessed/\1-preprocessed.sch", rules[syntax])
+        preprocessed = re.sub(r"(EN16931-.*)\.sch", r"preprocessed/\1-preprocessed.sch",
+                              rules[syntax])
         checks.expect(f"{file.name} by both forms of the rules",
                       sorted(checks.findings(file, rules[syntax])),
                       sorted(checks.findings(file, preprocessed)))

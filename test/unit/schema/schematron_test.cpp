@@ -141,7 +141,12 @@ TEST(Schematron, ManyNodesAtOnceGiveWhatEachGivesAlone) {
   const SeedRange seeds = seed_range(6);
   for (std::uint64_t seed = seeds.first; seed < seeds.end; ++seed) {
     Random random(seed);
-    const std::string xml = random_document(random, 150);
+    std::string xml = random_document(random, 150);
+    if (seed % 3 == 0) {  // so large that it becomes a segment
+      for (int comment = 0; comment < 5000; ++comment) {
+        xml += "<!---->";
+      }
+    }
     for (const char* binding : {"", "queryBinding='xslt2'"}) {
       const std::string alone = findings_of(schema(binding, " and position() = 1"), xml);
       ASSERT_GT(std::ranges::count(alone, '\n'), 32) << alone;
