@@ -63,7 +63,7 @@ SELECT xmlrox.upgrade('c'), xmlrox.upgrade('c');
 SELECT xmlrox.collection_version('c');
 SELECT xmlrox.upgrade('public');
 SELECT xmlrox.upgrade(NULL);
-GRANT ALL ON c.resources, c.settings TO regress_upgrade_user;
+GRANT ALL ON c.resources, c.collection_settings TO regress_upgrade_user;
 CREATE TABLE updated AS SELECT * FROM catalog();
 
 SELECT xmlrox.drop_collection('c');

@@ -109,7 +109,7 @@ SELECT xmlrox.configure('c', '{"schema": 1}');
 SELECT xmlrox.configure('c', '{"schemas": null}');
 DELETE FROM c.documents WHERE uri <> '1';
 SELECT xmlrox.configure('c', jsonb_build_object('schema', ARRAY[:xsd, 'r/order.sch']));
-TABLE c.settings;
+TABLE c.collection_settings;
 \set VERBOSITY terse
 SELECT xmlrox.load('c', 'x', xml '<Invoice><Banana/></Invoice>');
 INSERT INTO c.documents VALUES ('x', :big);

@@ -14,9 +14,16 @@
 namespace xmlrox::validator {
 namespace {
 
+// In a container its orphan is the postmaster's child, which must not seem to have crashed.
+void end_quietly_with_backend() {
+  for (const int number : {SIGTERM, SIGPIPE}) {
+    std::signal(number, [](int) { _exit(EXIT_SUCCESS); });
+  }
+  prctl(PR_SET_PDEATHSIG, SIGTERM);
+}
+
 // It keeps its socket, and can open nothing else.
 void shut_in() {
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
   closefrom(kSocket + 1);
   const rlimit none = {0, 0};
   setrlimit(RLIMIT_CORE, &none);
@@ -126,6 +133,7 @@ class Server {
 
 int main() {
   using namespace xmlrox::validator;
+  end_quietly_with_backend();
   shut_in();
   try {
     set_up_libxml();

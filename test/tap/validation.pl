@@ -90,7 +90,8 @@ like(messages_of($session, "SELECT xmlrox.is_valid(xml '<a/>', 'r/deep.xsd')"),
 is($session->query("SELECT pg_backend_pid(), xpath('/a/text()', '<a>1</a>')"), "$pid|{1}", 'and the connection goes on');
 ($validator) = ($session->query('EXECUTE checked') && validators());
 $session->quit;
-usleep(10_000) while -e "/proc/$validator/fd/0";
+for (my $waits = 0; -e "/proc/$validator/fd/0" && $waits < 3000; ++$waits) { usleep(10_000); }
+ok(!-e "/proc/$validator/fd/0", 'the validator ends with its connection');
 
 # The rows of the table come before those of the resources.
 $node->safe_psql(

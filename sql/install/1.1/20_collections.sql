@@ -48,9 +48,9 @@ BEGIN
   $$, schema);
   EXECUTE format($$
     CREATE TABLE %1$s.resources (uri text COLLATE "C" PRIMARY KEY, content text NOT NULL) USING heap;
-    CREATE TABLE %1$s.settings (name text COLLATE "C" PRIMARY KEY, value jsonb NOT NULL) USING heap;
+    CREATE TABLE %1$s.collection_settings (name text COLLATE "C" PRIMARY KEY, value jsonb NOT NULL) USING heap;
     ALTER TABLE %1$s.resources OWNER TO %2$s;
-    ALTER TABLE %1$s.settings OWNER TO %2$s;
+    ALTER TABLE %1$s.collection_settings OWNER TO %2$s;
   $$, schema, (SELECT relowner::regrole FROM pg_class WHERE relnamespace = schema AND relname = 'documents'));
   -- A DELETE from uris is one from the view. An UPDATE of blocks can store them anew.
   FOREACH storage IN ARRAY '{segments, uris, tombstones, summary_blocks, node_blocks, text_blocks,
@@ -193,7 +193,7 @@ BEGIN
     -- In version 1, tables of these names are the user's.
     IF EXISTS (SELECT FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid
                WHERE c.relnamespace = schema AND tgfoid = 'xmlrox.protect_storage'::regproc) THEN
-      EXECUTE format('DROP TABLE IF EXISTS %1$s.resources, %1$s.settings', schema);
+      EXECUTE format('DROP TABLE IF EXISTS %1$s.resources, %1$s.collection_settings', schema);
     END IF;
     EXECUTE format($$
       DROP VIEW IF EXISTS %1$s.nodes, %1$s.documents;

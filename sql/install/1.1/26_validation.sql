@@ -119,9 +119,9 @@ BEGIN
       RAISE invalid_parameter_value USING HINT = 'The only option is schema.',
         MESSAGE = format('unknown collection option "%s"', option.key);
     END IF;
-    EXECUTE format('DELETE FROM %s.settings WHERE name = $1', schema) USING option.key;
+    EXECUTE format('DELETE FROM %s.collection_settings WHERE name = $1', schema) USING option.key;
     IF option.value <> 'null' THEN
-      EXECUTE format('INSERT INTO %s.settings (name, value) VALUES ($1, $2)', schema)
+      EXECUTE format('INSERT INTO %s.collection_settings (name, value) VALUES ($1, $2)', schema)
         USING option.key, option.value;
       PERFORM xmlrox.check_documents(collection);
     END IF;

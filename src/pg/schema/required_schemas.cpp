@@ -19,7 +19,8 @@ namespace {
 
 // Null when it is not set.
 Jsonb* latest_setting(Oid schema, const char* name) {
-  const SideTable table = SideTable::open(schema, {"settings", "name", "value", JSONBOID});
+  const SideTable table =
+      SideTable::open(schema, {"collection_settings", "name", "value", JSONBOID});
   Jsonb* found = nullptr;
   if (table.relation != nullptr && RelationGetNumberOfBlocks(table.relation) > 0) {
     Snapshot latest = RegisterSnapshot(GetLatestSnapshot());

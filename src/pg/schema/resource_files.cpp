@@ -34,8 +34,9 @@ ResourceOptions read_resource_options(Datum json) {
 // Sets of schemas often come with a manual or a spreadsheet.
 bool is_binary(std::string_view head, const std::optional<std::string>& forced_encoding) {
   const std::string encoding = find_encoding(head, forced_encoding, false).name;
-  const bool is_wide = encoding.starts_with("UTF-16") || encoding.starts_with("UTF-32");
-  return head.starts_with("%PDF-") || (!is_wide && head.find('\0') != std::string_view::npos);
+  const bool may_be_wide =
+      forced_encoding || encoding.starts_with("UTF-16") || encoding.starts_with("UTF-32");
+  return head.starts_with("%PDF-") || (!may_be_wide && head.find('\0') != std::string_view::npos);
 }
 
 }  // namespace

@@ -1,5 +1,5 @@
-// The tables `resources` and `settings` of a collection. They are ordinary ones, which users write
-// with SQL. These may raise server errors, so call them inside call_pg.
+// The tables `resources` and `collection_settings` of a collection. They are ordinary ones, which
+// users write with SQL. These may raise server errors, so call them inside call_pg.
 #pragma once
 
 #include "pg/postgres.hpp"

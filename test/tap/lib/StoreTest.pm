@@ -61,7 +61,7 @@ sub in_format_1
 	return qq{
 		CREATE OR REPLACE TRIGGER finish_documents AFTER INSERT OR UPDATE ON $collection.documents
 		  FOR EACH STATEMENT EXECUTE FUNCTION xmlrox.finish_documents();
-		DROP TABLE $collection.resources, $collection.settings;
+		DROP TABLE $collection.resources, $collection.collection_settings;
 		$writes;
 		SELECT xmlrox.upgrade('$collection');};
 }
