@@ -32,7 +32,8 @@ PACKAGES := libxml-2.0 libarchive zlib libxxhash libpcre2-8 icu-uc icu-i18n
 SERVER_LIBDIR := $(shell $(PG_CONFIG) --libdir 2>/dev/null)
 package_flags = $(shell PKG_CONFIG_PATH='$(PKG_CONFIG_PATH):$(SERVER_LIBDIR)/pkgconfig' \
 	pkg-config $1 $(PACKAGES) 2>/dev/null)
-PACKAGE_LIBS := $(call package_flags,--libs) $(if $(wildcard $(SERVER_LIBDIR)/libiconv.so),-liconv)
+PACKAGE_LIBS := $(call package_flags,--libs) -lstemmer \
+	$(if $(wildcard $(SERVER_LIBDIR)/libiconv.so),-liconv)
 CORE_LIBS = $(LDFLAGS) $(PACKAGE_LIBS)
 LIBRARY_INCLUDES := $(patsubst -I%,-isystem %,$(call package_flags,--cflags))
 CORE_FLAGS := -std=c++20 $(OPT) -Wall -Wextra $(WERROR) -fPIC -fno-semantic-interposition \
@@ -105,8 +106,8 @@ $(BUILD)/libxmlrox.a: $(CORE_OBJECTS)
 $(BUILD)/check_libraries: make/check_libraries.cpp
 	@mkdir -p $(@D)
 	@$(CXX) $(LIBRARY_INCLUDES) $< $(CORE_LIBS) -o $@ && $@ || { $(RM) $@; \
-		echo "The headers of $(PACKAGES) are missing, or are not those of the libraries that" \
-			"this PostgreSQL uses. Install them beside it, or set PKG_CONFIG_PATH." >&2; exit 1; }
+		echo "The headers of $(PACKAGES) libstemmer are missing, or are not those of the" \
+			"libraries that this PostgreSQL uses. Install them beside it, or set PKG_CONFIG_PATH." >&2; exit 1; }
 
 $(PRECOMPILED).gch: src/base/std.hpp | $(BUILD)/check_libraries
 	@mkdir -p $(@D)

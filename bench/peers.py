@@ -2,8 +2,10 @@
 
 A request is a line with a command, a tab and an argument. The commands `load`, `count`, `values`,
 `xquery` and `items` are answered with the milliseconds taken. The XQuery engines also answer
-`version`. `digest` is answered with a summary of the last result:
+`version`, and BaseX `index`, which builds its full-text index. `digest` is answered with a summary
+of the last result:
 
+    index   the bytes that it added
     load    the bytes on disk, or nothing for an engine that keeps its trees in memory
     count   the count
     values  the number of strings, a colon, and the sum of their CRC-32s

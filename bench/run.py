@@ -27,6 +27,7 @@ import scale_suite
 import small_documents
 import spelling_suite
 import sql_calls
+import text_suite
 import timing
 import update_suite
 import validation_suite
@@ -38,7 +39,7 @@ from report import Report
 Suite = Callable[[Report, argparse.Namespace, Path], None]
 
 DEFAULT_SUITES = ["xmark", "cldr", "kanjidic", "small", "everyday", *real_corpora.RECIPES,
-                  "growth", "spellings", "docs", "files", "updates", "validation"]
+                  "growth", "spellings", "docs", "files", "updates", "validation", "text"]
 
 
 def parse_options() -> argparse.Namespace:
@@ -195,6 +196,22 @@ def run_validation(report: Report, options: argparse.Namespace, scratch: Path) -
         report.text("The suite validation is skipped: it needs the real corpora (SHARED).")
 
 
+def run_text(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    plays, articles = (real_corpora.prepare(name, options.unpacked)
+                       for name in ["plays", "articles"])
+    if not (options.xmark and plays and articles):
+        report.text("The suite text is skipped: it needs XMark and the real corpora (SHARED).")
+        return
+    for texts in [text_suite.Texts("XMark", options.xmark.resolve(), "//description", "en",
+                                   "english"),
+                  text_suite.Texts("plays", plays, "//*:sp", "de", "german"),
+                  text_suite.Texts("articles", articles, "//p", "en", "english")]:
+        if not options.queries or texts.name in options.queries:
+            (scratch / texts.name).mkdir()
+            basex = peers.known_peers(options.build, "", scratch / texts.name, options.cap)[0]
+            text_suite.run(report, texts, basex)
+
+
 def run_sql(report: Report, options: argparse.Namespace, scratch: Path) -> None:
     sql_calls.run(report, options.documents)
 
@@ -246,6 +263,7 @@ SUITES: dict[str, Suite] = {
     "files": run_files,
     "updates": run_updates,
     "validation": run_validation,
+    "text": run_text,
     "sql": run_sql,
     "joins": run_joins,
     "modes": adaptive_suite.run_modes,

@@ -1,6 +1,7 @@
 // Fails to link, or to run, when the headers that the build finds are not those of its libraries.
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <iconv.h>
+#include <libstemmer.h>
 #include <libxml/parser.h>
 #include <pcre2.h>
 #include <unicode/uversion.h>
@@ -26,6 +27,7 @@ int main() {
   UVersionInfo icu = {};
   u_getVersion(icu);
   iconv_close(iconv_open("UTF-8", "UTF-8"));
+  sb_stemmer_list();
 
   std::array<char, 64> pcre2 = {};
   pcre2_config(PCRE2_CONFIG_VERSION, pcre2.data());

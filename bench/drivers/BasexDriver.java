@@ -14,6 +14,7 @@ import org.basex.core.MainOptions;
 import org.basex.core.StaticOptions;
 import org.basex.core.cmd.Close;
 import org.basex.core.cmd.CreateDB;
+import org.basex.core.cmd.CreateIndex;
 import org.basex.core.cmd.Open;
 import org.basex.io.out.ArrayOutput;
 import org.basex.io.serial.Serializer;
@@ -54,6 +55,7 @@ final class BasexDriver extends Driver {
         String source = inOrder(new File(argument));
         yield () -> load(source);
       }
+      case "index" -> this::indexWords;
       case "count" -> () -> serialize("count(" + argument + ")", plain);
       case "values" -> () -> values(argument);
       case "xquery" -> () -> serialize(rooted(argument), plain);
@@ -96,13 +98,21 @@ final class BasexDriver extends Driver {
       new Close().execute(context);
     }
     new Open(DATABASE).execute(context);
-    return () -> {
-      long bytes = 0;
-      for (File file : folder.listFiles()) {
-        bytes += file.length();
-      }
-      return Long.toString(bytes);
-    };
+    return () -> Long.toString(bytesOnDisk());
+  }
+
+  private Answer indexWords() throws Exception {
+    long before = bytesOnDisk();
+    new CreateIndex("fulltext").execute(context);
+    return () -> Long.toString(bytesOnDisk() - before);
+  }
+
+  private long bytesOnDisk() {
+    long bytes = 0;
+    for (File file : context.soptions.dbPath(DATABASE).file().listFiles()) {
+      bytes += file.length();
+    }
+    return bytes;
   }
 
   private Answer values(String path) throws Exception {

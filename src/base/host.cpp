@@ -61,6 +61,7 @@ Host host = {
     .release_spill_file = [](std::size_t) {},
     .on_spill_unwritable = [] { has_spill_failed = 1; },
     .on_spill_lost = [] { std::abort(); },
+    .stop_words = [](const std::string& /*language*/) { return std::string(); },
 };
 
 }  // namespace xmlrox

@@ -10,6 +10,7 @@
 #include <csignal>
 #include <cstddef>
 #include <cstdint>
+#include <string>
 
 namespace xmlrox {
 
@@ -38,6 +39,9 @@ struct Host {
   // host must end the process.
   void (*on_spill_unwritable)();
   void (*on_spill_lost)();
+
+  // The stop words of a language such as "english", with white space between them.
+  std::string (*stop_words)(const std::string& language);
 };
 
 extern Host host;

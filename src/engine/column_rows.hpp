@@ -18,6 +18,7 @@ class ColumnRows : public Rows {
   std::optional<NodeAddress> address() override;
   void serialize(std::string& out) override;
   std::optional<Upcoming> upcoming() override;
+  void skip(std::size_t rows) override { index_ += rows; }
   std::uint64_t count() override;
 
  protected:

@@ -83,6 +83,12 @@ class Rows {
   };
   virtual std::optional<Upcoming> upcoming() { return std::nullopt; }
 
+  // Moves on by so many of those.
+  virtual void skip(std::size_t rows) {
+    while (rows-- > 0 && next()) {
+    }
+  }
+
   // Instead of `next`: the number of rows, often without producing them.
   virtual std::uint64_t count() = 0;
 

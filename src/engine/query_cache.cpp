@@ -48,7 +48,7 @@ std::shared_ptr<const Query> QueryCache::compile(std::string_view text,
     imports->close();
   }
   if (key.size() <= kMaxCachedKeyBytes) {
-    const bool has_imports = query->traits().imports_modules;
+    const bool has_imports = query->traits().reads_resources;
     // Its libraries may be large, but a few such queries must fit.
     const std::size_t bytes = key.size() + (has_imports ? kMaxCachedKeyBytes / 32 : 0);
     queries_.add(key, {query, has_imports ? imports : nullptr}, bytes);

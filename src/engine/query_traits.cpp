@@ -35,7 +35,7 @@ bool may_climb_to_document(const StepExpr& step) {
 QueryTraits::QueryTraits(const Module& module)
     : language(module.language),
       is_updating(module.is_updating),
-      imports_modules(module.prologs.size() > 1),
+      reads_resources(module.reads_resources),
       only_nodes(module.body.expr->facts.only_nodes),
       constructs(module.body.expr->facts.constructs),
       has_item_for_each_document(module.body.expr->facts.at_least_one &&

@@ -16,7 +16,7 @@ struct QueryTraits {
 
   Language language;
   bool is_updating;
-  bool imports_modules;
+  bool reads_resources;
   bool only_nodes;
   bool constructs;
   bool has_item_for_each_document;  // an atomic one that depends on the document

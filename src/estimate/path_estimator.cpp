@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "estimate/distribution.hpp"
+#include "estimate/text_costs.hpp"
 #include "graph/costs.hpp"
 
 namespace xmlrox {
@@ -271,7 +272,9 @@ void PathEstimator::restrict_each_path(Stages stages, VertexId id, std::optional
   const Vertex& vertex = stage.graph.vertices[id];
   for (const ValueCondition& condition : vertex.conditions) {
     using enum ValueCondition::Reading;
-    if (!is_any_of(condition.reading, AsDate, ByPrefix)) {  // their filters know more
+    if (condition.is_for_text_index()) {
+      search_words(condition, shares);
+    } else if (!is_any_of(condition.reading, AsDate, ByPrefix)) {  // their filters know more
       intersect_shares(summary_, meeting(condition, paths_in(shares)), shares);
     }
   }
@@ -304,6 +307,20 @@ void PathEstimator::restrict_each_path(Stages stages, VertexId id, std::optional
   narrowest_ = narrowest;
   if (is_branch && id == 0 && stage.output == 0 && stages.size() > 1) {
     restrict(stages.subspan(1), 0, std::nullopt, true, shares);
+  }
+}
+
+// People search for words that few nodes have.
+void PathEstimator::search_words(const ValueCondition& condition, Shares& shares) {
+  constexpr double kGuessedShare = 0.01;
+  constexpr double kScannedNodeCost = 60;
+  if (condition.is_exact()) {
+    full_cost_ += all_nodes(paths_in(shares)) * kScannedNodeCost *
+                  mean_subtree_size(summary_, paths_in(shares));
+    scale_shares(kGuessedShare, shares);
+  }
+  if (summary_.text_index != nullptr) {
+    narrowest_ = std::min(narrowest_, kGuessedShare * kGuessedShare);
   }
 }
 

@@ -68,6 +68,7 @@ class PathEstimator {
                 Shares& shares);
   void restrict_each_path(Stages stages, VertexId vertex, std::optional<EdgeId> onward,
                           bool is_branch, Shares& shares);
+  void search_words(const ValueCondition& condition, Shares& shares);
   void keep_positions(const Stage& stage, const PathSet& contexts, Shares& shares);
   Shares meeting(const ValueCondition& condition, const PathSet& paths);
 

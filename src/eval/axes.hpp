@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "eval/callback.hpp"
+#include "base/callback.hpp"
 #include "storage/step.hpp"
 #include "xdm/item.hpp"
 

@@ -2,7 +2,7 @@
 // that reorder tuples ever copy one.
 #pragma once
 
-#include "eval/callback.hpp"
+#include "base/callback.hpp"
 #include "eval/evaluator.hpp"
 
 namespace xmlrox {

@@ -1,6 +1,7 @@
 #include "eval/operators.hpp"
 
 #include "eval/comparisons.hpp"
+#include "eval/contains_text.hpp"
 #include "eval/update/copies.hpp"
 #include "eval/update/pending_update.hpp"
 #include "xdm/array.hpp"
@@ -313,6 +314,11 @@ Sequence evaluate_operator(Evaluator& evaluator, const Expr& expr, const Focus& 
       return operation.make_array();
     case Lookup:
       return operation.look_up();
+    case Selection:
+      return make_text_query(expr.as<SelectionExpr>(), operation.all_operands());
+    case ContainsText:
+    case Score:
+      return evaluate_text_search(expr, operation.all_operands());
     case Update:
       return make_update(expr.as<UpdateExpr>(), operation.all_operands());
     case Copy:

@@ -127,7 +127,7 @@ Column run_operator(Executor& executor, const Plan& plan, Batch& batch, Need nee
   std::optional<Column> result =
       expr.kind == Intersect || expr.kind == Except
           ? combine_with_shared_nodes(executor, plan, columns, call.rows, need)
-          : operator_kernel(call);
+          : (expr.kind == ContainsText ? contains_text_kernel(call) : operator_kernel(call));
   if (result) {
     return *result;
   }

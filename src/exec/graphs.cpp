@@ -264,7 +264,8 @@ std::optional<Column> run_whole(Executor& executor, const GraphPlan& plan, const
   const Column contexts = input.row(0);
   const std::size_t searches = has_one_binding ? 1 : batch.size();
   if (plan.joined_step != nullptr ? !prefers_look_ups(executor, plan, contexts, searches)
-                                  : !has_one_binding) {
+                                  : !has_one_binding && !(plan.searches_for_variable &&
+                                                          DocumentScan::can_start_at(contexts))) {
     return std::nullopt;
   }
   if (searches == 1) {

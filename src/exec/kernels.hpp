@@ -22,6 +22,7 @@ std::optional<Column> text_kernel(const KernelCall& call);
 std::optional<Column> sequence_kernel(const KernelCall& call);
 // Arithmetic, casts and `||`.
 std::optional<Column> operator_kernel(const KernelCall& call);
+std::optional<Column> contains_text_kernel(const KernelCall& call);
 // fn:string-join, with the members of its first argument as the arguments.
 Column join_members(const KernelCall& call, std::string_view separator);
 std::optional<Column> concatenation_kernel(const KernelCall& call);

@@ -66,9 +66,15 @@ void GraphRun::bind_condition(VertexId vertex, const ValueCondition& condition) 
   const GraphOwner& owner = owner_of(vertex);
   VertexState& state = states_[vertex];
   const Module& module = owner.expressions->module();
+  const bool has_text_index = std::ranges::any_of(owner.parts, [](const ScopePart& part) {
+    return part.segment->summary().text_index != nullptr;
+  });
   std::optional<ValueTest> test =
-      value_test_of(condition, owner.expressions->constant(*condition.constant), module);
-  const bool is_exact = condition.reading == ValueCondition::Reading::AsItIs;
+      condition.is_for_text_index()
+          ? text_test_of(condition, *owner.expressions, has_text_index,
+                         context_.settings.uses_cost_thresholds)
+          : value_test_of(condition, owner.expressions->constant(*condition.constant), module);
+  const bool is_exact = condition.is_exact();
   for (std::size_t part = 0; test && part < state.paths.size(); ++part) {
     if (!can_test(*test, owner.parts[part].segment->summary(), state.paths[part])) {
       test.reset();
@@ -95,10 +101,13 @@ bool GraphRun::finds_few(VertexId vertex, const ValueTest& test) const {
     const auto [segment, live] = owner_of(vertex).parts[part];
     const Extent extent(*segment, paths[part], live);
     const std::optional<IndexEstimate> estimate = estimate_in_index(extent, test);
+    if (estimate && test.text() != nullptr) {
+      return true;  // it has weighed the text of the nodes, not just their number
+    }
     found += estimate ? estimate->nodes : extent.size();
     all += extent.size();
   }
-  return found <= kMostCandidatesShare * all;
+  return found <= kMostCandidatesShare * all && test.text() == nullptr;
 }
 
 void GraphRun::match_own_paths(VertexId id) {

@@ -78,14 +78,16 @@ std::string describe(const JoinGraph& graph, const Edge& edge) {
 
 // An upper bound on string() holds for no node too.
 bool may_use_index(const ValueCondition& condition) {
-  return condition.op != CompareOp::NotEqual &&
+  return condition.op != CompareOp::NotEqual && !condition.is_for_text_index() &&
          !(condition.reading == ValueCondition::Reading::AsStringOrEmpty &&
            is_upper_bound(condition.op) && condition.constant->facts.only_texts());
 }
 
 std::string describe(const Vertex& vertex, const ValueCondition& condition) {
-  const bool is_prefix = condition.reading == ValueCondition::Reading::ByPrefix;
-  return vertex.name + " " + (is_prefix ? "starts with" : symbol_of(condition.op)) + " " +
+  constexpr auto kVerbs = std::to_array({"starts with", "contains text", "contains", "matches"});
+  const int verb =
+      static_cast<int>(condition.reading) - static_cast<int>(ValueCondition::Reading::ByPrefix);
+  return vertex.name + " " + (verb < 0 ? symbol_of(condition.op) : kVerbs.at(verb)) + " " +
          sketch(*condition.constant);
 }
 
@@ -108,7 +110,8 @@ PlanNote describe(const JoinGraph& graph) {
       add("Names", vertex.name + "[" + sketch(*filter) + "]");
     }
     for (const ValueCondition& condition : vertex.conditions) {
-      add(may_use_index(condition) ? "Condition" : "Filter", describe(vertex, condition));
+      const char* kind = may_use_index(condition) ? "Condition" : "Filter";
+      add(condition.is_for_text_index() ? "Words" : kind, describe(vertex, condition));
     }
     for (const Expr* filter : vertex.filters) {
       add("Filter", vertex.name + "[" + sketch(*filter) + "]");

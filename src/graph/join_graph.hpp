@@ -27,13 +27,21 @@ struct ValueCondition {
     AsStringOrEmpty,  // by string(), which makes '' of no node
     AsNumber,
     AsDate,    // or as a date and time
-    ByPrefix,  // in starts-with, whatever `op` is
+    ByPrefix,  // in starts-with, whatever `op` is, as in the rest
+    // A text index serves these. No filter is needed beside the first.
+    ByWords,      // `constant` is a Selection
+    BySubstring,  // in contains or ends-with
+    ByRegex,
   };
+
+  bool is_exact() const { return is_any_of(reading, Reading::AsItIs, Reading::ByWords); }
+  bool is_for_text_index() const { return reading >= Reading::ByWords; }
 
   CompareOp op;
   const Expr* constant;
   Reading reading = Reading::AsItIs;
   const Expr* comparison = nullptr;
+  std::string_view regex_flags = {};  // "i" for a substring of a lower-case text
 };
 
 struct Vertex {

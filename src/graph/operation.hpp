@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "fulltext/text_scanner.hpp"
 #include "graph/graph_run.hpp"
 
 namespace xmlrox {
@@ -15,7 +16,8 @@ class GraphRun::Operation : public Recording {
         run_(run),
         vertex_(vertex),
         before_(run.context_.joins),
-        blocks_before_(blocks_read()) {}
+        blocks_before_(blocks_read()),
+        texts_before_(scanned_texts()) {}
 
   void finish() {
     run_.notice_emptiness(vertex_);
@@ -24,6 +26,9 @@ class GraphRun::Operation : public Recording {
     count("Probes", static_cast<double>(after.probes - before_.probes));
     count("Skipped", static_cast<double>(after.skipped - before_.skipped));
     count("Blocks", blocks_read() - blocks_before_);
+    if (scanned_texts() > texts_before_) {
+      count("Scanned Texts", static_cast<double>(scanned_texts() - texts_before_));
+    }
     add_time("Time");
   }
 
@@ -45,6 +50,7 @@ class GraphRun::Operation : public Recording {
   VertexId vertex_;
   JoinContext before_;
   double blocks_before_;
+  std::uint64_t texts_before_;
 };
 
 }  // namespace xmlrox

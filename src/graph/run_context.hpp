@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "base/callback.hpp"
 #include "base/plan_note.hpp"
-#include "eval/callback.hpp"
 #include "graph/path_plan.hpp"
 #include "join/pair_join.hpp"
 #include "join/skipper.hpp"

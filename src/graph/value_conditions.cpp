@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "eval/contains_text.hpp"
+#include "join/text_test.hpp"
 #include "syntax/shapes.hpp"
 #include "xdm/atomize.hpp"
 #include "xdm/date_time.hpp"
@@ -68,15 +70,15 @@ std::optional<ValueTest> date_test(CompareOp op, const Sequence& constant) {
   return is_upper_bound(op) ? upper : lower;
 }
 
-// Even the lack of a node begins with ''.
-std::optional<ValueTest> prefix_test(const Sequence& constant, const Module& module) {
+// Even the lack of a node begins with '', and contains it.
+std::string sought_text(const Sequence& constant, const Module& module) {
   const bool is_text =
       !constant.is_range() && constant.size() == 1 && is_node_or_string(constant.front());
-  const std::string prefix = is_text ? string_value(constant.front()) : "";
-  if (prefix.empty() || !module.compares_codepoints) {
+  std::string text = is_text ? string_value(constant.front()) : "";
+  if (text.empty() || !module.compares_codepoints) {
     throw Declined();
   }
-  return ValueTest::of_prefix(prefix);
+  return text;
 }
 
 // The local names in self::a or self::b; nothing for any other filter.
@@ -102,8 +104,9 @@ std::optional<ValueTest> value_test_of(const ValueCondition& condition, const Se
                                        const Module& module) {
   const CompareOp op = condition.op;
   if (is_any_of(condition.reading, Reading::AsDate, Reading::ByPrefix)) {
-    return condition.reading == Reading::AsDate ? date_test(op, constant)
-                                                : prefix_test(constant, module);
+    return condition.reading == Reading::AsDate
+               ? date_test(op, constant)
+               : ValueTest::of_prefix(sought_text(constant, module));
   }
   const bool orders = op != CompareOp::Equal && op != CompareOp::NotEqual;
   const bool is_text = !constant.is_range() && holds_for_all(constant, is_node_or_string);
@@ -132,10 +135,33 @@ std::optional<ValueTest> value_test_of(const ValueCondition& condition, const Se
   return std::nullopt;
 }
 
+std::optional<ValueTest> text_test_of(const ValueCondition& condition,
+                                      GraphExpressions& expressions, bool has_index,
+                                      bool weighs_costs) {
+  const Sequence constant = expressions.constant(*condition.constant);
+  if (condition.reading == Reading::ByWords) {
+    return ValueTest(std::make_shared<TextTest>(text_query_of(constant), weighs_costs));
+  }
+  const std::string text = sought_text(constant, expressions.module());
+  std::optional<LiteralPart> part = has_index ? literal_part_of(condition, text) : std::nullopt;
+  return part ? std::optional(ValueTest(std::make_shared<TextTest>(std::move(*part), weighs_costs)))
+              : std::nullopt;
+}
+
+std::optional<LiteralPart> literal_part_of(const ValueCondition& condition, std::string_view text) {
+  return condition.reading == Reading::ByRegex
+             ? LiteralPart::of_regex(text, condition.regex_flags)
+             : LiteralPart::of_text(text, !condition.regex_flags.empty());
+}
+
 void require_node_for(const ValueCondition& condition, GraphExpressions& expressions) {
   const Module& module = expressions.module();
-  if (is_any_of(condition.reading, Reading::AsStringOrEmpty, Reading::ByPrefix) ||
-      (module.is_xpath1() && condition.constant->facts.type == AtomicType::AnyAtomic)) {
+  if (condition.is_for_text_index()) {
+    if (!condition.is_exact()) {
+      sought_text(expressions.constant(*condition.constant), module);
+    }
+  } else if (is_any_of(condition.reading, Reading::AsStringOrEmpty, Reading::ByPrefix) ||
+             (module.is_xpath1() && condition.constant->facts.type == AtomicType::AnyAtomic)) {
     value_test_of(condition, expressions.constant(*condition.constant), module);
   }
 }

@@ -1,7 +1,8 @@
 // What the conditions of a vertex ask of stored values and names.
 #pragma once
 
-#include "eval/callback.hpp"
+#include "base/callback.hpp"
+#include "fulltext/literal_part.hpp"
 #include "graph/join_graph.hpp"
 #include "graph/run_context.hpp"
 #include "join/path_set.hpp"
@@ -14,6 +15,13 @@ namespace xmlrox {
 // Throws Declined if the predicate could hold with no node at the vertex.
 std::optional<ValueTest> value_test_of(const ValueCondition& condition, const Sequence& constant,
                                        const Module& module);
+
+// The same for a condition that is for a text index. One that a filter decides is worth making only
+// if `has_index`.
+std::optional<ValueTest> text_test_of(const ValueCondition& condition,
+                                      GraphExpressions& expressions, bool has_index,
+                                      bool weighs_costs);
+std::optional<LiteralPart> literal_part_of(const ValueCondition& condition, std::string_view text);
 
 // Throws Declined as value_test_of does, for a caller that would conclude from a lack of nodes.
 void require_node_for(const ValueCondition& condition, GraphExpressions& expressions);

@@ -8,7 +8,10 @@ namespace xmlrox {
 namespace {
 
 double guessed_selectivity(const ValueTest& test) {
-  return test.op() == CompareOp::Equal ? 0.1 : (test.op() == CompareOp::NotEqual ? 0.9 : 0.4);
+  if (test.op() == CompareOp::Equal || test.text() != nullptr) {
+    return 0.1;
+  }
+  return test.op() == CompareOp::NotEqual ? 0.9 : 0.4;
 }
 
 }  // namespace
@@ -32,7 +35,7 @@ void VertexState::estimate() {
       rows *= std::min(1.0, found->nodes / extent.size());
       const double cost = found->entries * cost::kIndexHit +
                           (found->needs_recheck ? found->nodes * cost::kValue : 0);
-      if (cost < best_cost) {
+      if (cost < best_cost || (tests[test].text() != nullptr && !index_choices_[part])) {
         best_cost = cost;
         index_choices_[part] = {test, cost, found->nodes};
       }
@@ -72,7 +75,7 @@ const char* VertexState::read(JoinContext& context, Callback<NodeSet(NodeSet)> s
     const Extent& extent = extents[part];
     if (const std::optional<IndexChoice>& choice = index_choices_[part]) {
       found.push_back(sieve(tested(look_up(extent, tests[choice->test], context), choice->test)));
-      method = "value index";
+      method = tests[choice->test].text() != nullptr ? "text index" : "value index";
       continue;
     }
     const double stretches = std::min(std::floor(extent.size() / stretch_nodes), kMostStretches);

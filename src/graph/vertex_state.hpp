@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "eval/callback.hpp"
+#include "base/callback.hpp"
 #include "graph/join_graph.hpp"
 #include "join/value_index.hpp"
 

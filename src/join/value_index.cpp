@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/radix_sort.hpp"
+#include "join/text_test.hpp"
 #include "storage/list_block.hpp"
 #include "storage/value_key.hpp"
 
@@ -211,6 +212,11 @@ std::optional<IndexSearch> index_search_for(const ValueTest& test) {
 }
 
 std::optional<IndexEstimate> estimate_in_index(const Extent& extent, const ValueTest& test) {
+  if (test.text() != nullptr) {
+    const std::optional<TextTest::Estimate> words = test.text()->estimate(extent);
+    return words ? std::optional(IndexEstimate{words->postings, words->nodes, false})
+                 : std::nullopt;
+  }
   std::optional<IndexSearch> search = search_for(extent, test);
   if (!search) {
     return std::nullopt;
@@ -237,6 +243,9 @@ std::optional<IndexEstimate> estimate_in_index(const Extent& extent, const Value
 
 NodeSet look_up(const Extent& extent, const ValueTest& test, JoinContext& context,
                 std::size_t limit) {
+  if (test.text() != nullptr) {
+    return test.text()->look_up(extent, context, limit);
+  }
   const Segment& segment = extent.segment();
   IndexSearch search = search_for(extent, test).value_or(IndexSearch{});
   std::vector<NodeSet> parts;

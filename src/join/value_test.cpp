@@ -6,6 +6,7 @@
 
 #include "base/number.hpp"
 #include "base/radix_sort.hpp"
+#include "join/text_test.hpp"
 #include "join/value_reader.hpp"
 #include "storage/order_key.hpp"
 #include "storage/value_key.hpp"
@@ -117,6 +118,9 @@ bool ValueTest::matches(std::string_view value) const {
 }
 
 Selection ValueTest::select(const NodeSet& nodes) const {
+  if (text_ != nullptr) {
+    return text_->select(nodes);
+  }
   // Comparing with a string never looks further than one byte past its end.
   std::size_t longest = second_bound_ ? second_bound_->text.size() : 0;
   for (const std::string& text : strings_) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -21,11 +22,16 @@ bool compares(CompareOp op, const T& left, const T& right) {
 enum class NumberRules : std::uint8_t { XPath1, XQuery };
 double to_number(std::string_view text, NumberRules rules);
 
-// Whether a node's value compares as asked with any of some strings, or any of some numbers.
+class TextTest;
+
+// Whether a node's value compares as asked with any of some strings, or any of some numbers; or
+// whether the node passes a TextTest.
 class ValueTest {
  public:
   ValueTest(CompareOp op, std::vector<std::string> strings);
   ValueTest(CompareOp op, std::vector<double> numbers, NumberRules rules);
+  explicit ValueTest(std::shared_ptr<TextTest> text)
+      : op_(CompareOp::NotEqual), is_numeric_(false), text_(std::move(text)) {}
 
   // A value passes if it begins with `prefix`.
   static ValueTest of_prefix(const std::string& prefix);
@@ -51,6 +57,7 @@ class ValueTest {
   bool matches(std::string_view value) const;
   Selection select(const NodeSet& nodes) const;
 
+  TextTest* text() const { return text_.get(); }
   CompareOp op() const { return op_; }
   bool is_numeric() const { return is_numeric_; }
   NumberRules rules() const { return rules_; }
@@ -76,6 +83,7 @@ class ValueTest {
   std::vector<double> numbers_;
   std::optional<Bound> second_bound_;
   std::vector<KeyedString> by_key_;  // when there are many strings to be equal to
+  std::shared_ptr<TextTest> text_;
 };
 
 }  // namespace xmlrox

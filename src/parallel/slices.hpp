@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "eval/callback.hpp"
+#include "base/callback.hpp"
 #include "join/path_set.hpp"
 #include "storage/collection.hpp"
 

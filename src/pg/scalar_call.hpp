@@ -1,6 +1,7 @@
 // What the SQL functions that give one value for a source keep from row to row.
 #pragma once
 
+#include "fulltext/snippet.hpp"
 #include "pg/call/call.hpp"
 #include "pg/call/namespace_advice.hpp"
 #include "pg/owned.hpp"
@@ -23,6 +24,7 @@ struct ScalarCall {
   NamespaceAdvice advice;
   std::optional<Converter> converter;
   JsonConverter json;
+  std::unique_ptr<SnippetMaker> snippets;
   const Query* checked_for_traps = nullptr;
   std::string scratch;
 };

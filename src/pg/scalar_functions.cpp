@@ -1,4 +1,5 @@
 // The SQL functions that give one value for a source.
+#include "fulltext/plain_text.hpp"
 #include "pg/call/traps.hpp"
 #include "pg/reader/fields.hpp"
 #include "pg/scalar_call.hpp"
@@ -125,6 +126,12 @@ XMLROX_FUNCTION(xmlrox_node_exists) {
 XMLROX_FUNCTION(xmlrox_canonical) {
   return convert_source(fcinfo, [](ScalarCall& /*site*/, const Node& node) {
     return make_text(canonical_xml(node.tree(), node.pre()));
+  });
+}
+
+XMLROX_FUNCTION(xmlrox_plain_text) {
+  return convert_source(fcinfo, [](ScalarCall& /*site*/, const Node& node) {
+    return make_text(plain_text(node.tree(), node.pre()));
   });
 }
 

@@ -18,6 +18,7 @@ extern "C" {
 #include "executor/nodeHash.h"
 #include "storage/fd.h"
 #include "tcop/pquery.h"
+#include "tsearch/ts_public.h"
 #include "utils/wait_event.h"
 }
 
@@ -92,6 +93,20 @@ void end_connection_for_lost_spill() {
                   errhint("The disk that holds temporary files is failing.")));
 }
 
+// The lists of PostgreSQL's own text search, which are in UTF-8.
+std::string server_stop_words(const std::string& language) {
+  std::string words;
+  if (!std::ranges::all_of(language, [](char byte) { return byte >= 'a' && byte <= 'z'; })) {
+    return words;
+  }
+  const char* path = call_pg([&] { return get_tsearch_config_filename(language.c_str(), "stop"); });
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path, "re"), std::fclose);
+  for (int byte = 0; file != nullptr && (byte = std::fgetc(file.get())) != EOF;) {
+    words += static_cast<char>(byte);
+  }
+  return words;
+}
+
 }  // namespace
 
 const MemoryAccount& statement_account() {
@@ -121,6 +136,7 @@ void install_server_host() {
   host.release_spill_file = [](std::size_t bytes) { live_spill_bytes -= bytes; };
   host.on_spill_unwritable = [] { InterruptPending = 1; };
   host.on_spill_lost = end_connection_for_lost_spill;
+  host.stop_words = server_stop_words;
 }
 
 }  // namespace xmlrox::pg

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "join/value_test.hpp"
+#include "graph/value_conditions.hpp"
 
 namespace xmlrox {
 namespace {
@@ -87,6 +87,55 @@ std::optional<PathComparison> as_prefix_test(const Expr& call) {
   }
   return PathComparison{
       *steps, {CompareOp::GreaterOrEqual, &prefix, ValueCondition::Reading::ByPrefix, nullptr}};
+}
+
+std::optional<PathComparison> as_text_search(const Expr& search) {
+  const auto steps = branch_steps(search.child(0));
+  if (!steps || search.children.size() > 2 || !is_same_for_all_nodes(search.child(1))) {
+    return std::nullopt;
+  }
+  return PathComparison{
+      *steps, {CompareOp::GreaterOrEqual, search.children[1], ValueCondition::Reading::ByWords}};
+}
+
+// contains, ends-with or matches.
+std::optional<PathComparison> as_substring_test(const Expr& call) {
+  using enum ValueCondition::Reading;
+  const Expr& sought = call.child(1);
+  ValueCondition condition = {CompareOp::GreaterOrEqual, &sought,
+                              call.calls(Fn::Matches) ? ByRegex : BySubstring};
+  if (call.children.size() > 2) {
+    const Expr& flags = call.child(2);
+    if (condition.reading != ByRegex || flags.kind != ExprKind::Literal ||
+        !flags.facts.only_texts()) {
+      return std::nullopt;
+    }
+    condition.regex_flags = flags.as<LiteralExpr>().value.string();
+  }
+  const Expr* operand = call.children[0];
+  for (; operand->calls({Fn::String, Fn::NormalizeSpace, Fn::LowerCase}) &&
+         operand->children.size() == 1;
+       operand = operand->children[0]) {
+    if (operand->calls(Fn::LowerCase)) {
+      if (!is_any_of(condition.regex_flags, "", "i")) {
+        return std::nullopt;
+      }
+      condition.regex_flags = "i";
+    }
+  }
+  const auto steps = branch_steps(*operand);
+  if (!steps || (!steps->empty() && steps->back()->as<StepExpr>().axis == Axis::Attribute) ||
+      !is_same_for_all_nodes(sought)) {
+    return std::nullopt;
+  }
+  // A pattern without a literal part may match the lack of a node.
+  const bool is_of_use =
+      sought.kind == ExprKind::Literal
+          ? sought.facts.only_texts() &&
+                literal_part_of(condition, sought.as<LiteralExpr>().value.string())
+          : (sought.facts.only_texts() || sought.facts.type == AtomicType::AnyAtomic) &&
+                (condition.reading == BySubstring || steps->empty());
+  return is_of_use ? std::optional(PathComparison{*steps, condition}) : std::nullopt;
 }
 
 // Whether an earlier predicate may be there to keep from a comparison the values that make it fail.
@@ -196,6 +245,12 @@ std::optional<PathComparison> as_path_comparison(const Expr& expr) {
   if (expr.calls(Fn::StartsWith) && expr.children.size() == 2) {
     return as_prefix_test(expr);
   }
+  if (expr.kind == ExprKind::ContainsText) {
+    return as_text_search(expr);
+  }
+  if (expr.calls({Fn::Contains, Fn::EndsWith, Fn::Matches})) {
+    return as_substring_test(expr);
+  }
   for (std::size_t side = 0; side < 2 && is_comparison(expr.kind); ++side) {
     const Expr& constant = expr.child(1 - side);
     const CompareOp op =
@@ -264,7 +319,7 @@ void GraphBuilder::add_predicate(VertexId vertex, const Expr& predicate) {
       comparison && fits(comparison->steps)) {
     const VertexId compared = add_steps(vertex, comparison->steps);
     graph_.vertices[compared].conditions.push_back(comparison->condition);
-    if (comparison->condition.reading == ValueCondition::Reading::AsItIs) {
+    if (comparison->condition.is_exact()) {
       return;
     }
   }

@@ -124,8 +124,9 @@ struct GraphPlan final : Plan {
   Plans stepwise;
   // If `stepwise` has a ValueJoin: the step whose nodes that would index.
   const StepExpr* joined_step = nullptr;
-  bool looks_up_variable = false;  // through the value index
-  bool is_cut = false;             // a Position follows
+  bool looks_up_variable = false;      // through the value index
+  bool searches_for_variable = false;  // as `contains text` does
+  bool is_cut = false;                 // a Position follows
 
   // Whether one run can tell the results of each context.
   bool can_group() const { return path.is_downward || (steps.size() == 1 && path.is_one_graph()); }

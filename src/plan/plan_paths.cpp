@@ -68,11 +68,12 @@ GraphPlan& Planner::graph(ExprSpan steps) {
       position(*predicate, is_reverse(stage.axis));
     }
     for (const Vertex& vertex : stage.graph.vertices) {
-      plan.looks_up_variable |=
-          std::ranges::any_of(vertex.conditions, [](const ValueCondition& condition) {
-            return condition.op == CompareOp::Equal &&
-                   !condition.constant->facts.free_variables.empty();
-          });
+      for (const ValueCondition& condition : vertex.conditions) {
+        if (!condition.constant->facts.free_variables.empty()) {
+          plan.looks_up_variable |= condition.op == CompareOp::Equal;
+          plan.searches_for_variable |= condition.reading == ValueCondition::Reading::ByWords;
+        }
+      }
     }
   }
   return plan;

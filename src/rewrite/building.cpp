@@ -3,21 +3,6 @@
 #include "rewrite/rewriter.hpp"
 
 namespace xmlrox {
-namespace {
-
-template <typename... Subclasses>
-std::unique_ptr<Expr> copy_as_one_of(const Expr& expr) {
-  std::unique_ptr<Expr> copy;
-  const auto try_as = [&]<typename T>(const T* own) {
-    if (own != nullptr && !copy) {
-      copy = std::make_unique<T>(*own);
-    }
-  };
-  (try_as(dynamic_cast<const Subclasses*>(&expr)), ...);
-  return copy ? std::move(copy) : std::make_unique<Expr>(expr);
-}
-
-}  // namespace
 
 Expr& Rewriter::adopt(std::unique_ptr<Expr> expr) {
   spend(1);
@@ -74,10 +59,7 @@ const Expr* Rewriter::copy(const Expr& expr) {
 
 const Expr* Rewriter::copy(const Expr& expr, std::map<Slot, Slot>& slots) {
   check_stack();
-  Expr& twin =
-      adopt(copy_as_one_of<LiteralExpr, VariableExpr, ArithmeticExpr, CompareExpr, StepExpr,
-                           CallExpr, ForExpr, WindowExpr, TypeCaseExpr, CatchExpr, BindingExpr,
-                           KeysExpr, TypeExpr, CastExpr, ConstructorExpr, UpdateExpr>(expr));
+  Expr& twin = adopt(shallow_copy(expr));
   if (twin.kind == ExprKind::Variable) {
     Slot& slot = edit<VariableExpr>(twin).slot;
     slot = slots.try_emplace(slot, slot).first->second;

@@ -175,7 +175,11 @@ class SegmentReviser final : private BlockEditor, private BlockSource {
 }  // namespace
 
 bool can_revise(const Segment& segment, std::span<const ValueChange> changes) {
+  const auto is_text = [&](const ValueChange& change) {
+    return segment.node(change.node).kind == NodeKind::Text;
+  };
   return segment.summary().has_guide() &&
+         (segment.summary().text_index == nullptr || std::ranges::none_of(changes, is_text)) &&
          segment.documents().holding(changes.front().node).index + 1 == segment.documents().size();
 }
 

@@ -10,7 +10,7 @@
 namespace xmlrox {
 
 // `changes` are ascending, not empty, and in one document. Since ids ascend within a segment, that
-// must be the last.
+// must be the last. A change of text would move all later positions in a text index.
 bool can_revise(const Segment& segment, std::span<const ValueChange> changes);
 
 // Whether it is cheaper than storing the document anew, and leaves little text unused.

@@ -56,6 +56,9 @@ std::size_t Summary::memory_bytes() const {
   for (const std::unique_ptr<const DocumentBlock>& block : own_documents) {
     bytes += block->memory_bytes();
   }
+  if (text_index != nullptr) {
+    bytes += 2 * (vector_bytes(text_index->first_keys) + vector_bytes(text_index->first_pres));
+  }
   for (const Name& name : names) {
     bytes += name.uri.size() + name.local.size() + name.prefix.size();
   }

@@ -15,6 +15,7 @@
 #include "storage/node.hpp"
 #include "storage/number_ranges.hpp"
 #include "storage/symbol_table.hpp"
+#include "storage/text_index_layout.hpp"
 
 namespace xmlrox {
 
@@ -102,6 +103,10 @@ struct Summary {
   // Stores the summary with the documents, and records it in `facts`.
   void write(std::span<const DocumentRecord> documents, BlockSink& sink, SegmentFacts& facts) const;
 
+  // Stores its `stored` bytes again, with this text index or none.
+  void write_with_text_index(std::string_view stored, const TextIndexLayout* layout,
+                             BlockSink& sink, SegmentFacts& facts) const;
+
   // For a cache's budget.
   std::size_t memory_bytes() const;
 
@@ -125,6 +130,7 @@ struct Summary {
   std::uint32_t block_bytes = 0;
   bool has_lists = false;  // a tiny segment has no lists or value index: scanning it is faster
   std::uint32_t format = kFormatVersion;
+  std::unique_ptr<const TextIndexLayout> text_index;  // null if it has none
 
   // A tiny segment's only blocks. Empty if they are rows.
   std::string own_nodes;

@@ -27,10 +27,11 @@ enum class Section : std::uint8_t {
   RetiredSegments,
   OrderIndexes,
   SymbolTables,
-  UnusedText
+  UnusedText,
+  TextIndex
 };
 using Sections =
-    std::array<std::optional<std::string_view>, static_cast<std::size_t>(Section::UnusedText) + 1>;
+    std::array<std::optional<std::string_view>, static_cast<std::size_t>(Section::TextIndex) + 1>;
 using Documents = std::span<const DocumentRecord>;
 
 constexpr auto kStreamsOfEveryList = static_cast<std::size_t>(ListStream::OrderIndex);
@@ -416,6 +417,20 @@ void take_sections(const Sections& sections, Summary& summary) {
   take_if_there(Section::OwnBlocks, take_own_blocks);
   take_if_there(Section::RetiredSegments, take_retired_segments);
   take_if_there(Section::UnusedText, take_unused_text);
+  take_if_there(Section::TextIndex, [](ByteReader in, Summary& own) {
+    own.text_index = std::make_unique<TextIndexLayout>(TextIndexLayout::decode(in.rest()));
+  });
+}
+
+void store_summary(std::string bytes, const TextIndexLayout* text_index, std::size_t block_bytes,
+                   BlockSink& sink, SegmentFacts& facts) {
+  if (text_index != nullptr) {
+    put_varint(bytes, static_cast<std::uint64_t>(Section::TextIndex));
+    put_string(bytes, text_index->encode());
+  }
+  store_in_blocks(bytes, kSummaryStream, block_bytes, sink);
+  facts.summary_bytes = static_cast<std::int64_t>(bytes.size());
+  facts.summary_hash = summary_hash(bytes);
 }
 
 }  // namespace
@@ -475,10 +490,22 @@ void Summary::write(Documents documents, BlockSink& sink, SegmentFacts& facts) c
     put_section(Section::SymbolTables, put_symbol_tables);
     put_section(Section::UnusedText, put_unused_text);
   }
-  store_in_blocks(bytes, kSummaryStream, block_bytes, sink);
   facts.format = format;
-  facts.summary_bytes = static_cast<std::int64_t>(bytes.size());
-  facts.summary_hash = summary_hash(bytes);
+  store_summary(std::move(bytes), text_index.get(), block_bytes, sink, facts);
+}
+
+void Summary::write_with_text_index(std::string_view stored, const TextIndexLayout* layout,
+                                    BlockSink& sink, SegmentFacts& facts) const {
+  std::string bytes;
+  for (ByteReader in(stored); !in.rest().empty();) {
+    const std::uint64_t tag = in.varint();
+    const std::string_view body = in.string();
+    if (tag != static_cast<std::uint64_t>(Section::TextIndex)) {
+      put_varint(bytes, tag);
+      put_string(bytes, body);
+    }
+  }
+  store_summary(std::move(bytes), layout, block_bytes, sink, facts);
 }
 
 }  // namespace xmlrox

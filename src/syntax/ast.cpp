@@ -3,6 +3,21 @@
 #include <algorithm>
 
 namespace xmlrox {
+namespace {
+
+template <typename... Subclasses>
+std::unique_ptr<Expr> copy_as_one_of(const Expr& expr) {
+  std::unique_ptr<Expr> copy;
+  const auto try_as = [&]<typename T>(const T* own) {
+    if (own != nullptr && !copy) {
+      copy = std::make_unique<T>(*own);
+    }
+  };
+  (try_as(dynamic_cast<const Subclasses*>(&expr)), ...);
+  return copy ? std::move(copy) : std::make_unique<Expr>(expr);
+}
+
+}  // namespace
 
 std::optional<std::string> NamespaceScope::resolve(std::string_view prefix) const {
   for (const NamespaceScope* scope = this; scope != nullptr; scope = scope->outer) {
@@ -61,6 +76,13 @@ std::optional<CastTarget> find_cast_target(const QName& name) {
     return std::nullopt;
   }
   return CastTarget{*type, false};
+}
+
+std::unique_ptr<Expr> shallow_copy(const Expr& expr) {
+  return copy_as_one_of<LiteralExpr, VariableExpr, ArithmeticExpr, CompareExpr, StepExpr, CallExpr,
+                        InlineFunctionExpr, ForExpr, WindowExpr, TypeCaseExpr, CatchExpr,
+                        BindingExpr, KeysExpr, TypeExpr, CastExpr, ConstructorExpr, SelectionExpr,
+                        UpdateExpr>(expr);
 }
 
 }  // namespace xmlrox

@@ -7,6 +7,7 @@
 #include <functional>
 #include <limits>
 #include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -89,6 +90,10 @@ enum class ExprKind : std::uint8_t {
 
   Interpolate,  // a string constructor: parts
   Constructor,  // ConstructorExpr: the name if it is computed, then the parts of the content
+
+  ContainsText,  // the items to search, a Selection, and perhaps the nodes to ignore
+  Score,         // the same
+  Selection,     // SelectionExpr: its operands. Its value is an item that stands for it
 
   // An update has no effect: its value is an item that stands for it. Such items pass only through
   // branches, commas and loops, up to the end of the query or to a Modify.
@@ -350,6 +355,13 @@ struct ConstructorExpr final : Expr {
   std::span<const Expr* const> content() const { return children_from(computes_name ? 1 : 0); }
 };
 
+struct TextSelection;
+
+struct SelectionExpr final : Expr {
+  std::shared_ptr<const TextSelection> selection;
+  std::string text;  // as it is written
+};
+
 // In the order in which those of one node are looked at.
 enum class UpdateAction : std::uint8_t {
   InsertBefore,
@@ -369,5 +381,8 @@ enum class UpdateAction : std::uint8_t {
 struct UpdateExpr final : Expr {
   UpdateAction action = UpdateAction::Delete;
 };
+
+// With the same id and the same children.
+std::unique_ptr<Expr> shallow_copy(const Expr& expr);
 
 }  // namespace xmlrox

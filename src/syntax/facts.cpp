@@ -280,6 +280,12 @@ bool FactFinder::may_fail_itself(const Expr& expr) const {
       return !module_.is_xpath1() &&
              !all([](const Expr* side) { return side->facts.only_texts(); }) &&
              !all([](const Expr* side) { return is_numeric(side->facts.type); });
+    case Selection:
+      return !all([](const Expr* part) { return part->kind == Literal; });
+    case ContainsText:
+    case Score:
+      return !(expr.child(0).facts.only_nodes || expr.child(0).facts.only_atomic) ||
+             (expr.children.size() > 2 && !expr.child(2).facts.only_nodes);
     case BuiltinCall:
       // Not every collation can search in a text.
       return may_call_fail(expr) || (!module_.compares_codepoints && expr.children.size() > 1);

@@ -81,6 +81,7 @@ struct Module {
   Language language = Language::XPath1;
   bool runs_per_document = true;  // or else once, with all of a collection as its focus
   bool is_updating = false;       // all its items, if it has any, are pending updates
+  bool reads_resources = false;   // a library, a thesaurus or stop words, as it is compiled
   const FunctionLibrary* library = nullptr;
   std::string text;  // the query's and then each library's, with line ends normalized
   std::deque<Prolog> prologs = std::deque<Prolog>(1);

@@ -15,7 +15,7 @@ bool has_only_streaming_clauses(const Expr& flwor) {
 
 bool Parser::at_initial_clause() {
   return in_.at("for", "$") || in_.at("let", "$") || in_.at("for", "tumbling") ||
-         in_.at("for", "sliding");
+         in_.at("for", "sliding") || in_.at("let", "score");
 }
 
 // FLWORExpr ::= InitialClause IntermediateClause* "return" ExprSingle
@@ -39,11 +39,12 @@ bool Parser::parse_clause(Exprs& clauses) {
     clauses.push_back(parse_window());
   } else if (in_.accept("for")) {
     do {
-      clauses.push_back(parse_for_binding(false));
+      parse_for_binding(false, clauses);
     } while (in_.accept(","));
   } else if (in_.accept("let")) {
     do {
-      clauses.push_back(parse_let_binding(parse_typed_binding()));
+      clauses.push_back(in_.accept("score") ? parse_let_score()
+                                            : parse_let_binding(parse_typed_binding()));
     } while (in_.accept(","));
   } else if (in_.accept("where")) {
     clauses.push_back(&make(ExprKind::WhereClause, offset, {parse_single()}));
@@ -61,8 +62,9 @@ bool Parser::parse_clause(Exprs& clauses) {
   return true;
 }
 
-// ForBinding ::= "$" VarName TypeDeclaration? "allowing empty"? ("at" "$" VarName)? "in" ExprSingle
-const Expr* Parser::parse_for_binding(bool is_quantified) {
+// ForBinding ::= "$" VarName TypeDeclaration? "allowing empty"? ("at" "$" VarName)?
+//                ("score" "$" VarName)? "in" ExprSingle
+void Parser::parse_for_binding(bool is_quantified, Exprs& clauses) {
   auto& clause = make<ForExpr>(ExprKind::ForClause, in_.next_offset());
   clause.variables.push_back(parse_typed_binding());
   clause.allows_empty = !is_quantified && in_.accept("allowing", "empty");
@@ -70,9 +72,14 @@ const Expr* Parser::parse_for_binding(bool is_quantified) {
   if (same_expanded_name(clause.variable().name, clause.position().name)) {
     reject("XQST0089", "a variable and its position have the same name", clause.offset);
   }
+  const Binding score = !is_quantified && in_.accept("score") ? parse_binding() : Binding();
   in_.expect("in");
   clause.children.push_back(parse_single());
-  return &clause;
+  if (score.is_declared()) {
+    add_scored_loop(clause, score, clauses);
+  } else {
+    clauses.push_back(&clause);
+  }
 }
 
 const Expr* Parser::parse_let_binding(Binding variable) {
@@ -170,7 +177,7 @@ const Expr* Parser::parse_quantified() {
   const std::uint32_t offset = in_.position();
   Expr& expr = make(parse_choice("some", "every") ? ExprKind::Some : ExprKind::Every, offset);
   do {
-    expr.children.push_back(parse_for_binding(true));
+    parse_for_binding(true, expr.children);
   } while (in_.accept(","));
   in_.expect("satisfies");
   expr.children.push_back(parse_single());

@@ -94,11 +94,8 @@ class Importer {
     }
     for (const std::string& location : locations) {
       check_interrupts();
-      std::optional<Resource> found;
-      if (importer.resource) {
-        found = options_.resources->find_beside(*importer.resource, location);
-      }
-      found = found ? found : options_.resources->find(location);
+      const std::optional<Resource> found =
+          options_.resources->find_from(importer.resource, location);
       if (!found) {
         refuse(import, "there is no resource \"" + location + '"', kHint);
       }
@@ -122,6 +119,7 @@ class Importer {
       fail(ErrorKind::LimitExceeded,
            "the query imports more than " + std::to_string(kMaxImportedModules) + " modules");
     }
+    module_.reads_resources = true;
     module_.text += '\n';  // so that the end of the text before is no place in this one
     Prolog& prolog = module_.prologs.emplace_back();
     prolog.offset = static_cast<std::uint32_t>(module_.text.size());

@@ -14,10 +14,6 @@ struct Parser::Operator {
 
 namespace {
 
-constexpr int kComparisonPrecedence = 3;
-constexpr int kRangePrecedence = 5;
-constexpr int kUnionPrecedence = 8;
-
 bool takes_many_operands(ExprKind kind) {
   return kind == ExprKind::And || kind == ExprKind::Or || kind == ExprKind::Concat ||
          kind == ExprKind::Union;
@@ -86,7 +82,7 @@ const Parser::Operator* Parser::peek_operator() {
   using enum ExprKind;
   using enum CompareOp;
   // A terminal comes before those that it starts with.
-  static constexpr std::array<Operator, 29> kOperators = {{
+  static constexpr std::array<Operator, 30> kOperators = {{
       {"or", 1, Or},
       {"and", 2, And},
       {"<<", 3, NodeCompare, Less},
@@ -104,18 +100,19 @@ const Parser::Operator* Parser::peek_operator() {
       {"lt", 3, ValueCompare, Less},
       {"ge", 3, ValueCompare, GreaterOrEqual},
       {"gt", 3, ValueCompare, Greater},
-      {"||", 4, Concat},
-      {"to", 5, Range},
-      {"+", 6, Arithmetic, {}, ArithmeticOp::Add},
-      {"-", 6, Arithmetic, {}, ArithmeticOp::Subtract},
-      {"*", 7, Arithmetic, {}, ArithmeticOp::Multiply},
-      {"div", 7, Arithmetic, {}, ArithmeticOp::Divide},
-      {"idiv", 7, Arithmetic, {}, ArithmeticOp::IntegerDivide},
-      {"mod", 7, Arithmetic, {}, ArithmeticOp::Modulo},
-      {"|", 8, Union},
-      {"union", 8, Union},
-      {"intersect", 9, Intersect},
-      {"except", 9, Except},
+      {"contains", 4, ContainsText},
+      {"||", 5, Concat},
+      {"to", 6, Range},
+      {"+", 7, Arithmetic, {}, ArithmeticOp::Add},
+      {"-", 7, Arithmetic, {}, ArithmeticOp::Subtract},
+      {"*", 8, Arithmetic, {}, ArithmeticOp::Multiply},
+      {"div", 8, Arithmetic, {}, ArithmeticOp::Divide},
+      {"idiv", 8, Arithmetic, {}, ArithmeticOp::IntegerDivide},
+      {"mod", 8, Arithmetic, {}, ArithmeticOp::Modulo},
+      {"|", 9, Union},
+      {"union", 9, Union},
+      {"intersect", 10, Intersect},
+      {"except", 10, Except},
   }};
   for (const Operator& op : kOperators) {
     const bool is_in_xpath1 = op.kind == Or || op.kind == And || op.kind == GeneralCompare ||
@@ -138,7 +135,9 @@ const Expr* Parser::parse_binary(int lowest) {
   }
   for (int previous = 0;;) {
     const Operator* op = peek_operator();
-    if (op == nullptr) {
+    // No operator that binds tighter may follow a selection.
+    if (op == nullptr ||
+        (left->kind == ExprKind::ContainsText && previous != 0 && op->precedence > previous)) {
       return left;
     }
     // XPath 1.0 chains comparisons, and binds the ordering ones tighter than = and !=.
@@ -148,11 +147,18 @@ const Expr* Parser::parse_binary(int lowest) {
       return left;
     }
     if (!is_xpath1_ && precedence == previous &&
-        (precedence == kComparisonPrecedence || precedence == kRangePrecedence)) {
+        (precedence == kComparisonPrecedence ||
+         is_any_of(op->kind, ExprKind::ContainsText, ExprKind::Range))) {
       in_.fail_syntax("the operator \"" + std::string(op->terminal) + "\" needs parentheses here");
     }
     const std::uint32_t offset = in_.position();
     in_.expect(op->terminal);
+    if (op->kind == ExprKind::ContainsText) {
+      in_.expect("text");
+      left = parse_contains_text(left, offset);
+      previous = precedence;
+      continue;
+    }
     if (precedence != previous || !takes_many_operands(op->kind)) {
       left = combine(*op, offset, left);
     }
@@ -243,7 +249,11 @@ const Expr* Parser::parse_unary() {
       in_.at("validate", "type")) {
     fail_query("XQST0075", "schema validation is not supported", module_.position_of(offset));
   }
-  return in_.at("(#") ? parse_pragmas() : parse_simple_map();
+  if (!in_.at("(#")) {
+    return parse_simple_map();
+  }
+  skip_pragmas();
+  return parse_enclosed();
 }
 
 // SimpleMapExpr ::= PathExpr ("!" PathExpr)*
@@ -256,8 +266,8 @@ const Expr* Parser::parse_simple_map() {
   return left;
 }
 
-// ExtensionExpr ::= ("(#" S? EQName (S Contents)? "#)")+ "{" Expr? "}". No pragma is known.
-const Expr* Parser::parse_pragmas() {
+// ("(#" S? EQName (S Contents)? "#)")+, before braces. No pragma is known.
+void Parser::skip_pragmas() {
   while (in_.accept("(#")) {
     in_.raw_spaces();
     if (!in_.raw_at_name()) {
@@ -273,7 +283,6 @@ const Expr* Parser::parse_pragmas() {
   if (in_.at("{", "}")) {
     reject("XQST0079", "an unknown pragma needs an expression to fall back on", in_.position());
   }
-  return parse_enclosed();
 }
 
 }  // namespace xmlrox

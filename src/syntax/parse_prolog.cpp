@@ -107,6 +107,11 @@ bool Parser::parse_setter() {
     prolog_.preserves_namespaces = parse_choice("preserve", "no-preserve");
     in_.expect(",");
     prolog_.inherits_namespaces = parse_choice("inherit", "no-inherit");
+  } else if (in_.accept("declare", "ft-option")) {
+    if (!in_.at("using")) {
+      in_.fail_expected(R"("using")");
+    }
+    match_options_ = parse_match_options().within(match_options_);
   } else if (in_.accept("declare", "revalidation")) {
     parse_revalidation();
   } else if (in_.accept("declare", "decimal-format")) {

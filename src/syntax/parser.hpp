@@ -11,6 +11,8 @@
 #include <string_view>
 #include <vector>
 
+#include "base/callback.hpp"
+#include "fulltext/selection.hpp"
 #include "syntax/module.hpp"
 #include "syntax/scanner.hpp"
 
@@ -26,6 +28,10 @@ class Parser {
 
  private:
   using Exprs = std::vector<const Expr*>;
+  static constexpr int kComparisonPrecedence = 3;
+  static constexpr int kAdditivePrecedence = 7;
+  static constexpr int kUnionPrecedence = 9;
+
   struct Operator;
   struct DirectAttribute;
   struct Annotations {
@@ -33,6 +39,11 @@ class Parser {
     bool is_private = false;
     std::size_t categories = 0;  // %updating and %simple
     bool is_updating = false;
+  };
+
+  struct Bounds {
+    std::optional<std::int64_t> least;
+    std::optional<std::int64_t> most;
   };
 
   // parser.cpp
@@ -70,7 +81,7 @@ class Parser {
   const Expr* parse_arrow(const Expr* operand);
   const Expr* parse_unary();
   const Expr* parse_simple_map();
-  const Expr* parse_pragmas();
+  void skip_pragmas();
 
   // parse_paths.cpp
   const Expr* parse_path();
@@ -105,7 +116,7 @@ class Parser {
   bool at_initial_clause();
   const Expr* parse_flwor();
   bool parse_clause(Exprs& clauses);
-  const Expr* parse_for_binding(bool is_quantified);
+  void parse_for_binding(bool is_quantified, Exprs& clauses);
   const Expr* parse_let_binding(Binding variable);
   const Expr* parse_window();
   void parse_window_condition(WindowExpr& window, std::size_t first);
@@ -158,6 +169,38 @@ class Parser {
   const Expr* make_let(const Binding& variable, const Expr* value);
   void parse_revalidation();
 
+  // parse_selections.cpp
+  const Expr* parse_contains_text(const Expr* context, std::uint32_t offset);
+  static std::size_t add_operand(Expr& owner, const Expr* operand);
+  TextSelection parse_selection(Expr& owner);
+  TextSelection parse_alternatives(Expr& owner, TextOp op);
+  TextSelection parse_mild_not(Expr& owner);
+  TextSelection parse_weighted_primary(Expr& owner);
+  const Expr* parse_braced();
+  TextSelection parse_words(Expr& owner);
+  Bounds parse_range(Callback<std::int64_t()> parse_bound);
+  void parse_operand_range(Expr& owner, TextSelection& selection);
+  TextUnit parse_units();
+  std::optional<TextSelection> parse_positional_filter(Expr& owner);
+
+  // parse_match_options.cpp
+  MatchOptions parse_match_options();
+  LetterCase parse_letter_case();
+  std::string parse_language();
+  std::optional<std::string> parse_resource_text(std::string_view code);
+  std::vector<ThesaurusUse> parse_thesauri();
+  std::vector<StopWordList> parse_stop_words();
+
+  // parse_scores.cpp
+  const Expr* copy_tree(const Expr& expr);
+  const Expr* make_list(Exprs items, std::uint32_t offset);
+  void add_scores_of(const Expr& condition, Exprs& scores);
+  const Expr* scores_of_item(const Expr& items);
+  const Expr* scores_along(std::span<const Expr* const> parts);
+  const Expr* mean_of(const Expr* scores);
+  const Expr* parse_let_score();
+  void add_scored_loop(ForExpr& loop, const Binding& score, Exprs& clauses);
+
   // parse_prolog.cpp
   void parse_version();
   void parse_prolog();
@@ -189,6 +232,7 @@ class Parser {
   std::string function_namespace_{ns::kFunctions};
   bool preserves_boundary_space_ = false;
   bool empty_greatest_ = false;
+  MatchOptions match_options_;
   std::set<std::string> declared_;
 
   std::size_t nesting_ = 0;

@@ -2,6 +2,7 @@
 
 #include "xdm/arithmetic.hpp"
 #include "xdm/atomize.hpp"
+#include "xdm/text.hpp"
 
 namespace xmlrox {
 namespace {
@@ -154,6 +155,18 @@ std::string sketch_at(const Expr& expr, int depth) {
     case ExprKind::Constructor: {
       const auto& name = expr.as<ConstructorExpr>().name;
       return "<" + (name ? name->local : "...") + ">";
+    }
+    case ExprKind::ContainsText:
+    case ExprKind::Score:
+      return (expr.kind == ExprKind::Score ? "score of " : "") +
+             sketch_at(expr.child(0), depth + 1) + " contains text " + sketch_at(expr.child(1), 0) +
+             (expr.children.size() > 2 ? " without content " + sketch_at(expr.child(2), depth + 1)
+                                       : "");
+    case ExprKind::Selection: {
+      constexpr std::size_t kMostCharacters = 80;
+      const std::string& text = expr.as<SelectionExpr>().text;
+      const std::size_t end = skip_codepoints(text, kMostCharacters);
+      return text.substr(0, end) + (end < text.size() ? "..." : "");
     }
     case ExprKind::Update:
       return "update " + sketch_at(expr.child(0), depth + 1);

@@ -203,7 +203,10 @@ ValueFacts value_of_expr(const Expr& expr, const ValueFacts& focus, const Module
     case Every:
     case InstanceOf:
     case Castable:
+    case ContainsText:
       return one_of_type(AtomicType::Boolean);
+    case Score:
+      return one_of_type(AtomicType::Double);
     case ValueCompare:
     case NodeCompare:
       return perhaps_empty(one_of_type(AtomicType::Boolean));

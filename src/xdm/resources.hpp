@@ -45,6 +45,12 @@ class Resources {
   // In the collection of `base`. An absolute reference is itself the uri.
   std::optional<Resource> find_beside(const Resource& base, std::string_view reference);
 
+  // Beside the module that names it, if that is a library, or else by its whole name.
+  std::optional<Resource> find_from(const std::optional<Resource>& module, std::string_view name) {
+    const std::optional<Resource> beside = module ? find_beside(*module, name) : std::nullopt;
+    return beside ? beside : find(name);
+  }
+
   // The one whose uri ends in the most segments of this path, if only one does.
   std::optional<Resource> find_by_ending(std::string_view collection, std::string_view path);
 };

@@ -34,6 +34,7 @@ std::unique_ptr<Collection> store(const Node& document) {
   builder->set_next_document(1);
   document.tree().replay(0, *builder);
   segments.front().facts = builder->finish();
+  test::reindex(segments.front(), {"en"});
   return test::open_collection(std::move(segments), {}, document.tree().document_uri(0));
 }
 

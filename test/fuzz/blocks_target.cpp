@@ -33,6 +33,11 @@ constexpr auto kPathsOverEditedBlocks = std::to_array<const char*>({
 constexpr const char* kQueryOverEditedBlocks =
     "for $a in //a, $b in //b where $a/@x = $b/@y return <r>{$a, path($b), base-uri($b)}</r>";
 
+constexpr const char* kSearchOverEditedBlocks =
+    "//a[. contains text 'to use' ftor 't.*' using wildcards], //*[contains(., 'able')],"
+    "//c[not(. contains text 'train table' all words using stemming window 9 words)],"
+    "//text()[. contains text 'to']";
+
 void apply_edit(std::string_view edit, test::BuiltSegment& segment) {
   const auto byte = [&](std::size_t index) { return static_cast<std::uint8_t>(edit[index]); };
   auto& blocks = segment.blocks.blocks;
@@ -74,7 +79,7 @@ void renew_checksum(test::BuiltSegment& segment) {
       static_cast<std::int64_t>(XXH3_64bits(summary.data(), summary.size()));
 }
 
-// In each format, and so small that the summary holds them.
+// In each format, so small that the summary holds them, and with a text index.
 std::vector<std::vector<test::BuiltSegment>> intact_segments() {
   std::vector<std::string> documents = sample_documents();
   documents.insert(documents.end(), 8, "<b x='1'/>");  // for several blocks of documents
@@ -82,9 +87,14 @@ std::vector<std::vector<test::BuiltSegment>> intact_segments() {
                    "<c>enough words to train a table of symbols, and to use it</c>");
   test::Layout first_format = test::tiny_layout();
   first_format.build.format = 1;
+  test::Layout indexed = test::tiny_layout();
+  indexed.text_index.language = "en";
+  std::vector<std::string> prose = documents;
+  prose.insert(prose.end(), 40, "<c><a>to us<b>e</b> tables</a><a>to to trained</a></c>");
   return {test::build_segments(documents, test::tiny_layout()),
           test::build_segments(documents, first_format),
-          test::build_segments({"<a x='1'><b>2</b></a>", "<c/>"})};
+          test::build_segments({"<a x='1'><b>2</b></a>", "<c/>"}),
+          test::build_segments(prose, indexed)};
 }
 
 // As a merge does.
@@ -143,6 +153,7 @@ void run_blocks(std::string_view edits) {
     return;
   }
   check(completes([&] { verify_segment(collection->segment(0)); }));
+  check(completes([&] { verify_text_index(collection->segment(0), 1 << 20); }));
   check(completes([&] { rebuild_documents(*collection); }));
   check(completes([&] { revise_last_document(*collection); }));
   const Source source = {collection.get(), {}, {}};
@@ -150,13 +161,14 @@ void run_blocks(std::string_view edits) {
     check(read_rows(Language::XPath1, path, source).is_answer());
   }
   check(read_rows(Language::XQuery, kQueryOverEditedBlocks, source).is_answer());
+  check(read_rows(Language::XQuery, kSearchOverEditedBlocks, source).is_answer());
 }
 
 std::vector<std::string> blocks_seeds() {
   std::vector<std::string> seeds(40);
   test::Random random(1);
   for (std::size_t i = 1; i < seeds.size(); ++i) {
-    while (seeds[i].size() < kEditBytes + i % 3) {
+    while (seeds[i].size() < kEditBytes + i % 4) {
       seeds[i] += static_cast<char>(random.below(256));
     }
   }

@@ -34,7 +34,25 @@ class SpoilingSource final : public BlockSource {
   std::size_t segment_;
 };
 
+class MemoryEditor final : public BlockEditor {
+ public:
+  explicit MemoryEditor(MemoryBlocks& blocks) : blocks_(blocks) {}
+
+  void store(const BlockKey& key, std::string_view bytes) override { blocks_.store(key, bytes); }
+  void remove(const BlockKey& key) override { blocks_.blocks.erase(key); }
+
+ private:
+  MemoryBlocks& blocks_;
+};
+
 }  // namespace
+
+void reindex(BuiltSegment& segment, const TextIndexOptions& options) {
+  const Segment old(Summary::read(segment.blocks, segment.facts),
+                    std::make_unique<MemoryBlocks>(segment.blocks), 1);
+  MemoryEditor editor(segment.blocks);
+  segment.facts = reindex_text(old, segment.facts, options, editor);
+}
 
 Layout tiny_layout(std::size_t documents_per_segment) {
   Layout layout;
@@ -60,6 +78,9 @@ std::vector<BuiltSegment> build_segments(const std::vector<std::string>& documen
       parse_xml(documents[next], std::to_string(next + 1) + ".xml", {}, *builder);
     }
     segment.facts = builder->finish();
+    if (layout.text_index.language) {
+      reindex(segment, layout.text_index);
+    }
   }
   return segments;
 }

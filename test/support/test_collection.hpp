@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "fulltext/index_builder.hpp"
 #include "shred/segment_builder.hpp"
 #include "storage/collection.hpp"
 
@@ -16,6 +17,7 @@ struct Layout {
   std::size_t documents_per_segment = kFullSegmentDocuments;
   std::vector<DocumentId> deleted;  // ascending
   bool is_interleaved = false;      // segments take turns, as after merges of concurrent loads
+  TextIndexOptions text_index;
 };
 
 // Blocks of 128 bytes, and lists however small the segment, so that every boundary is crossed.
@@ -25,6 +27,8 @@ struct BuiltSegment {
   MemoryBlocks blocks;
   SegmentFacts facts;
 };
+
+void reindex(BuiltSegment& segment, const TextIndexOptions& options);
 
 // Document i, from zero, gets the id i + 1 and the uri "<id>.xml".
 std::vector<BuiltSegment> build_segments(const std::vector<std::string>& documents,

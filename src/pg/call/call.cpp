@@ -64,7 +64,7 @@ void Call::bind_query(const NullableDatum* arguments) {
   const std::string_view text = bytes_of(arguments[signature_.text_position()].value);
   if (query_ == nullptr || text != text_argument_) {
     compile(text);
-  } else if (query_->traits().imports_modules) {
+  } else if (query_->traits().reads_resources) {
     query_ = compiled_query(text_, options_);  // a call site may outlast its statement
     note_needs();
     return;

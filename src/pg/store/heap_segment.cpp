@@ -41,6 +41,28 @@ class PositionHint {
   std::uint64_t hash_;
 };
 
+enum BlockColumn : std::uint8_t { kSegmentColumn, kFirstColumn, kStreamColumn, kDataColumn };
+
+// In place on the pinned page, unless the owner has had the table store it some other way.
+std::string_view payload_of(Datum column, std::string& detoasted) {
+  auto* data = reinterpret_cast<varlena*>(DatumGetPointer(column));
+  if (!VARATT_IS_EXTENDED(data) || (VARATT_IS_SHORT(data) && !VARATT_IS_EXTERNAL(data))) {
+    return {VARDATA_ANY(data), VARSIZE_ANY_EXHDR(data)};
+  }
+  expect_intact(toast_raw_datum_size(column) <= BLCKSZ + kMaxBlockBytes, "a block is too long");
+  varlena* plain = detoast_attr(data);
+  detoasted.assign(VARDATA(plain), VARSIZE(plain) - VARHDRSZ);
+  pfree(plain);
+  return detoasted;
+}
+
+const KeyScan& seek_block(KeyScan& scan, SegmentNumber segment, const BlockKey& key) {
+  scan.seek({key_is(1, Int64GetDatum(segment)), key_is(2, Int32GetDatum(key.stream)),
+             key_is(3, Int64GetDatum(key.first))});
+  expect_intact(scan.next(), "a block is missing");
+  return scan;
+}
+
 class HeapBlocks final : public BlockSource {
  public:
   HeapBlocks(Tables& tables, SegmentNumber segment) : tables_(tables), segment_(segment) {}
@@ -61,8 +83,6 @@ class HeapBlocks final : public BlockSource {
   }
 
  private:
-  enum BlockColumn : std::uint8_t { kSegmentColumn, kFirstColumn, kStreamColumn, kDataColumn };
-
   const KeyScan& look_up(const BlockKey& key) { return find_block_row(tables_, segment_, key); }
 
   std::optional<Datum> read_at(RowPlace* place, const BlockKey& key) {
@@ -76,22 +96,13 @@ class HeapBlocks final : public BlockSource {
     return is_there ? std::optional(row[kDataColumn]) : std::nullopt;
   }
 
-  // In place on the pinned page, unless the owner has had the table store it some other way.
   std::string_view payload(BlockTable table, Datum column) {
-    auto* data = reinterpret_cast<varlena*>(DatumGetPointer(column));
-    if (!VARATT_IS_EXTENDED(data) || (VARATT_IS_SHORT(data) && !VARATT_IS_EXTERNAL(data))) {
-      return {VARDATA_ANY(data), VARSIZE_ANY_EXHDR(data)};
-    }
-    expect_intact(toast_raw_datum_size(column) <= BLCKSZ + kMaxBlockBytes, "a block is too long");
-    varlena* plain = detoast_attr(data);
-    const std::string& bytes = detoasted_[table].assign(VARDATA(plain), VARSIZE(plain) - VARHDRSZ);
-    pfree(plain);
-    return bytes;
+    return payload_of(column, detoasted_.at(static_cast<std::size_t>(table)));
   }
 
   Tables& tables_;
   SegmentNumber segment_;
-  std::map<BlockTable, std::string> detoasted_;
+  std::array<std::string, kBlockTableCount> detoasted_;
 };
 
 SummaryCache summary_cache;
@@ -99,11 +110,18 @@ SummaryCache summary_cache;
 }  // namespace
 
 const KeyScan& find_block_row(Tables& tables, SegmentNumber segment, const BlockKey& key) {
-  KeyScan& scan = tables.lookup(table_of(key.table));
-  scan.seek({key_is(1, Int64GetDatum(segment)), key_is(2, Int32GetDatum(key.stream)),
-             key_is(3, Int64GetDatum(key.first))});
-  expect_intact(scan.next(), "a block is missing");
-  return scan;
+  return seek_block(tables.lookup(table_of(key.table)), segment, key);
+}
+
+std::string copy_latest_block(Tables& tables, SegmentNumber segment, const BlockKey& key) {
+  std::string bytes;
+  std::string detoasted;
+  tables.call([&] {
+    KeyScan scan = tables.begin_scan(table_of(key.table), 3, Visibility::Latest);
+    bytes = payload_of(seek_block(scan, segment, key).column(kDataColumn), detoasted);
+    scan.end();
+  });
+  return bytes;
 }
 
 std::unique_ptr<BlockSource> open_blocks(Tables& tables, SegmentNumber segment) {

@@ -42,6 +42,9 @@ SegmentDocuments read_segment_documents(Tables& tables, const SegmentRow& row,
 std::span<const Tombstone> tombstones_within(const SegmentFacts& facts,
                                              std::span<const Tombstone> tombstones);
 
+// Also of a segment that the current command has written.
+std::string copy_latest_block(Tables& tables, SegmentNumber segment, const BlockKey& key);
+
 // For use inside Tables::call.
 const KeyScan& find_block_row(Tables& tables, SegmentNumber segment, const BlockKey& key);
 

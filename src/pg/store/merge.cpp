@@ -244,6 +244,19 @@ bool rewrite_group(SegmentWriter& writer, std::span<const SegmentNumber> group) 
   return true;
 }
 
+void reindex_segments(SegmentWriter& writer) {
+  const TextIndexOptions& options = writer.text_index_options();
+  for (const SegmentRow& row :
+       read_segment_rows(writer.tables(), Visibility::SnapshotNoPredicateLocks)) {
+    const std::unique_ptr<Segment> segment = open_segment(writer.tables(), row, SummaryUse::Fresh);
+    if (options.language && row.facts.format < writer.format()) {
+      rewrite_segments(writer, lock_segments(writer, {row}), {});
+    } else if (!has_text_index_as_asked(segment->summary(), options) && writer.try_lock(row)) {
+      writer.reindex(row, *segment);
+    }
+  }
+}
+
 void compact_segments(SegmentWriter& writer) {
   std::vector<SegmentRow> rows =
       read_segment_rows(writer.tables(), Visibility::SnapshotNoPredicateLocks);

@@ -37,6 +37,9 @@ std::vector<std::vector<SegmentNumber>> plan_upkeep(Tables& tables);
 // Those of the group that are still there, and free. False if that leaves nothing to do.
 bool rewrite_group(SegmentWriter& writer, std::span<const SegmentNumber> group);
 
+// Builds, replaces or drops the text index of each segment, as the collection's setting asks.
+void reindex_segments(SegmentWriter& writer);
+
 // Leaves no deleted document, no segment of an earlier format, and few that are not full.
 void compact_segments(SegmentWriter& writer);
 

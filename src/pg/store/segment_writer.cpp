@@ -1,5 +1,6 @@
 #include "pg/store/segment_writer.hpp"
 
+#include "pg/schema/collection_settings.hpp"
 #include "pg/settings.hpp"
 #include "pg/store/heap_segment.hpp"
 #include "pg/store/own_triggers.hpp"
@@ -121,20 +122,74 @@ void SegmentWriter::store_block(SegmentNumber segment, const BlockKey& key,
                             Int32GetDatum(key.stream), PointerGetDatum(data.data())});
 }
 
+void SegmentWriter::store(const BlockKey& key, std::string_view bytes) {
+  if (key.table == BlockTable::Summary && key.stream == kSummaryStream) {
+    new_summary_.store(key, bytes);
+  } else {
+    store_block(last_number_, key, bytes);
+  }
+}
+
+// Those of the segment that is being finished, which no snapshot sees yet.
+class SegmentWriter::NewBlocks final : public BlockSource, public BlockEditor {
+ public:
+  explicit NewBlocks(SegmentWriter& writer) : writer_(writer) {}
+
+  std::string_view fetch(const BlockKey& key) override {
+    if (writer_.new_summary_.blocks.contains(key)) {
+      return writer_.new_summary_.fetch(key);
+    }
+    return copies_[key.table] = copy_latest_block(writer_.tables_, writer_.last_number_, key);
+  }
+  void store(const BlockKey& key, std::string_view bytes) override { writer_.store(key, bytes); }
+  void remove(const BlockKey& key) override { writer_.new_summary_.blocks.erase(key); }
+
+ private:
+  SegmentWriter& writer_;
+  std::map<BlockTable, std::string> copies_;
+};
+
+const TextIndexOptions& SegmentWriter::text_index_options() {
+  return text_index_options_
+             ? *text_index_options_
+             : text_index_options_.emplace(TextIndexOptions{text_index_language(tables_.schema()),
+                                                            build_options().memory_bytes});
+}
+
+SegmentFacts SegmentWriter::add_text_index(const SegmentFacts& facts) {
+  if (facts.is_all_in_summary() || !text_index_options().language) {
+    return facts;
+  }
+  flush_blocks();
+  auto source = std::make_unique<NewBlocks>(*this);
+  NewBlocks& blocks = *source;
+  const std::shared_ptr<const Summary> summary = Summary::read(blocks, facts);
+  return reindex_text(Segment(summary, std::move(source), tables_.id()), facts,
+                      text_index_options(), blocks);
+}
+
 void SegmentWriter::finish_segment(const NumberRanges& retired) {
   if (builder_ == nullptr) {
     return;
   }
-  const SegmentFacts facts = builder_->finish(retired);
+  SegmentFacts facts = builder_->finish(retired);
   builder_.reset();
+  facts = add_text_index(facts);
+  for (const auto& [key, bytes] : std::exchange(new_summary_.blocks, {})) {
+    store_block(last_number_, key, bytes);
+  }
   store_row(last_number_, facts);
+}
+
+void SegmentWriter::flush_blocks() {
+  for (RowWriter& table : blocks_) {
+    table.flush();
+  }
 }
 
 void SegmentWriter::store_row(SegmentNumber segment, const SegmentFacts& facts,
                               std::optional<ItemPointerData> old_row) {
-  for (RowWriter& table : blocks_) {
-    table.flush();
-  }
+  flush_blocks();
   const RowWriter::Values row = {Int64GetDatum(segment),
                                  UInt32GetDatum(facts.format),
                                  Int64GetDatum(facts.nodes),
@@ -189,6 +244,12 @@ std::optional<DocumentId> SegmentWriter::revise(const Segment& segment,
       revise_segment(segment, row->facts, changes, new_document_id(), blocks);
   store_row(row->number, facts, row->position);
   return facts.last_document;
+}
+
+void SegmentWriter::reindex(const SegmentRow& row, const Segment& segment) {
+  RevisedBlocks blocks(*this, row.number);
+  store_row(row.number, reindex_text(segment, row.facts, text_index_options(), blocks),
+            row.position);
 }
 
 bool SegmentWriter::try_lock(const SegmentRow& row) {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "fulltext/index_builder.hpp"
 #include "pg/store/parallel_assembly.hpp"
 #include "pg/store/row_writer.hpp"
 #include "pg/store/segment_rows.hpp"
@@ -47,6 +48,12 @@ class SegmentWriter final : private BlockSink {
   // would not pay, or another transaction has the segment.
   std::optional<DocumentId> revise(const Segment& segment, std::span<const ValueChange> changes);
 
+  // By the latest setting.
+  const TextIndexOptions& text_index_options();
+
+  // Gives a locked segment that text index, or none.
+  void reindex(const SegmentRow& row, const Segment& segment);
+
   void add_tombstone(DocumentId document, std::int64_t nodes);
   void flush_tombstones() { tombstones_.flush(); }
 
@@ -56,10 +63,11 @@ class SegmentWriter final : private BlockSink {
 
  private:
   class RevisedBlocks;
+  class NewBlocks;
 
-  void store(const BlockKey& key, std::string_view bytes) override {
-    store_block(last_number_, key, bytes);
-  }
+  void store(const BlockKey& key, std::string_view bytes) override;
+  SegmentFacts add_text_index(const SegmentFacts& facts);
+  void flush_blocks();
   void store_block(SegmentNumber segment, const BlockKey& key, std::string_view bytes);
   void store_row(SegmentNumber segment, const SegmentFacts& facts,
                  std::optional<ItemPointerData> old_row = {});
@@ -80,6 +88,8 @@ class SegmentWriter final : private BlockSink {
   SegmentNumber last_number_ = 0;
   DocumentId last_document_ = 0;
   std::uint32_t format_ = 0;
+  std::optional<TextIndexOptions> text_index_options_;
+  MemoryBlocks new_summary_;  // waits, since a text index adds to it
   ParallelAssembly assembly_;
   std::unique_ptr<SegmentBuilder> builder_;
 };

@@ -47,16 +47,27 @@ Oid find_collection_schema(std::string_view name) {
   });
 }
 
+void keep_up(Oid collection, std::initializer_list<void (*)(SegmentWriter&)> steps) {
+  Tables tables(collection, Tables::Use::Write, ACL_UPDATE);
+  hold_off_upkeep(tables.id());
+  SegmentWriter writer(tables);
+  for (const auto step : steps) {
+    tables.advance_snapshot();
+    step(writer);
+  }
+  call_pg([] { CommandCounterIncrement(); });
+}
+
 }  // namespace
 
 XMLROX_FUNCTION(xmlrox_compact) {
   refuse_null_arguments(fcinfo, {"collection"});
-  Tables tables(named_collection(fcinfo, Access::Write), Tables::Use::Write, ACL_UPDATE);
-  hold_off_upkeep(tables.id());
-  tables.advance_snapshot();
-  SegmentWriter writer(tables);
-  compact_segments(writer);
-  call_pg([] { CommandCounterIncrement(); });
+  keep_up(named_collection(fcinfo, Access::Write), {compact_segments, reindex_segments});
+  PG_RETURN_VOID();
+}
+
+XMLROX_FUNCTION(xmlrox_reindex_text) {
+  keep_up(named_collection(fcinfo, Access::Write), {reindex_segments});
   PG_RETURN_VOID();
 }
 

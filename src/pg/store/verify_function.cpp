@@ -2,6 +2,7 @@
 #include "base/host.hpp"
 #include "pg/store/arguments.hpp"
 #include "pg/store/heap_segment.hpp"
+#include "pg/store/segment_writer.hpp"
 #include "pg/store/uri_rows.hpp"
 #include "storage/verify.hpp"
 
@@ -43,6 +44,7 @@ class CollectionVerifier {
       const SegmentDocuments contents =
           read_segment_documents(tables_, row, tombstones_, SummaryUse::Fresh);
       verify_segment(*contents.segment);
+      verify_text_index(*contents.segment, build_options().memory_bytes);
       check_documents(contents);
     } catch (Error& error) {
       error.message += " (segment " + std::to_string(row.number) + ")";
