@@ -1,7 +1,6 @@
 """Full-text search beside BaseX's index, and beside a table of the same texts with GIN."""
 
 import dataclasses
-import re
 import statistics
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -51,18 +50,20 @@ def build_side_table(session: Session, texts: Texts) -> float:
     return ms
 
 
-def choose_words(session: Session) -> Words:
-    """By how many texts have them: ten, one in 300, and one in 30."""
+def choose_words(session: Session, texts: Texts) -> Words:
+    """By how many texts have them: ten, one in 300, and one in 30. None is a stop word."""
     rows = int(session.value("SELECT count(*) FROM side"))
     session.run("CREATE TEMP TABLE vocabulary AS SELECT word, ndoc"
-                " FROM ts_stat('SELECT words FROM exact') WHERE word ~ '^[a-z]{6,}$'")
+                " FROM ts_stat('SELECT words FROM exact')"
+                " WHERE word ~ '^[a-z]{5,}$' AND to_tsvector(%s, word) <> ''", texts.configuration)
     rare, medium, common = (
         session.value("SELECT word FROM vocabulary ORDER BY abs(ndoc - %s), md5(word) LIMIT 1", n)
         for n in [10, rows // 300, rows // 30])
+    follower = session.value(
+        "SELECT word FROM side, substring(body FROM %s) AS word JOIN vocabulary USING (word)"
+        " GROUP BY word ORDER BY count(*) DESC, word LIMIT 1", f" {common} ([a-z]+) ")
     session.run("DROP TABLE vocabulary")
-    session.run("SELECT body FROM side WHERE body ~ %s", f" {common} [a-z]+ ")
-    phrases = [re.findall(f" ({common} [a-z]+) ", body)[0] for body in session.column()]
-    return Words(rare, medium, common, statistics.mode(sorted(phrases)))
+    return Words(rare, medium, common, f"{common} {follower}")
 
 
 def selections(words: Words) -> dict[str, tuple[list[str], str]]:
@@ -211,7 +212,7 @@ def run(report: Report, texts: Texts, basex: peers.Peer) -> None:
     session = Session({"client_min_messages": "warning"})
     database.load_collection(session, "corpus", texts.source)
     side_ms = build_side_table(session, texts)
-    words = choose_words(session)
+    words = choose_words(session, texts)
     report.text(f"The words of {texts.name}: {', '.join(dataclasses.astuple(words))}.")
     database.settle(session)
     comparison = Comparison(report, session, texts, words)

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "exec/column.hpp"
+#include "exec/reshaping.hpp"
 #include "join/text_test.hpp"
 
 namespace xmlrox {
@@ -25,7 +25,9 @@ std::vector<NodeSet> node_sets_of(Rows& rows) {
         sets.emplace_back(*nodes.segment);
       }
       const Pre* pres = nodes.pres.data();
-      const Pre* last = std::adjacent_find(pres + begin, pres + end, std::greater_equal<>());
+      const Pre* last = ascends({pres + begin, end - begin})
+                            ? pres + end
+                            : std::adjacent_find(pres + begin, pres + end, std::greater_equal<>());
       const std::size_t count = std::min<std::size_t>(last + 1 - pres, end) - begin;
       sets.back().pres.append({pres + begin, count});
       sets.back().lasts.append({nodes.lasts.data() + begin, count});

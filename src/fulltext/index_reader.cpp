@@ -15,6 +15,24 @@ std::size_t block_holding(const Firsts& firsts, const Value& value) {
       firsts.begin() - 1);
 }
 
+// As lower_bound. The numbers of a node map grow about evenly, so their place can be guessed.
+std::size_t find_in_map(const PackedColumn& column, std::size_t begin, std::uint32_t value) {
+  const std::size_t last = column.size() - 1;
+  if (begin > last || column[begin] >= value) {
+    return begin;
+  }
+  if (column[last] < value) {
+    return last + 1;
+  }
+  const std::size_t guess =
+      begin + (last - begin) * (value - column[begin]) / (column[last] - column[begin]);
+  if (column[guess] < value) {
+    return column.lower_bound(guess + 1, value);
+  }
+  return guess - gallop(0, guess - begin,
+                        [&](std::size_t back) { return column[guess - 1 - back] >= value; });
+}
+
 }  // namespace
 
 void Postings::add(PostingsPlace place) {
@@ -272,7 +290,7 @@ WorkArray<Pre> TextIndex::text_nodes_of(std::span<const Position> positions) con
     const NodeMapBlock block(segment_.fetch(text_block_key(TextStream::NodeMap, number)));
     for (std::size_t after = 0; next < positions.size() && positions[next] < end; ++next) {
       const std::size_t previous =
-          std::exchange(after, block.positions.lower_bound(after, positions[next] + 1));
+          std::exchange(after, find_in_map(block.positions, after, positions[next] + 1));
       if (after != previous) {
         const Pre pre = block.pres[after - 1];
         expect_intact(pre < segment_.summary().node_count() && (pres.empty() || pres.back() < pre),
@@ -304,7 +322,7 @@ void TextIndex::to_positions(std::span<std::uint32_t> pres) const {
       block = NodeMapBlock(segment_.fetch(text_block_key(TextStream::NodeMap, number)));
       row = 0;
     }
-    row = block.pres.lower_bound(pre < previous ? 0 : row, pre);
+    row = find_in_map(block.pres, pre < previous ? 0 : row, pre);
     previous = std::exchange(pre, row < block.pres.size() ? block.positions[row] : after_block);
   }
 }

@@ -54,17 +54,20 @@ PostingsSorter::PostingsSorter(std::size_t memory_bytes, const Stemmer* stemmer)
       stemmer_(stemmer),
       slots_(kFirstSlots) {}
 
-inline PostingsSorter::Slot& PostingsSorter::slot_of(std::string_view text, std::uint64_t& head,
-                                                     std::uint32_t& hash) {
-  head = head_of(text);
+inline PostingsSorter::Slot PostingsSorter::slot_for(std::string_view text) {
+  const std::uint64_t head = head_of(text);
   const std::uint64_t mixed =
       text.size() > sizeof head ? XXH3_64bits(text.data(), text.size()) : head + text.size();
-  hash = static_cast<std::uint32_t>((mixed ^ mixed >> 29) * 0x9E3779B97F4A7C15U >> 32);
-  for (std::size_t place = hash;; ++place) {
+  return {head, 0, static_cast<std::uint32_t>(text.size()), 0,
+          static_cast<std::uint32_t>((mixed ^ mixed >> 29) * 0x9E3779B97F4A7C15U >> 32)};
+}
+
+inline PostingsSorter::Slot& PostingsSorter::place_of(const Slot& wanted, std::string_view text) {
+  for (std::size_t place = wanted.hash;; ++place) {
     Slot& slot = slots_[place & (slots_.size() - 1)];
-    if (slot.size == 0 || (slot.head == head && slot.size == text.size() &&
-                           (text.size() <= sizeof head ||
-                            (slot.hash == hash &&
+    if (slot.size == 0 || (slot.head == wanted.head && slot.size == wanted.size &&
+                           (text.size() <= sizeof slot.head ||
+                            (slot.hash == wanted.hash &&
                              std::memcmp(&texts_[slot.begin], text.data(), text.size()) == 0)))) {
       return slot;
     }
@@ -72,21 +75,24 @@ inline PostingsSorter::Slot& PostingsSorter::slot_of(std::string_view text, std:
 }
 
 template <typename MakeKey>
-inline PostingsSorter::KeyId PostingsSorter::find_or_add(std::string_view text,
+inline PostingsSorter::KeyId PostingsSorter::find_or_add(Slot wanted, std::string_view text,
                                                          const MakeKey& make_key) {
-  Slot added{};
-  if (const Slot& slot = slot_of(text, added.head, added.hash); slot.size != 0) [[likely]] {
+  if (const Slot& slot = place_of(wanted, text); slot.size != 0) [[likely]] {
     return slot.key;
   }
-  added.begin = static_cast<std::uint32_t>(texts_.size());
-  added.size = static_cast<std::uint32_t>(text.size());
+  wanted.begin = static_cast<std::uint32_t>(texts_.size());
   texts_ += text;
-  added.key = make_key(added);
-  slot_of(text, added.head, added.hash) = added;
+  wanted.key = make_key(wanted);
+  place_of(wanted, text) = wanted;
   if (++used_slots_ > slots_.size() / 2) {
     grow_table();
   }
-  return added.key;
+  return wanted.key;
+}
+
+PostingsSorter::KeyId PostingsSorter::add_key(const Slot& slot) {
+  keys_.emplace_back(slot.begin, slot.size);
+  return static_cast<KeyId>(keys_.size() - 1);
 }
 
 void PostingsSorter::grow_table() {
@@ -104,10 +110,7 @@ void PostingsSorter::grow_table() {
 
 // A word that is written as some key is spelt has that key, since folding it again changes nothing.
 PostingsSorter::KeyId PostingsSorter::id_of_key(std::string_view key) {
-  return find_or_add(key, [&](const Slot& slot) {
-    keys_.emplace_back(slot.begin, slot.size);
-    return static_cast<KeyId>(keys_.size() - 1);
-  });
+  return find_or_add(slot_for(key), key, [&](const Slot& slot) { return add_key(slot); });
 }
 
 std::string_view PostingsSorter::key(KeyId id) const {
@@ -122,26 +125,34 @@ std::size_t PostingsSorter::held_bytes() const {
 }
 
 void PostingsSorter::add_word(std::string_view word, bool is_ascii) {
-  constexpr std::size_t kWordsBetweenChecks = 256;
-  if (words_.size() % kWordsBetweenChecks == 0 && !words_.empty() &&
-      (held_bytes() > memory_bytes_ ||
-       (words_.size() == words_.capacity() &&
-        held_bytes() + words_.size() * sizeof(KeyId) > memory_bytes_))) {
-    end_run(false);
-  }
-  next_position(word_count());
-  if (word.size() > kLongestWord) {
-    words_.push_back(id_of_key(kLongWordsKey));
-    return;
-  }
-  words_.push_back(find_or_add(word, [&](const Slot& slot) {
-    write_word_key(folder_.fold(word, is_ascii), scratch_);
-    if (scratch_ != word) {
-      return id_of_key(scratch_);
+  if (waiting_count_ == waiting_.size()) {
+    look_up_waiting_words();
+    const std::size_t growth =
+        words_.size() == words_.capacity() ? words_.size() * sizeof(KeyId) : 0;
+    if (held_bytes() + growth > memory_bytes_) {
+      end_run(false);
     }
-    keys_.emplace_back(slot.begin, slot.size);
-    return static_cast<KeyId>(keys_.size() - 1);
-  }));
+  }
+  word_count_ = next_position(word_count_);
+  const std::string_view text = word.size() > kLongestWord ? kLongWordsKey : word;
+  WaitingWord& waiting = waiting_[waiting_count_++];
+  std::memcpy(waiting.bytes.data(), text.data(), text.size());
+  waiting.slot = slot_for(text);
+  waiting.is_ascii = is_ascii;
+  __builtin_prefetch(&slots_[waiting.slot.hash & (slots_.size() - 1)]);
+}
+
+void PostingsSorter::look_up_waiting_words() {
+  for (const WaitingWord& waiting : std::span(waiting_).first(std::exchange(waiting_count_, 0))) {
+    const std::string_view word(waiting.bytes.data(), waiting.slot.size);
+    words_.push_back(find_or_add(waiting.slot, word, [&](const Slot& slot) {
+      if (word == kLongWordsKey) {
+        return add_key(slot);
+      }
+      write_word_key(folder_.fold(word, waiting.is_ascii), scratch_);
+      return scratch_ == word ? add_key(slot) : id_of_key(scratch_);
+    }));
+  }
 }
 
 void PostingsSorter::mark_last_word(std::string_view key) {
@@ -214,6 +225,7 @@ void PostingsSorter::end_run(bool is_last) {
 }
 
 void PostingsSorter::write(TextIndexWriter& writer) {
+  look_up_waiting_words();
   if (!keys_.empty()) {
     end_run(true);
   }

@@ -15,7 +15,7 @@ class PostingsSorter {
   // With a stemmer, it adds the keys of stems.
   PostingsSorter(std::size_t memory_bytes, const Stemmer* stemmer);
 
-  Position word_count() const { return first_ + static_cast<Position>(words_.size()); }
+  Position word_count() const { return word_count_; }
 
   // At the next position.
   void add_word(std::string_view word, bool is_ascii);
@@ -42,9 +42,19 @@ class PostingsSorter {
     Position position;
   };
 
-  Slot& slot_of(std::string_view text, std::uint64_t& head, std::uint32_t& hash);
+  // Its slot is being fetched meanwhile.
+  struct WaitingWord {
+    std::array<char, kLongestWord> bytes;
+    Slot slot;
+    bool is_ascii;
+  };
+
+  static Slot slot_for(std::string_view text);
+  Slot& place_of(const Slot& wanted, std::string_view text);
   template <typename MakeKey>
-  KeyId find_or_add(std::string_view text, const MakeKey& make_key);
+  KeyId find_or_add(Slot wanted, std::string_view text, const MakeKey& make_key);
+  KeyId add_key(const Slot& slot);
+  void look_up_waiting_words();
   KeyId id_of_key(std::string_view key);
   std::string_view key(KeyId id) const;
   void grow_table();
@@ -61,7 +71,10 @@ class PostingsSorter {
   std::size_t used_slots_ = 0;
   std::string texts_;
   std::vector<std::pair<std::uint32_t, std::uint32_t>> keys_;  // begin and size in `texts_`
-  Position first_ = 0;
+  std::array<WaitingWord, 32> waiting_{};
+  std::size_t waiting_count_ = 0;
+  Position word_count_ = 0;
+  Position first_ = 0;  // of this run
   std::vector<KeyId> words_;
   std::vector<Mark> marks_;
 

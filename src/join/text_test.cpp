@@ -21,14 +21,15 @@ double subtree_nodes_of(const NodeSet& nodes, const Selection& chosen) {
 // The positions of the nodes whose own words are not those of the index.
 Selection unindexed_among(const NodeSet& nodes, SegmentSearch& search) {
   const Summary& summary = nodes.segment->summary();
-  const bool are_few = nodes.size() < summary.paths.size();
-  std::vector<std::uint8_t> is_seen(are_few ? 0 : summary.paths.size());
-  std::set<PathId> paths;
-  for_each_index(nodes.size(), [&](std::size_t i) {
-    if (are_few || std::exchange(is_seen[nodes.paths[i]], 1) == 0) {
-      paths.insert(nodes.paths[i]);
+  std::vector<bool> is_seen(summary.paths.size());
+  std::vector<PathId> paths;
+  for (const PathId* path = nodes.paths.begin(); path != nodes.paths.end();
+       path = std::find_if(path, nodes.paths.end(), [&](PathId next) { return next != *path; })) {
+    if (!is_seen[*path]) {
+      is_seen[*path] = true;
+      paths.push_back(*path);
     }
-  });
+  }
   std::set<NameId> names;
   Selection positions;
   for (const PathId path : paths) {
@@ -55,19 +56,32 @@ Selection unindexed_among(const NodeSet& nodes, SegmentSearch& search) {
 
 // Of the nodes that are not left out, those that are or contain one of the `anchors`.
 Selection holding(const NodeSet& nodes, const WorkArray<Pre>& anchors, const Selection& left_out) {
-  std::size_t next = 0;
-  std::size_t next_left_out = 0;
-  return select_where(nodes.size(), [&](std::size_t i) {
-    if (next_left_out < left_out.size() && left_out[next_left_out] == i) {
-      ++next_left_out;
-      return false;
+  Selection held;
+  const std::uint32_t* next_left_out = left_out.begin();
+  const Pre* last = nodes.lasts.begin();
+  for (std::size_t begin = 0, next = 0; begin < nodes.size();) {
+    check_interrupts();
+    next =
+        gallop(next, anchors.size(), [&](std::size_t i) { return anchors[i] < nodes.pres[begin]; });
+    if (next == anchors.size()) {
+      break;
     }
-    if (next < anchors.size() && anchors[next] < nodes.pres[i]) {
-      next =
-          gallop(next, anchors.size(), [&](std::size_t a) { return anchors[a] < nodes.pres[i]; });
+    // This is the first anchor that the nodes up to `end` can hold.
+    const Pre anchor = anchors[next];
+    const std::size_t end =
+        gallop(begin + 1, nodes.size(), [&](std::size_t i) { return nodes.pres[i] <= anchor; });
+    const auto reaches_anchor = [&](Pre own) { return own >= anchor; };
+    for (begin = nodes.is_known_flat ? end - 1 : begin;
+         (begin = std::find_if(last + begin, last + end, reaches_anchor) - last) < end; ++begin) {
+      while (next_left_out != left_out.end() && *next_left_out < begin) {
+        ++next_left_out;
+      }
+      if (next_left_out == left_out.end() || *next_left_out != begin) {
+        held.push_back(static_cast<std::uint32_t>(begin));
+      }
     }
-    return next < anchors.size() && anchors[next] <= nodes.lasts[i];
-  });
+  }
+  return held;
 }
 
 // Then a node that holds an anchor satisfies it.
@@ -145,13 +159,12 @@ void TextTest::visit_indexed(const NodeSet& nodes, const Selection& chosen, Visi
 Selection TextTest::select(const NodeSet& nodes) {
   SegmentSearch* search = nodes.empty() ? nullptr : search_of(*nodes.segment);
   Selection unindexed = search != nullptr ? unindexed_among(nodes, *search) : Selection();
-  Selection candidates = complement(unindexed, nodes.size());
   const bool uses_anchors =
       search != nullptr && search->has_anchors() &&
-      (!weighs_costs_ || search->prefers_anchors(subtree_nodes_of(nodes, candidates)));
-  if (uses_anchors) {
-    candidates = holding(nodes, search->anchors(), unindexed);
-  }
+      (!weighs_costs_ || search->anchor_cost() == 0 ||
+       search->prefers_anchors(subtree_nodes_of(nodes, complement(unindexed, nodes.size()))));
+  Selection candidates = uses_anchors ? holding(nodes, search->anchors(), unindexed)
+                                      : complement(unindexed, nodes.size());
   Selection passed;
   const auto test = [&](std::size_t position, const Hits& hits) {
     if (is_satisfied(*query_, hits)) {

@@ -1,5 +1,5 @@
-# Readers, writers, merges and compaction at once, at each isolation level. Every write goes to a
-# plain table too, and every reader checks that the two agree.
+# Readers, searches, writers, merges and compaction at once, at each isolation level. Every write
+# goes to a plain table too, and every reader checks that the two agree.
 use strict;
 use warnings;
 
@@ -15,7 +15,8 @@ $node->safe_psql(
 	CREATE TABLE model (key int PRIMARY KEY, version bigint);
 	INSERT INTO model SELECT generate_series(1, 300);
 	CREATE FUNCTION document(version bigint) RETURNS xml
-	  RETURN xmlelement(name d, xmlforest(version AS v, repeat('x', 1 + (version % 500)::int) AS t));
+	  RETURN xmlelement(name d, xmlforest(version AS v, repeat('x', 1 + (version % 500)::int) AS t),
+	                    repeat('<w>some words</w>', 4)::xml);
 	CREATE VIEW differences AS
 	  SELECT * FROM (SELECT key::text AS uri, version::text FROM model WHERE version IS NOT NULL) m
 	  FULL JOIN xmlrox.xpath('c', '/d/v') USING (uri) WHERE version IS DISTINCT FROM value;
@@ -29,6 +30,8 @@ $node->safe_psql(
 	in_format_1(
 		'c', q{UPDATE model SET version = key;
 		INSERT INTO c.documents SELECT key, document(version) FROM model}));
+
+$node->safe_psql('postgres', q{INSERT INTO c.collection_settings VALUES ('text_index', '{}')});
 
 my $change = q{
 	\set key random(1, 295)
@@ -82,6 +85,15 @@ my %scripts = (
 		DELETE FROM contended.documents WHERE uri = (:key % 3 + 1)::text RETURNING content;},
 	'compact@1' => q{SELECT xmlrox.compact('c'), xmlrox.compact('counters');},
 	'verify@1' => q{SELECT xmlrox.verify('c'), xmlrox.verify('contended');},
+	'configure@1' => q{
+		\set is_german random(0, 1)
+		SELECT xmlrox.configure('c', jsonb_build_object('text_index',
+		  jsonb_build_object('language', CASE :is_german WHEN 1 THEN 'de' ELSE 'en' END)));},
+	'search@5' => q{
+		\set key random(1, 300)
+		SELECT 1 / (count(snippet) = 1)::int FROM model
+		LEFT JOIN xmlrox.search('c', '/d', version || ' words') ON uri = key::text
+		WHERE key = :key AND version IS NOT NULL GROUP BY key;},
 	'read@5' => q{SELECT 1 / (count(*) = 0)::int FROM differences;});
 
 my $folder = PostgreSQL::Test::Utils::tempdir();

@@ -108,6 +108,15 @@ sub check_upgraded
 			ROLLBACK}),
 		"1\n1\n2\n|1\n2",
 		"$name: both formats are read side by side, until compact rewrites the old one");
+	is( $node->safe_psql(
+			$database, q{
+			BEGIN;
+			SELECT xmlrox.configure(name, '{"text_index": {}}'), xmlrox.verify(name) FROM xmlrox.collections \g /dev/null
+			SELECT format FROM notes.segments UNION SELECT format FROM format1.segments;
+			SELECT snippet FROM xmlrox.search('notes', '/note[@n = 3]/to', 'C');
+			ROLLBACK}),
+		"2\n<b>c</b>",
+		"$name: a text index rewrites the old format");
 	check_database($database, "$name and upgrade");
 	return;
 }
@@ -162,8 +171,9 @@ is( $node->safe_psql(
 		SELECT xmlrox.load('notes', 'f', '<f><r/><r/></f>', '{"split": "//r", "on_conflict": "skip"}');
 		SELECT xmlrox.update('notes', 'replace value of node /note[@n = 3]/to with "d"');
 		SELECT xmlrox.value('notes', '/note[@n = 3]/to'), xmlrox.verify('notes');
+		SELECT snippet FROM xmlrox.search('notes', '/note[@n = 3]/to', 'd');
 		ROLLBACK}),
-	"3\nc\n<to>c</to>\nc\nnote\n2\n1\nd|",
+	"3\nc\n<to>c</to>\nc\nnote\n2\n1\nd|\n<b>d</b>",
 	'after the update: the new type and calls read what 1.0 stored');
 check_upgraded('updated', 'after the update');
 

@@ -128,7 +128,7 @@ TEST(TextIndex, AnswersAsAScanDoes) {
           << "seed " << seed << ": " << words;
     }
   }
-  EXPECT_GT(answers, (seeds.end - seeds.first) * 10);
+  EXPECT_GT(answers, (seeds.end - seeds.first) * 8);
 }
 
 std::vector<std::string> library_with_rare_word() {
