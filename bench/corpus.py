@@ -76,6 +76,10 @@ def real(name: str, folder: Path) -> Corpus:
     return Corpus(name, folder, {"items": WORKLOADS / f"{name}.tsv"})
 
 
+def later(name: str, folder: Path) -> Corpus:
+    return Corpus(name, folder, {"items": WORKLOADS / f"{name}-later.tsv"})
+
+
 def cldr() -> Corpus:
     return Corpus("cldr", CLDR, paths_and_queries("cldr"))
 

@@ -130,6 +130,13 @@ def run_real(name: str, report: Report, options: argparse.Namespace, scratch: Pa
         report.text(f"The suite {name} is skipped: it needs its archive (SHARED).")
 
 
+def run_later(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+    for name in real_corpora.RECIPES:
+        if folder := real_corpora.prepare(name, options.unpacked):
+            (scratch / name).mkdir()
+            run_corpus(report, corpus.later(name, folder), options, scratch / name)
+
+
 def run_cldr(report: Report, options: argparse.Namespace, scratch: Path) -> None:
     run_corpus(report, corpus.cldr(), options, scratch)
 
@@ -251,6 +258,7 @@ SUITES: dict[str, Suite] = {
     "kanjidic": run_kanjidic,
     "everyday": run_everyday,
     **{name: partial(run_real, name) for name in real_corpora.RECIPES},
+    "later": run_later,
     "scale": run_scale,
     "many": lambda report, options, _: many_documents.run_growth(report, options.many),
     "replacements": lambda report, _, scratch: many_documents.run_replacements(report, scratch),

@@ -4,4 +4,4 @@ TEST_SUITES += docs
 
 docs: all
 	@$(SCRATCH_SERVER) run $(SYSTEM_PYTHON) test/docs/run_examples.py \
-		$(or $(TESTS),$(wildcard README.md docs/*.md docs/internals/*.md))
+		$(or $(TESTS),$(wildcard README.md docs/*.md docs/*/*.md))

@@ -70,7 +70,7 @@ define run_pg_regress
 endef
 
 ISOLATION_SPECS = $(sort $(basename $(notdir $(wildcard test/isolation/specs/*.spec))))
-TAP_SCRIPTS = $(filter-out $(TAP_LEFT_OUT),$(sort $(basename $(notdir $(wildcard test/tap/*.pl)))))
+TAP_SCRIPTS = $(filter-out upgrade_server $(TAP_LEFT_OUT),$(sort $(basename $(notdir $(wildcard test/tap/*.pl)))))
 
 # TESTS='a b' chooses tests by name.
 regress: all

@@ -1,6 +1,6 @@
 # `make test-version PG=17 [SUITES='regress tap']` builds in build/pg17, for that PostgreSQL and the
 # current libxml2, ICU and PCRE2 of conda-forge, and runs the suites of `make test`.
-.PHONY: run-test-version clean-versions
+.PHONY: install-version run-test-version upgrade-server clean-versions
 VERSION_BUILD = build/pg$(PG)
 
 # conda-forge ships neither PL/Proxy nor the Perl modules of the TAP tests. The system's modules
@@ -11,12 +11,18 @@ VERSION_OPTIONS = --no-print-directory BUILD=$(VERSION_BUILD) UNPACKED=$(VERSION
 	VALIDATION_SETS=real-einvoice
 
 # The installation is private, and before version 18 its server finds only what is installed.
-run-test-version:
+install-version:
 	$(if $(PG),,$(error Name a major version of PostgreSQL, as in PG=18))
 	@scripts/conda-postgresql install $(VERSION_BUILD) $(PG)
-	@echo "Not run on PostgreSQL $(PG): test/tap/scale_out_plproxy.pl, which needs PL/Proxy."
 	@$(MAKE) $(VERSION_OPTIONS) --silent install
+
+run-test-version: install-version
+	@echo "Not run on PostgreSQL $(PG): test/tap/scale_out_plproxy.pl, which needs PL/Proxy."
 	@$(MAKE) $(VERSION_OPTIONS) $(or $(SUITES),run-test)
+
+# pg_upgrade from the PostgreSQL of PG_CONFIG to that of PG, which is 18 or later.
+upgrade-server: all install-version
+	@NEW_SERVER=$$(readlink $(VERSION_BUILD)/postgresql) $(SCRATCH_SERVER) tap upgrade_server.pl
 
 clean: clean-versions
 clean-versions:

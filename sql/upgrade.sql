@@ -73,6 +73,11 @@ SELECT xmlrox.create_collection('c');
 GRANT ALL ON ALL TABLES IN SCHEMA c TO regress_upgrade_user;
 CREATE TABLE fresh AS SELECT * FROM catalog();
 
+-- psql can describe every member.
+SELECT pg_describe_object(classid, objid, 0) FROM pg_depend JOIN pg_extension ON refobjid = pg_extension.oid
+WHERE deptype = 'e' AND extname = 'xmlrox' AND obj_description(objid, classid::regclass::text) IS NULL
+  AND (classid <> 'pg_type'::regclass OR objid IN (SELECT oid FROM pg_type WHERE typrelid = 0 AND typelem = 0));
+
 (TABLE fresh EXCEPT ALL TABLE updated) UNION ALL (TABLE updated EXCEPT ALL TABLE fresh);
 
 -- No function, argument, column or operator of 1.0 is gone or changed. One argument has a new default.

@@ -75,6 +75,7 @@ double mean_words(const std::vector<NodeSet>& sets, TextTest& test) {
 
 RankedSearch::RankedSearch(Rows& rows, std::shared_ptr<const TextQuery> query, bool weighs_costs) {
   const std::vector<NodeSet> sets = node_sets_of(rows);
+  had_rows_ = !sets.empty();
   const std::size_t phrases = query->phrases.size();
   TextTest test(std::move(query), weighs_costs);
   std::vector<double> holders(phrases);

@@ -21,11 +21,14 @@ class RankedSearch {
   // Each row counts as a document of the formula. It must be a stored node.
   RankedSearch(Rows& rows, std::shared_ptr<const TextQuery> query, bool weighs_costs);
 
+  bool had_rows() const { return had_rows_; }
+
   // It sorts only as far as it is read.
   std::optional<Hit> next();
 
  private:
   WorkArray<Hit> heap_;
+  bool had_rows_ = false;
 };
 
 }  // namespace xmlrox

@@ -59,7 +59,10 @@ class RankedCall {
         parse_web_query(utf8_of(PG_GETARG_DATUM(call_.signature().argument_count())), language_));
     RunOptions options;
     options.settings = current_settings();
-    search_.emplace(*call_.run(options), query, options.settings.uses_cost_thresholds);
+    if (!search_.emplace(*call_.run(options), query, options.settings.uses_cost_thresholds)
+             .had_rows()) {
+      advice_.after_no_rows(call_, call_.source(), options);
+    }
     call_pg([&] { RegisterExprContextCallback(result.econtext, stop, PointerGetDatum(this)); });
   }
 
@@ -76,6 +79,7 @@ class RankedCall {
 
   OpenCollections collections_;
   Call call_{{CallKind::XPath, SourceKind::CollectionName}, collections_};
+  NamespaceAdvice advice_;
   TupleDesc description_ = nullptr;
   std::string language_;
   std::optional<RankedSearch> search_;

@@ -5,6 +5,7 @@ usage: run_examples.py PAGE...
 docs/development.md gives the conventions.
 """
 
+import os
 import re
 import subprocess
 import sys
@@ -27,6 +28,7 @@ class Example:
     line: int
     sql: str
     shown: str | None = None
+    is_python: bool = False
 
 
 def examples_of(page):
@@ -48,8 +50,8 @@ def examples_of(page):
                 examples.append(Example(line, sql, piece["result"]))
         elif piece["directive"] == "not run":
             skips_next = True
-        elif piece["language"] == "sql" and not skips_next:
-            examples.append(Example(line, piece["body"]))
+        elif piece["language"] in ("sql", "python") and not skips_next:
+            examples.append(Example(line, piece["body"], is_python=piece["language"] == "python"))
             sql_end = piece.end()
         else:
             skips_next = False
@@ -93,16 +95,21 @@ def run_page(examples):
     creates_extension = any(re.search(r"CREATE EXTENSION xmlrox", example.sql, re.IGNORECASE)
                             for example in examples)
     script = "" if creates_extension else "CREATE EXTENSION xmlrox;\n"
-    script += "".join(f"{example.sql}\n;\n\\echo '{END_MARK}'\n" for example in examples)
+    script += "".join(f"{example.sql}\n;\n\\echo '{END_MARK}'\n"
+                      for example in examples if not example.is_python)
+    program = "".join(f"{example.sql}\nprint('{END_MARK}')\n"
+                      for example in examples if example.is_python)
 
     list_roles = "SELECT oid::regrole FROM pg_roles"
     known_roles = administer(f"CREATE DATABASE {DATABASE}", list_roles)
-    session = subprocess.run([*PSQL, f"--dbname={DATABASE}", "--file=-"], input=script, text=True,
-                             stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    output = "".join(
+        subprocess.run(command, input=text, text=True, env={**os.environ, "PGDATABASE": DATABASE},
+                       stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout
+        for command, text in [([*PSQL, "--file=-"], script), ([sys.executable, "-u"], program)])
     for role in administer(f"DROP DATABASE {DATABASE} WITH (FORCE)", list_roles):
         if role not in known_roles:
             administer(f"DROP ROLE {role}")
-    return session.stdout.split(END_MARK + "\n")
+    return output.split(END_MARK + "\n")
 
 
 def main(pages):

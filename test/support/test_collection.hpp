@@ -17,7 +17,7 @@ struct Layout {
   std::size_t documents_per_segment = kFullSegmentDocuments;
   std::vector<DocumentId> deleted;  // ascending
   bool is_interleaved = false;      // segments take turns, as after merges of concurrent loads
-  TextIndexOptions text_index;
+  TextIndexOptions text_index = {};
 };
 
 // Blocks of 128 bytes, and lists however small the segment, so that every boundary is crossed.

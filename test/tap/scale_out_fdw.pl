@@ -76,6 +76,49 @@ like(
 	qr/Filter: xpath_exists.*\n *Remote SQL: SELECT id, body FROM .* WHERE \(xmlrox\."exists"/,
 	'xpath_exists stays on the coordinator, and sees only what the shards have let through');
 
+for my $n (0 .. $#shards)
+{
+	$shards[$n]->safe_psql(
+		'postgres', q{
+		CREATE TABLE docs AS SELECT id, body::xmlrox.doc FROM orders;
+		CREATE INDEX doc_paths ON docs USING gin (body);
+		ANALYZE docs});
+}
+$coordinator->safe_psql(
+	'postgres', q{
+	CREATE TABLE docs (id bigint, body xmlrox.doc) PARTITION BY HASH (id);
+	SELECT format('CREATE FOREIGN TABLE docs%s PARTITION OF docs FOR VALUES WITH (MODULUS 2, REMAINDER %1$s)
+	               SERVER shard%1$s OPTIONS (table_name ''docs'')', n) FROM generate_series(0, 1) n \gexec
+	INSERT INTO docs SELECT id + 2000, body FROM whole WHERE id <= 10;
+	UPDATE docs SET body = xmlrox.modify(body, 'replace value of node //price with 1') WHERE id > 2000;
+	CREATE TABLE all_docs AS TABLE docs});
+is($coordinator->safe_psql('postgres', q{SELECT count(*), count(DISTINCT body) FROM all_docs WHERE id > 2000}),
+	'10|9', 'values of xmlrox.doc are written and changed across shards');
+
+my $price = q{xmlrox.value_as(body, '/order/price', NULL::int)};
+my %shipped = (
+	"SELECT id FROM %s WHERE $cheap ORDER BY id" => qr/SELECT id FROM .*WHERE \(xmlrox\."exists"/,
+	"SELECT id FROM %s WHERE $price = 7 ORDER BY id" => qr/SELECT id FROM .*WHERE \(\(xmlrox\.value_as/,
+	"SELECT sum(pieces), sum(total) FROM (SELECT count(*) AS pieces, sum($price) AS total FROM %s WHERE $cheap GROUP BY id) t"
+	  => qr/SELECT count\(\*\), sum\(xmlrox\.value_as.*WHERE \(xmlrox\."exists".*GROUP BY/);
+for my $query (sort keys %shipped)
+{
+	my $plan = $coordinator->safe_psql('postgres',
+		'SET enable_partitionwise_aggregate = on; EXPLAIN VERBOSE ' . sprintf($query, 'docs'));
+	is(scalar(() = $plan =~ /Remote SQL: $shipped{$query}/g), 2, 'the shards do the work') or diag $plan;
+	is( $coordinator->safe_psql('postgres', 'SET enable_partitionwise_aggregate = on;' . sprintf($query, 'docs')),
+		$coordinator->safe_psql('postgres', sprintf($query, 'all_docs')),
+		'and give the answer of one server');
+}
+
+my $by_city = qq{SELECT xmlrox.value(body, '/order/city') AS city, count(*) AS n, sum($price) AS total FROM %s GROUP BY 1};
+my $of_shards = 'SELECT city, sum(n), sum(total) FROM (('
+  . join(') UNION ALL (', map { sprintf($by_city, "docs$_") } 0 .. $#shards) . ')) t GROUP BY 1 ORDER BY 1';
+my $plan = $coordinator->safe_psql('postgres', "EXPLAIN VERBOSE $of_shards");
+is(scalar(() = $plan =~ /Remote SQL: SELECT xmlrox\.value\(.*sum\(xmlrox\.value_as.*GROUP BY/g), 2, 'each shard groups by a value') or diag $plan;
+is($coordinator->safe_psql('postgres', $of_shards),
+	$coordinator->safe_psql('postgres', sprintf($by_city, 'all_docs') . ' ORDER BY 1'), 'and the sums add up');
+
 # Each shard's scan waits at a gate. Scans that took turns would never both be waiting.
 my @gates;
 for my $n (0 .. $#shards)

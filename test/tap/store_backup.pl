@@ -16,6 +16,7 @@ $node->safe_psql(
 	SET ROLE keeper;
 	SELECT xmlrox.create_collection('c');
 	@{[ insert_orders('c', 1, 1000) ]}
+	@{[ configure_fully('c') ]}
 	SELECT xmlrox.load('c', 'order7', '<replaced/>');
 	DELETE FROM c.documents WHERE uri = 'order8';
 	CREATE TABLE c.bookmarks AS SELECT node FROM xmlrox.xpath('c', '//order[\@id = 500]/price');});
@@ -41,6 +42,8 @@ sub check_restored
 			SELECT xmlrox.value(node, '.') FROM c.bookmarks}),
 		"1\n||999\n15",
 		'which takes writes, and whose saved nodes are valid');
+	like(($node->psql($database, "SELECT xmlrox.load('c', 'r', '<refused/>')"))[2],
+		qr/not valid against "c.rules.sch"/, 'and whose schema holds');
 	return;
 }
 

@@ -47,11 +47,13 @@ $primary->safe_psql(
 check_replicas('a revision');
 $primary->safe_psql('postgres', "SELECT xmlrox.compact('c')");
 check_replicas('a compaction');
+$primary->safe_psql('postgres', configure_fully('c') . insert_orders('c', 2001, 3000));
+check_replicas('a schema and a text index');
 
 $primary->safe_psql(
 	'postgres', qq{
 	SELECT 'TRUNCATE ' || string_agg(oid::regclass::text, ', ') FROM pg_class
-	WHERE relnamespace = 'c'::regnamespace AND relkind = 'r' \\gexec
+	WHERE relnamespace = 'c'::regnamespace AND relkind = 'r' AND relname !~ 'resources|settings' \\gexec
 	@{[ insert_orders('c', 1, 200) ]}});
 check_replicas('a truncation');
 
@@ -67,5 +69,7 @@ is( $subscriber->safe_psql(
 		SELECT (SELECT xmlrox.verify('c')), uri FROM c.documents ORDER BY id DESC LIMIT 1}),
 	"1\n|own",
 	'and then takes writes');
+like(($subscriber->psql('postgres', "SELECT xmlrox.load('c', 'r', '<refused/>')"))[2],
+	qr/not valid against "c.rules.sch"/, 'under the schema of its publisher');
 
 done_testing();

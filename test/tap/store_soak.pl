@@ -1,14 +1,16 @@
-# Readers, searches, writers, merges and compaction at once, at each isolation level. Every write
-# goes to a plain table too, and every reader checks that the two agree.
+# Readers, searches, writers, merges and compaction at once, at each isolation level and while
+# backends are killed. Every write goes to a plain table too, and every reader checks that the two agree.
 use strict;
 use warnings;
 
+use IPC::Run;
 use PostgreSQL::Test::Utils;
 use StoreTest;
 use Test::More;
 
 my $seconds = $ENV{SOAK_SECONDS} // 2;
-my $node = start_node('soak', conf => "autovacuum_naptime = 1s\nlog_min_error_statement = panic");
+my $kills = $ENV{SOAK_KILLS} // 2;
+my $node = start_node('soak', conf => "restart_after_crash = on\nautovacuum_naptime = 1s\nlog_min_error_statement = panic");
 $node->safe_psql(
 	'postgres', q{
 	SELECT xmlrox.create_collection('c');
@@ -99,33 +101,56 @@ my %scripts = (
 my $folder = PostgreSQL::Test::Utils::tempdir();
 append_to_file("$folder/" . s/@.*//r, $scripts{$_}) for keys %scripts;
 
-for my $level ('read committed', 'repeatable read', 'serializable')
+my @pgbench = ('pgbench', '--no-vacuum', '--client=6', map { "--file=$folder/$_" } sort keys %scripts);
+
+sub check_contents
 {
-	local $ENV{PGOPTIONS} = '-c default_transaction_isolation=' . $level =~ s/ /\\ /r;
-	my $failures = $level eq 'read committed' ? qr/failed transactions: 0 / : qr/deadlock failures: 0 /;
-	$node->command_checks_all(
-		[
-			'pgbench', '--no-vacuum', '--client=6', "--time=$seconds", '--failures-detailed',
-			(map { "--file=$folder/$_" } sort keys %scripts), 'postgres'
-		],
-		0,
-		[ qr/actually processed: [1-9]/, qr/\A(?:(?!SQL script).)*$failures/s ],
-		[qr/^$/],
-		$level);
+	my ($when) = @_;
 	is( $node->safe_psql(
 			'postgres', q{
 			SELECT xmlrox.verify('c'), xmlrox.verify('contended'), (SELECT count(*) FROM differences),
 			       array(SELECT uri || content::text FROM c.documents ORDER BY uri::int) =
 			       array(SELECT key || document(version)::text FROM model WHERE version > 0 ORDER BY key)}),
 		'||0|t',
-		"the contents after $level");
+		"the contents $when");
 	is( $node->safe_psql(
 			'postgres', q{SELECT xmlrox.verify('counters'), string_agg(value, ' ')
 			              FROM xmlrox.xquery('counters', 'data((//n, //m, //k))')}),
 		$node->safe_psql(
 			'postgres', q{SELECT format('|%s %1$s %1$s %s', count(*) FILTER (WHERE NOT by_sql),
 			                            count(*) FILTER (WHERE by_sql)) FROM counted}),
-		"no increment is lost under $level");
+		"no increment is lost $when");
+	return;
 }
+
+for my $level ('read committed', 'repeatable read', 'serializable')
+{
+	local $ENV{PGOPTIONS} = '-c default_transaction_isolation=' . $level =~ s/ /\\ /r;
+	my $failures = $level eq 'read committed' ? qr/failed transactions: 0 / : qr/deadlock failures: 0 /;
+	$node->command_checks_all(
+		[ @pgbench, "--time=$seconds", '--failures-detailed', 'postgres' ],
+		0,
+		[ qr/actually processed: [1-9]/, qr/\A(?:(?!SQL script).)*$failures/s ],
+		[qr/^$/],
+		$level);
+	check_contents("after $level");
+}
+
+for my $kill (1 .. $kills)
+{
+	my $clients = IPC::Run::start([ @pgbench, '--time=60', $node->connstr('postgres') . ' application_name=pgbench' ], '&>', \my $output);
+	$node->poll_query_until('postgres',
+		q{SELECT count(*) = 6 FROM pg_stat_activity WHERE application_name = 'pgbench' AND query <> ''})
+	  or die "pgbench has not started: $output";
+	my $victim = $node->safe_psql('postgres',
+		q{SELECT pg_sleep(random() / 2); SELECT pid FROM pg_stat_activity
+		  WHERE application_name = 'pgbench' ORDER BY state = 'active' DESC, random() LIMIT 1});
+	my $log_offset = -s $node->logfile;
+	kill 'KILL', 0 + $victim or die "there is no process $victim";
+	$node->wait_for_log(qr/ready to accept connections/, $log_offset);
+	$clients->finish;
+	check_contents("after kill $kill");
+}
+
 
 done_testing();

@@ -6,6 +6,11 @@ CREATE FUNCTION xmlrox.resource_files(path text, options jsonb)
   AS 'MODULE_PATHNAME', 'xmlrox_resource_files' LANGUAGE c STABLE PARALLEL RESTRICTED;
 COMMENT ON FUNCTION xmlrox.resource_files(text, jsonb) IS 'internal: the rows of load_resources';
 
+CREATE FUNCTION xmlrox.resource_files(bytes bytea, options jsonb)
+  RETURNS TABLE (uri text, content text)
+  AS 'MODULE_PATHNAME', 'xmlrox_resource_bytes' LANGUAGE c STABLE PARALLEL SAFE;
+COMMENT ON FUNCTION xmlrox.resource_files(bytea, jsonb) IS 'internal: the rows of load_resources';
+
 CREATE FUNCTION xmlrox.upgraded_schema(collection text) RETURNS regnamespace
   LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path = pg_catalog, pg_temp
 AS $function$
@@ -24,7 +29,7 @@ COMMENT ON FUNCTION xmlrox.upgraded_schema(text) IS
   'internal: the schema of a collection that has resources and settings';
 
 -- A row that is as its file stays, so that nothing is compiled again.
-CREATE FUNCTION xmlrox.load_resources(collection text, path text, options jsonb DEFAULT '{}')
+CREATE FUNCTION xmlrox.store_resources(collection text, source anyelement, options jsonb)
   RETURNS bigint LANGUAGE plpgsql VOLATILE PARALLEL UNSAFE SET search_path = pg_catalog, pg_temp
 AS $function$
 DECLARE
@@ -33,12 +38,23 @@ BEGIN
   EXECUTE format($$WITH file AS (SELECT * FROM xmlrox.resource_files($1, $2)),
     stored AS (INSERT INTO %s.resources AS old (uri, content) TABLE file ON CONFLICT (uri)
                DO UPDATE SET content = excluded.content WHERE old.content <> excluded.content)
-    SELECT count(*) FROM file$$, xmlrox.upgraded_schema(collection)) INTO files USING path, options;
+    SELECT count(*) FROM file$$, xmlrox.upgraded_schema(collection)) INTO files USING source, options;
   RETURN files;
 END
 $function$;
+COMMENT ON FUNCTION xmlrox.store_resources(text, anyelement, jsonb) IS 'internal: load_resources';
+
+CREATE FUNCTION xmlrox.load_resources(collection text, path text, options jsonb DEFAULT '{}')
+  RETURNS bigint LANGUAGE sql VOLATILE PARALLEL UNSAFE
+  RETURN xmlrox.store_resources(collection, path, options);
 COMMENT ON FUNCTION xmlrox.load_resources(text, text, jsonb) IS
   'stores the text files of a folder or an archive on the server as resources';
+
+CREATE FUNCTION xmlrox.load_resources(collection text, bytes bytea, options jsonb DEFAULT '{}')
+  RETURNS bigint LANGUAGE sql VOLATILE PARALLEL UNSAFE
+  RETURN xmlrox.store_resources(collection, bytes, options);
+COMMENT ON FUNCTION xmlrox.load_resources(text, bytea, jsonb) IS
+  'stores the text files in the bytes of an archive as resources';
 
 CREATE FUNCTION xmlrox.validate(source text, schema text)
   RETURNS TABLE (uri text, location text, rule text, severity text, message text)

@@ -39,14 +39,13 @@ bool is_binary(std::string_view head, const std::optional<std::string>& forced_e
   return head.starts_with("%PDF-") || (!may_be_wide && head.find('\0') != std::string_view::npos);
 }
 
-}  // namespace
-
-XMLROX_FUNCTION(xmlrox_resource_files) {
-  refuse_null_arguments(fcinfo, {"path", "options"});
+template <typename ListFiles>
+Datum resource_rows(FunctionCallInfo fcinfo, const char* first_argument, ListFiles list_files) {
+  refuse_null_arguments(fcinfo, {first_argument, "options"});
   const ResourceOptions options = read_resource_options(PG_GETARG_DATUM(1));
   FileChoice choice(options.include);
   ResultRows rows(fcinfo);
-  for (InputFile& file : sources_in_files(std::string(bytes_of(PG_GETARG_DATUM(0))), choice)) {
+  for (InputFile& file : list_files(bytes_of(PG_GETARG_DATUM(0)), choice)) {
     Unpacker source(std::move(file.uri), std::move(file.open), choice);
     try {
       while (std::optional<ByteStream> bytes = source.next_file()) {
@@ -55,6 +54,10 @@ XMLROX_FUNCTION(xmlrox_resource_files) {
           continue;
         }
         const std::string uri = options.prefix + source.uri();
+        if (uri.empty()) {
+          fail(ErrorKind::InvalidArgument, "bytes that are no archive give their resource no uri",
+               R"(Name it with the option "prefix".)");
+        }
         check_uri(uri);
         const std::string text = decode_resource(std::move(*bytes), options.encoding);
         if (text.find('\0') != std::string::npos) {
@@ -79,6 +82,20 @@ XMLROX_FUNCTION(xmlrox_resource_files) {
                choice.first_passed_over() + '"');
   }
   return 0;
+}
+
+}  // namespace
+
+XMLROX_FUNCTION(xmlrox_resource_files) {
+  return resource_rows(fcinfo, "path", [](std::string_view path, FileChoice& choice) {
+    return sources_in_files(std::string(path), choice);
+  });
+}
+
+XMLROX_FUNCTION(xmlrox_resource_bytes) {
+  return resource_rows(fcinfo, "bytes", [](std::string_view bytes, FileChoice& /*choice*/) {
+    return std::vector{source_in_memory("", bytes)};
+  });
 }
 
 }  // namespace xmlrox::pg

@@ -8,8 +8,8 @@ use Exporter 'import';
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 
-our @EXPORT = qw(start_node start_session messages_of insert_orders in_format_1 fingerprint write_orders_file
-  backend_status cpu_milliseconds open_files compile_library);
+our @EXPORT = qw(start_node start_session messages_of insert_orders in_format_1 configure_fully fingerprint
+  write_orders_file backend_status cpu_milliseconds open_files compile_library);
 
 # Takes the options of `init`, and `conf`.
 sub start_node
@@ -66,7 +66,18 @@ sub in_format_1
 		SELECT xmlrox.upgrade('$collection');};
 }
 
-# Verifies a collection, and sums it up as its view and as its indexes show it.
+# Statements that give a collection a resource, a schema that refuses <refused/>, and a text index.
+sub configure_fully
+{
+	my ($collection) = @_;
+	return qq{
+		INSERT INTO $collection.resources VALUES ('rules.sch',
+		  '<schema xmlns="http://purl.oclc.org/dsdl/schematron"><pattern>
+		     <rule context="/refused"><report test="true()">Refused.</report></rule></pattern></schema>');
+		SELECT xmlrox.configure('$collection', '{"schema": "$collection/rules.sch", "text_index": {}}');};
+}
+
+# Verifies a collection, and sums it up as its views, its indexes and its other tables show it.
 sub fingerprint
 {
 	my ($node, $collection, $database) = @_;
@@ -74,7 +85,10 @@ sub fingerprint
 		$database // 'postgres', qq{
 		SELECT xmlrox.verify('$collection'), count(*),
 		       md5(string_agg(uri || content::text, '' ORDER BY id)),
-		       (SELECT count(*) FROM xmlrox.xpath('$collection', '//order[price = 5]'))
+		       (SELECT count(*) FROM xmlrox.xpath('$collection', '//order[price = 5]')),
+		       (SELECT sum(rank::numeric) FROM xmlrox.search('$collection', '//order', '5')),
+		       (SELECT string_agg(s::text, '' ORDER BY name) FROM $collection.collection_settings s),
+		       (SELECT md5(string_agg(r::text, '' ORDER BY uri)) FROM $collection.resources r)
 		FROM $collection.documents});
 }
 
