@@ -87,7 +87,8 @@ def rules_as_xquery(file: Path) -> str:
     schema = ElementTree.parse(file).getroot()
     prolog = "".join(f"declare namespace {ns.get('prefix')} = '{ns.get('uri')}'; "
                      for ns in schema.iter(SCHEMATRON + "ns"))
-    clauses, counts = [], []
+    clauses: list[str] = []
+    counts: list[str] = []
     for pattern in schema.iter(SCHEMATRON + "pattern"):
         clauses.append("let $fired := ()")
         for rule in pattern.iter(SCHEMATRON + "rule"):

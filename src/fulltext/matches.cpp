@@ -122,9 +122,10 @@ class MatchFinder {
       }
       if (reach.shared_unit != TextUnit::Word) {
         const std::span<const Position> numbers = numbers_of(reach.shared_unit);
-        const auto unit = std::ranges::equal_range(numbers, numbers[earlier.first - hits_.begin]);
-        reach.first = std::max<Place>(reach.first, hits_.begin + (unit.begin() - numbers.begin()));
-        reach.last = std::min<Place>(reach.last, hits_.begin + (unit.end() - numbers.begin()) - 1);
+        const auto [first, end] =
+            std::equal_range(numbers.begin(), numbers.end(), numbers[earlier.first - hits_.begin]);
+        reach.first = std::max<Place>(reach.first, hits_.begin + (first - numbers.begin()));
+        reach.last = std::min<Place>(reach.last, hits_.begin + (end - numbers.begin()) - 1);
       }
     }
     return reach;

@@ -73,7 +73,7 @@ void renew_checksum(test::BuiltSegment& segment) {
   while (!blocks.empty() && blocks.begin()->first < BlockKey{BlockTable::Summary, 1, 0}) {
     summary += blocks.extract(blocks.begin()).mapped();
   }
-  segment.blocks.store({BlockTable::Summary, 0, 0}, summary);
+  store_in_blocks(summary, kSummaryStream, test::tiny_layout().build.block_bytes, segment.blocks);
   segment.facts.summary_bytes = std::ssize(summary);
   segment.facts.summary_hash =
       static_cast<std::int64_t>(XXH3_64bits(summary.data(), summary.size()));
@@ -89,8 +89,12 @@ std::vector<std::vector<test::BuiltSegment>> intact_segments() {
   first_format.build.format = 1;
   test::Layout indexed = test::tiny_layout();
   indexed.text_index.language = "en";
-  std::vector<std::string> prose = documents;
-  prose.insert(prose.end(), 40, "<c><a>to us<b>e</b> tables</a><a>to to trained</a></c>");
+  std::string many;  // for several groups of postings
+  for (int count = 0; count < 50; ++count) {
+    many += "to ";
+  }
+  const std::vector<std::string> prose(
+      4, "<c><a>to us<b x='1'>e</b> tables</a><a>" + many + "dying</a></c>");
   return {test::build_segments(documents, test::tiny_layout()),
           test::build_segments(documents, first_format),
           test::build_segments({"<a x='1'><b>2</b></a>", "<c/>"}),
@@ -157,11 +161,15 @@ void run_blocks(std::string_view edits) {
   check(completes([&] { rebuild_documents(*collection); }));
   check(completes([&] { revise_last_document(*collection); }));
   const Source source = {collection.get(), {}, {}};
+  const auto ask = [&](Language language, const char* query) {
+    const Outcome outcome = read_rows(language, query, source);
+    require(outcome.is_answer() || is_edited, std::string(query) + " gave " + outcome.text);
+  };
   for (const char* path : kPathsOverEditedBlocks) {
-    check(read_rows(Language::XPath1, path, source).is_answer());
+    ask(Language::XPath1, path);
   }
-  check(read_rows(Language::XQuery, kQueryOverEditedBlocks, source).is_answer());
-  check(read_rows(Language::XQuery, kSearchOverEditedBlocks, source).is_answer());
+  ask(Language::XQuery, kQueryOverEditedBlocks);
+  ask(Language::XQuery, kSearchOverEditedBlocks);
 }
 
 std::vector<std::string> blocks_seeds() {

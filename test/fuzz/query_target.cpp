@@ -1,8 +1,10 @@
 #include <algorithm>
 
+#include "fulltext/snippet.hpp"
 #include "fuzz/harness.hpp"
 #include "fuzz/targets.hpp"
 #include "support/orders.hpp"
+#include "support/queries.hpp"
 #include "support/random_flwor.hpp"
 #include "support/random_xml.hpp"
 #include "support/test_collection.hpp"
@@ -33,8 +35,12 @@ void run_query(std::string_view text) {
     test::Random random(1);
     std::vector<std::string> documents = sample_documents();
     std::ranges::move(test::order_documents(random, 4), std::back_inserter(documents));
-    return test::make_collection(documents, test::tiny_layout(2));
+    auto layout = test::tiny_layout(2);
+    layout.text_index.language = "en";
+    return test::make_collection(documents, layout);
   }();
+  static const Source prose = test::parsed_source("<p>Not <i>every</i> value is 1, or 2.5</p>");
+  completes([&] { SnippetMaker(text, "en").snippet_of(prose.node->tree(), 0); });
   const Source source = {collection.get(), {}, {}};
   Settings plain;
   plain.optimizer = Optimizer::Off;
@@ -75,6 +81,13 @@ std::vector<std::string> query_seeds() {
       "for $b in //b where $b/@x = 'none' and xs:integer($b/@x) > 1 return $b",
       "//b[@x = 'none'][xs:integer(@x) > 1], //c[. castable as xs:double][xs:double(.) > 1]",
       "deep-equal(/, /), distinct-values(//@*), id(//@y), array:flatten(array {1 to 3})",
+      "//*[. contains text ('1' ftor 'a v.+' using wildcards) ftand ftnot '2' window 4 words at "
+      "end]",
+      "//b[c contains text {'values', 2.5 || ''} any word occurs from 1 to 2 times using stemming"
+      " using stop words ('of') not in 'a' distance at most 1 sentences without content .//d]",
+      "for $a score $s in //a[* contains text '1 2' all words weight {2} ordered] return $s",
+      "//*[contains(lower-case(.), 'thirty') or matches(c, 'val(u)?es?[a-c]', 'i')][ends-with(., "
+      "'tes')]",
   };
   test::Random random(1);
   std::generate_n(std::back_inserter(seeds), 200, [&] { return test::random_xpath(random).text; });
