@@ -106,6 +106,26 @@ Column converted(const Column& values, std::size_t rows, const SequenceType& typ
   return values.is_stored() && type.item.kind != ItemKind::Atomic ? values : result;
 }
 
+// As in `(@span, 1)[1]`: a member is evaluated only for the rows that have no item yet.
+Column first_filled_member(Executor& executor, const Plan& plan, Batch& batch) {
+  std::vector<Sequence> values(batch.size());
+  Selection open = all_positions(batch.size());
+  for (std::size_t member = 0; member < plan.inputs.size() && !open.empty(); ++member) {
+    Batch rest(batch, open.copy());
+    Column own = executor.evaluate(plan.input(member), rest, Need::First);
+    const Selection empty =
+        select_where(open.size(), [&](std::size_t row) { return own.size(row) == 0; });
+    if (open.size() == batch.size() && empty.empty()) {
+      return own;
+    }
+    for_each_index(open.size(), [&](std::size_t row) {
+      values[open[row]] = own.size(row) == 0 ? Sequence() : own.item(row, 0);
+    });
+    open = gather(open, empty);
+  }
+  return Column(std::move(values));
+}
+
 }  // namespace
 
 std::vector<Branch> split_into_branches(Executor& executor, const Plan& plan, Batch& batch) {
@@ -138,6 +158,9 @@ Column run_branches(Executor& executor, const Plan& plan, Batch& batch, Need nee
 }
 
 Column run_sequence(Executor& executor, const Plan& plan, Batch& batch, Need need) {
+  if (need == Need::First) {
+    return first_filled_member(executor, plan, batch);
+  }
   std::vector<Column> members;
   members.reserve(plan.inputs.size());
   for (const Plan* member : plan.inputs) {

@@ -51,7 +51,8 @@ class Comparer {
         passed = passed ? std::move(passed) : test_nodes(side);
       }
       passed = passed || searches_first ? std::move(passed) : search_shared(longer);
-      passed = passed || longest_.at(1 - longer) > 1 ? std::move(passed) : compare_texts(longer);
+      passed = passed || longest_.at(1 - longer) >= kLeastHashedItems ? std::move(passed)
+                                                                      : compare_texts(longer);
     }
     return passed ? std::move(*passed)
                   : select_where(rows_, [&](std::size_t row) { return holds(row); });
@@ -86,7 +87,7 @@ class Comparer {
                : effective_boolean_value(value(row));
   }
 
-  // The other side has at most one in each row.
+  // The other side has few in each row, and rows often share them.
   std::optional<Selection> compare_texts(std::size_t side) {
     if ((is_xpath1_ && !is_equality()) || !executor_.module().compares_codepoints ||
         !TextReader::has_only_texts(sides_[0], rows_) ||
@@ -95,20 +96,31 @@ class Comparer {
     }
     TextReader& texts = reader(side);
     TextReader& others = reader(1 - side);
-    const bool is_constant = others.column().is_constant();
+    const Column& other = others.column();
     const CompareOp op = op_from(side);
-    std::string other(is_constant ? others[0] : "");
+    std::vector<std::string> copies(longest_.at(1 - side));
+    std::optional<std::size_t> copied_row;
     return select_where(rows_, [&](std::size_t row) {
-      const std::size_t size = others.column().size(row) * texts.column().size(row);
-      if (size > 0 && !is_constant) {
-        other = others[row];
+      const std::span own(copies.data(), other.size(row));
+      const std::size_t size = own.empty() ? 0 : texts.column().size(row);
+      const bool is_copied =
+          copied_row &&
+          (other.is_constant() || (own.size() > 1 && other.is_same(row, other, *copied_row)));
+      if (size > 0 && !is_copied) {
+        for (std::size_t index = 0; index < own.size(); ++index) {
+          own[index] = others.text(row, index);
+        }
+        copied_row = row;
       }
-      std::size_t index = 0;
-      while (index < size && !compares(op, texts.text(row, index), std::string_view(other))) {
+      for (std::size_t index = 0; index < size; ++index) {
         check_interrupts();
-        ++index;
+        const std::string_view text = texts.text(row, index);
+        if (std::ranges::any_of(own,
+                                [&](std::string_view copy) { return compares(op, text, copy); })) {
+          return true;
+        }
       }
-      return index < size;
+      return false;
     });
   }
 

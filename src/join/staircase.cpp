@@ -241,10 +241,12 @@ NodeSet semi_join(const NodeSet& sources, const PathSet& source_paths, const Rel
   } else if (relation.is_vertical()) {
     found = targets.containers_of(sources, context);
   } else if (relation.is_sibling()) {
-    const NodeSet parents = possible_parents(sources, source_paths, context);
+    NodeSet parents = possible_parents(sources, source_paths, context);
     if (are_flat(summary, parent_paths(summary, source_paths))) {
       return targets.scan(regions_of_siblings(sources, parents, relation.direction), context);
     }
+    // A higher ancestor would have all its descendants read.
+    parents = parents.select(semi_join(sources, Relation::of(Axis::Parent), parents, context));
     found = sources.size() == nodes_on(summary, source_paths) && targets.paths() == source_paths &&
                     targets.is_whole()
                 ? sources.copy()

@@ -1,6 +1,7 @@
 #include "xdm/cast.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <limits>
 
@@ -110,6 +111,12 @@ Item text_to_number(std::string_view text, AtomicType target) {
   if (target == AtomicType::Float) {
     const std::optional<float> value = parse_float(text);
     return value ? Item::from_float(*value) : Item();
+  }
+  if (std::int64_t value = 0; target == AtomicType::Integer && !text.empty() &&
+                              text.size() <= std::numeric_limits<std::int64_t>::digits10 &&
+                              std::from_chars(text.data(), text.data() + text.size(), value).ptr ==
+                                  text.data() + text.size()) {
+    return Item::from_integer(value);
   }
   if (is_integer(target) && text.find('.') != std::string_view::npos) {
     return {};

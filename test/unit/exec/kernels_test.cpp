@@ -48,6 +48,26 @@ TEST(Kernels, ConvertNoNodeWhoseOtherOperandIsEmpty) {
                     Language::XPath1);
 }
 
+TEST(Kernels, CompareSeveralTextsWithSeveral) {
+  expect_everywhere({
+      {"for $a in //e, $b in //e return number($a/(@k, v) = $b/(v/@u, v, @n))",
+       "1|0|0|0|0|1|0|0|0|0|0|0|0|0|0|1"},
+      {"for $r in /r, $e in $r/e return ($e/v/string() != $r//@k, $e/@* > $r//@u)",
+       "true|false|true|false|false|false|true|false"},
+  });
+}
+
+TEST(Kernels, TakeTheFirstMemberThatHasAnItem) {
+  expect_everywhere({
+      {"//e ! (v, @n, 'none')[1]", "2|x|-0| 7 "},
+      {"//e ! (@z, v[2], @z)[1], //e ! (@k, 1)[1]", "3.5|a|b|a|a"},
+      {"sum(//e ! xs:integer((@n, 10)[1]))", "15"},
+      {"('-12', '+3', ' 007 ', '999999999999999999', '9223372036854775808') ! xs:integer(.)",
+       "-12|3|7|999999999999999999|9223372036854775808"},
+      {"('-', '1-', '1e1', '') ! (. castable as xs:integer)", "false|false|false|false"},
+  });
+}
+
 TEST(Kernels, CountAndWalkStepsWithoutAJoin) {
   expect_everywhere({
       {"//e ! (count(*) || count(@*) || count(node()) || count(ancestor::*) || "
