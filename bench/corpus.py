@@ -76,8 +76,8 @@ def real(name: str, folder: Path) -> Corpus:
     return Corpus(name, folder, {"items": WORKLOADS / f"{name}.tsv"})
 
 
-def later(name: str, folder: Path) -> Corpus:
-    return Corpus(name, folder, {"items": WORKLOADS / f"{name}-later.tsv"})
+def holdout(name: str, folder: Path) -> Corpus:
+    return Corpus(name, folder, {"items": WORKLOADS / f"{name}-holdout.tsv"})
 
 
 def cldr() -> Corpus:

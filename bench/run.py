@@ -130,11 +130,11 @@ def run_real(name: str, report: Report, options: argparse.Namespace, scratch: Pa
         report.text(f"The suite {name} is skipped: it needs its archive (SHARED).")
 
 
-def run_later(report: Report, options: argparse.Namespace, scratch: Path) -> None:
+def run_holdout(report: Report, options: argparse.Namespace, scratch: Path) -> None:
     for name in real_corpora.RECIPES:
         if folder := real_corpora.prepare(name, options.unpacked):
             (scratch / name).mkdir()
-            run_corpus(report, corpus.later(name, folder), options, scratch / name)
+            run_corpus(report, corpus.holdout(name, folder), options, scratch / name)
 
 
 def run_cldr(report: Report, options: argparse.Namespace, scratch: Path) -> None:
@@ -258,7 +258,7 @@ SUITES: dict[str, Suite] = {
     "kanjidic": run_kanjidic,
     "everyday": run_everyday,
     **{name: partial(run_real, name) for name in real_corpora.RECIPES},
-    "later": run_later,
+    "holdout": run_holdout,
     "scale": run_scale,
     "many": lambda report, options, _: many_documents.run_growth(report, options.many),
     "replacements": lambda report, _, scratch: many_documents.run_replacements(report, scratch),

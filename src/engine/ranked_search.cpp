@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "exec/reshaping.hpp"
+#include "fulltext/scores.hpp"
 #include "join/text_test.hpp"
 
 namespace xmlrox {

@@ -1,6 +1,7 @@
 #include "eval/contains_text.hpp"
 
 #include "base/radix_sort.hpp"
+#include "fulltext/scores.hpp"
 #include "fulltext/text_scanner.hpp"
 #include "xdm/atomize.hpp"
 #include "xdm/function_item.hpp"

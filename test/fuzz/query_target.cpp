@@ -80,6 +80,10 @@ std::vector<std::string> query_seeds() {
       "substring('é𝄞x', 1.5, 2), translate('ab', 'a', ''), resolve-uri('../a', 'http://h/b/c')",
       "for $b in //b where $b/@x = 'none' and xs:integer($b/@x) > 1 return $b",
       "//b[@x = 'none'][xs:integer(@x) > 1], //c[. castable as xs:double][xs:double(.) > 1]",
+      "copy $c := (//a)[1] modify (delete node $c//b[1], insert node <n xmlns:p='u'"
+      " p:k='1'>t</n> as first into $c, rename node $c as QName('u', 'p:z')) return $c",
+      "//b transform with {replace value of node (@x, .)[1] with 'v', for $c in c return replace"
+      " node $c with ($c/text(), comment {'c'}), insert node attribute z {1} into .}",
       "deep-equal(/, /), distinct-values(//@*), id(//@y), array:flatten(array {1 to 3})",
       "//*[. contains text ('1' ftor 'a v.+' using wildcards) ftand ftnot '2' window 4 words at "
       "end]",
