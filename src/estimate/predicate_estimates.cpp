@@ -10,9 +10,11 @@
 namespace xmlrox {
 namespace {
 
-// In nanoseconds: an operator on one node of a batch, and searching a byte of text.
+// In nanoseconds: an operator on one node of a batch; searching a byte of text, or a node of mixed
+// content.
 constexpr double kOperatorCost = 15;
 constexpr double kTextByteCost = 0.5;
+constexpr double kMixedNodeCost = 35;
 
 // An operand is followed twice, so the work doubles with each predicate that is nested in one.
 constexpr std::size_t kMostPredicatesFollowed = 1000;
@@ -212,11 +214,11 @@ Shares PathEstimator::matching_strings(const Expr& predicate, Slot anchor, const
   OperandFacts text = facts_of(predicate.child(0), anchor, paths);
   ValueStatistics values;
   add_values_of(sample_, text.nodes, values);
-  constexpr double kBytesOfMixedContent = 1000;
-  const double bytes = values.values == 0
-                           ? kBytesOfMixedContent
-                           : static_cast<double>(values.bytes) / static_cast<double>(values.values);
-  full_cost_ += nodes_in(sample_, text.nodes) * bytes * kTextByteCost;
+  full_cost_ +=
+      nodes_in(sample_, text.nodes) *
+      (values.values == 0 ? kMixedNodeCost * mean_subtree_size(summary_, paths_in(text.nodes))
+                          : kTextByteCost * static_cast<double>(values.bytes) /
+                                static_cast<double>(values.values));
 
   double selectivity = guessed_selectivity_of(CompareOp::Equal);
   if (!uses_anchor(predicate.child(1), anchor)) {
