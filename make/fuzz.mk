@@ -6,7 +6,8 @@ FUZZ_OPT ?= -O1
 FUZZ = build/fuzz
 .PHONY: run-fuzz
 
-run-fuzz: $(addprefix fuzz-,$(or $(TESTS),$(FUZZ_TARGETS)))
+# The TESTS of `make unit` may hold a colon.
+run-fuzz: $(addprefix fuzz-,$(or $(subst :, ,$(TESTS)),$(FUZZ_TARGETS)))
 
 # Made by the make that the next rule starts, in which BUILD is $(FUZZ).
 $(BUILD)/fuzzer: $(call objects_of,$(call sources_in,test/fuzz test/support)) $(CORE_OBJECTS)

@@ -214,11 +214,14 @@ Shares PathEstimator::matching_strings(const Expr& predicate, Slot anchor, const
   OperandFacts text = facts_of(predicate.child(0), anchor, paths);
   ValueStatistics values;
   add_values_of(sample_, text.nodes, values);
+  // The statistics know the values of leaves, which are an element and its text.
+  constexpr double kNodesOfLeaf = 2;
+  const double bytes =
+      static_cast<double>(values.bytes) / std::max(static_cast<double>(values.values), 1.0);
+  const double further_nodes =
+      std::max(mean_subtree_size(summary_, paths_in(text.nodes)) - kNodesOfLeaf, 0.0);
   full_cost_ +=
-      nodes_in(sample_, text.nodes) *
-      (values.values == 0 ? kMixedNodeCost * mean_subtree_size(summary_, paths_in(text.nodes))
-                          : kTextByteCost * static_cast<double>(values.bytes) /
-                                static_cast<double>(values.values));
+      nodes_in(sample_, text.nodes) * (bytes * kTextByteCost + further_nodes * kMixedNodeCost);
 
   double selectivity = guessed_selectivity_of(CompareOp::Equal);
   if (!uses_anchor(predicate.child(1), anchor)) {

@@ -206,10 +206,10 @@ class Comparer {
     for (std::size_t family = 0; family < members.size(); ++family) {
       const RowSpan rows = members[family];
       const Column items = searched.row(families.leaders[family]);
-      KeyIndex* index = items.size(0) < 2
-                            ? nullptr
-                            : state().indexes.at(side).of(items, rows.size(),
-                                                          {expr_.kind, op_from(side)}, executor_);
+      KeyIndex* index = items.size(0) < 2 ? nullptr
+                                          : state().indexes.at(side).of(
+                                                items, rows.size(),
+                                                {expr_.kind, op_from(side), &expr_}, executor_);
       std::optional<Matches> matches =
           index != nullptr ? index->find(probes.gather(rows), rows.size()) : std::nullopt;
       for (std::size_t member = 0; member < rows.size(); ++member) {

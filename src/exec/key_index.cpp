@@ -38,7 +38,7 @@ Column positions_of(Matches& matches, Need need) {
 
 KeyIndex::KeyIndex(KeyComparison comparison, Executor& executor)
     : comparison_(comparison),
-      rules_{nullptr, executor.evaluator().environment().timezone_minutes},
+      rules_(executor.evaluator().compare_rules(*comparison.place)),
       is_xpath1_(executor.module().is_xpath1()) {}
 
 bool KeyIndex::is_text(const Column& column, std::size_t rows) const {

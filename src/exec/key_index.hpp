@@ -19,6 +19,7 @@ Column positions_of(Matches& matches, Need need);
 struct KeyComparison {
   ExprKind kind;
   CompareOp op;
+  const Expr* place;  // whose prolog has the default collation
 };
 
 // The types of both sides decide how they compare, so its tables are built when probes come.

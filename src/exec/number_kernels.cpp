@@ -199,7 +199,8 @@ std::optional<Column> find_positions(const KernelCall& call) {
     return std::nullopt;
   }
   KeyIndex* index = call.executor.state_of<SearchedState>(call.plan).searched.of(
-      searched.row(0), call.rows, {ExprKind::ValueCompare, CompareOp::Equal}, call.executor);
+      searched.row(0), call.rows, {ExprKind::ValueCompare, CompareOp::Equal, call.plan.expr},
+      call.executor);
   std::optional<Matches> found = index != nullptr ? index->find(sought, call.rows) : std::nullopt;
   for (std::size_t row = 0; found && row < call.rows; ++row) {
     // The function's own rules decide about an argument that is not one atomic value.

@@ -41,14 +41,15 @@ class JoinIndex {
       : plan_(plan) {
     Recording recording(executor.context(), "Value Join", [&] { return describe(plan); });
     for (const JoinKey& key : plan.keys) {
-      indexes_.emplace_back(KeyComparison{key.comparison->kind, key.op}, executor);
+      indexes_.emplace_back(KeyComparison{key.comparison->kind, key.op, key.comparison}, executor);
     }
     const auto is_of_values = [](const JoinKey& key) {
       return key.comparison->kind != ExprKind::NodeCompare;
     };
     if (plan.needs_all_keys && plan.keys.size() > 1 && executor.module().compares_codepoints &&
         std::ranges::all_of(plan.keys, is_of_values)) {
-      combined_.emplace(KeyComparison{ExprKind::GeneralCompare, CompareOp::Equal}, executor);
+      combined_.emplace(KeyComparison{ExprKind::GeneralCompare, CompareOp::Equal, plan.expr},
+                        executor);
     }
     ItemCursor cursor(items, 1);
     BatchSizer sizer(executor, plan, plan.facts());

@@ -57,6 +57,19 @@ TEST(Kernels, CompareSeveralTextsWithSeveral) {
   });
 }
 
+TEST(Kernels, IndexKeysByTheDefaultCollation) {
+  const std::string prolog =
+      "declare default collation 'http://www.w3.org/2013/collation/UCA?strength=primary';"
+      "declare variable $keys := (//@k, (1 to 20) ! 'Z');";
+  for (const auto& [query, expected] : std::initializer_list<std::pair<const char*, const char*>>{
+           {"('A', 'B', 'z') ! (let $x := . return count($keys[. = $x]))", "3|1|20"},
+           {"('A', 'B', 'z') ! (let $x := . return count($keys[. <= $x]))", "3|4|24"},
+           {"('A', 'B', 'y') ! (. = $keys)", "true|true|false"},
+           {"('A', 'B', 'y') ! index-of($keys, .)", "1|3|4|2"}}) {
+    expect_everywhere({{(prolog + query).c_str(), expected}});
+  }
+}
+
 TEST(Kernels, TakeTheFirstMemberThatHasAnItem) {
   expect_everywhere({
       {"//e ! (v, @n, 'none')[1]", "2|x|-0| 7 "},

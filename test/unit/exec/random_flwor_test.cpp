@@ -40,6 +40,8 @@ void count_uses(const std::string& plan, Uses& uses) {
 // A plan may skip an error, but it may not add one.
 TEST(RandomFlwors, GiveThePlainEvaluatorsAnswer) {
   constexpr int kQueriesForEachSeed = 20;
+  constexpr const char* kNumericCollation =
+      "declare default collation 'http://www.w3.org/2013/collation/UCA?numeric=yes';";
   Uses uses = no_uses();
   const auto [first, end] = seed_range(20);
   for (std::uint64_t seed = first; seed < end; ++seed) {
@@ -47,7 +49,7 @@ TEST(RandomFlwors, GiveThePlainEvaluatorsAnswer) {
     const auto collection = random_loop_collection(random);
     const Source source{collection.get(), {}, {}};
     for (int number = 0; number < kQueriesForEachSeed; ++number) {
-      const std::string query = random_flwor(random);
+      const std::string query = (number % 5 == 2 ? kNumericCollation : "") + random_flwor(random);
       const Optimizer optimizer = random.chance(70) ? Optimizer::Rox : Optimizer::AsWritten;
       Settings settings =
           number % 4 == 3 ? compile_time_settings(seed + number / 4) : eager_settings(optimizer);
