@@ -52,6 +52,11 @@ is( messages_of(
 		$session, q{DELETE FROM c.documents;
 		BEGIN; LOCK c.uris; SELECT pg_sleep(0.2); SELECT xmlrox.drop_collection('c'); COMMIT;}),
 	'', 'a worker gives way to DDL');
+sql("SELECT xmlrox.create_collection('c');" . insert_orders('c', 1, 20_000));
+is( messages_of(
+		$session, q{DELETE FROM c.documents WHERE id % 2 = 0;
+		BEGIN; LOCK c.collection_settings; SELECT pg_sleep(0.2); SELECT xmlrox.drop_collection('c'); COMMIT;}),
+	'', 'also to DDL that begins with the settings');
 $session->quit;
 
 sql("SELECT xmlrox.create_collection('c');" . insert_orders('c', 1, 1000));

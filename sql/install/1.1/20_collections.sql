@@ -188,19 +188,22 @@ BEGIN
   END;
   DECLARE
     messages text := current_setting('client_min_messages');
+    -- In version 1, tables named resources and collection_settings are the user's.
+    is_upgraded boolean := EXISTS (
+      SELECT FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid
+      WHERE c.relnamespace = schema AND tgfoid = 'xmlrox.protect_storage'::regproc);
   BEGIN
     SET LOCAL client_min_messages = warning;
-    -- In version 1, tables of these names are the user's.
-    IF EXISTS (SELECT FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid
-               WHERE c.relnamespace = schema AND tgfoid = 'xmlrox.protect_storage'::regproc) THEN
-      EXECUTE format('DROP TABLE IF EXISTS %1$s.resources, %1$s.collection_settings', schema);
-    END IF;
+    -- In the order in which readers and writers lock them, or those at work would deadlock.
     EXECUTE format($$
       DROP VIEW IF EXISTS %1$s.nodes, %1$s.documents;
       DROP TABLE IF EXISTS %1$s.segments, %1$s.uris, %1$s.tombstones, %1$s.summary_blocks,
         %1$s.node_blocks, %1$s.text_blocks, %1$s.list_blocks, %1$s.value_blocks;
-      DROP SCHEMA %1$s;
     $$, schema);
+    IF is_upgraded THEN
+      EXECUTE format('DROP TABLE IF EXISTS %1$s.resources, %1$s.collection_settings', schema);
+    END IF;
+    EXECUTE format('DROP SCHEMA %s', schema);
     PERFORM set_config('client_min_messages', messages, true);
   EXCEPTION
     WHEN dependent_objects_still_exist THEN

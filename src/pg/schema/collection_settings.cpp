@@ -10,17 +10,20 @@ extern "C" {
 #include "access/xact.h"
 #include "catalog/pg_type.h"
 #include "storage/bufmgr.h"
+#include "storage/lmgr.h"
 #include "utils/builtins.h"
+#include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 }
 
 namespace xmlrox::pg {
 namespace {
 
+constexpr SideTable::Shape kSettingsShape = {"collection_settings", "name", "value", JSONBOID};
+
 // Null when it is not set.
 Jsonb* find_setting(Oid schema, const char* name) {
-  const SideTable table =
-      SideTable::open(schema, {"collection_settings", "name", "value", JSONBOID});
+  const SideTable table = SideTable::open(schema, kSettingsShape);
   Jsonb* found = nullptr;
   if (table.relation != nullptr && RelationGetNumberOfBlocks(table.relation) > 0) {
     Snapshot latest =
@@ -41,6 +44,11 @@ Jsonb* find_setting(Oid schema, const char* name) {
 }
 
 }  // namespace
+
+bool try_lock_settings(Oid schema) {
+  const Oid table = get_relname_relid(kSettingsShape.name, schema);
+  return !OidIsValid(table) || ConditionalLockRelationOid(table, AccessShareLock);
+}
 
 std::optional<Option> latest_setting(Oid schema, const char* name) {
   Option option = {"collection", name, {}};

@@ -14,4 +14,7 @@ std::optional<Option> latest_setting(Oid schema, const char* name);
 // Nothing unless the collection is to have a text index.
 std::optional<std::string> text_index_language(Oid schema);
 
+// Within call_pg. False if reading them would have to wait.
+bool try_lock_settings(Oid schema);
+
 }  // namespace xmlrox::pg

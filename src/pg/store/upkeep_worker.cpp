@@ -1,5 +1,6 @@
 #include "pg/store/upkeep_worker.hpp"
 
+#include "pg/schema/collection_settings.hpp"
 #include "pg/settings.hpp"
 #include "pg/store/merge.hpp"
 #include "pg/store/stored_collection.hpp"
@@ -103,6 +104,7 @@ bool lock_for_step(Oid collection) {
                                [](Oid relation) {
                                  return ConditionalLockRelationOid(relation, RowExclusiveLock);
                                }) &&
+           try_lock_settings(schema_of_collection(collection)) &&
            OidIsValid(schema_of_collection(collection));
   });
 }

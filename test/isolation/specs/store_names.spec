@@ -66,6 +66,7 @@ permutation remake call done
 permutation remake load done show
 permutation remake by_node done
 permutation drop scan done
+permutation begin scan drop load commit done
 permutation close twice swap done
 permutation close workers swap done
 permutation repeatable close workers swap done commit
