@@ -185,7 +185,7 @@ const Expr* inline_function(Rewriter& rewriter, Expr& expr, const Place& /*place
     return part.kind == ExprKind::UserCall || part.kind == ExprKind::InlineFunction;
   };
   const Module& module = rewriter.module();
-  if (!module.prolog_at(function.offset).copies_namespaces_like(module.prolog_at(expr.offset)) ||
+  if (!module.prolog_at(function.offset).may_be_mixed_with(module.prolog_at(expr.offset)) ||
       rewriter.is_inside(function) || body.facts.size > kLargestInlinedFunction ||
       body.facts.uses_focus() || has_part(body, is_function) ||
       !satisfies(body.facts, function.signature.result)) {

@@ -40,8 +40,10 @@ struct Import {
 // What the query, or one library module, has declared for its own text.
 struct Prolog {
   bool imports_namespace(std::string_view uri) const;
-  bool copies_namespaces_like(const Prolog& other) const {
-    return preserves_namespaces == other.preserves_namespaces &&
+  // Rewriting merges neighbouring constructors and comparisons, and keeps the rules of just one.
+  bool may_be_mixed_with(const Prolog& other) const {
+    return default_collation_uri == other.default_collation_uri &&
+           preserves_namespaces == other.preserves_namespaces &&
            inherits_namespaces == other.inherits_namespaces;
   }
 

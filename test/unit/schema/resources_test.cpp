@@ -3,6 +3,7 @@
 #include "engine/query_cache.hpp"
 #include "support/explained.hpp"
 #include "support/fixed_resources.hpp"
+#include "support/test_collection.hpp"
 
 namespace xmlrox::test {
 namespace {
@@ -35,6 +36,23 @@ CompileOptions with_library(const std::string& declarations) {
 }
 
 const std::string kImport = "import module namespace m = 'm' at 'r/m.xqm';";
+
+TEST(Modules, KeepTheirOwnDefaultCollation) {
+  const CompileOptions options = with_library(
+      "declare default collation 'http://www.w3.org/2013/collation/UCA?strength=primary';"
+      "declare function m:same($a, $b) { $a = $b };");
+  const auto collection = test::make_collection({"<r><e k='A'/><e k='B'/><e k='b'/></r>"});
+  const auto query = Query::compile(
+      kImport +
+          "string-join((//e[m:same(@k, 'a') or @k = 'b'], //e[@k = 'b' or m:same(@k, 'a')]) ! @k)",
+      options);
+  const Environment environment;
+  RunOptions run_options;
+  run_options.settings.uses_cost_thresholds = false;
+  const auto rows = query->run({collection.get(), {}, {}}, environment, run_options);
+  ASSERT_TRUE(rows->next());
+  EXPECT_EQ(rows->value(), "AbAb");
+}
 
 TEST(Modules, AFunctionOfALibraryHasThePlanOfOneInTheQuery) {
   const std::string declarations =
