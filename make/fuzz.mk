@@ -26,12 +26,10 @@ $(FUZZ)/query.dict: FORCE
 		grep -rhoP '\{"(fn:\K|\K(map|array|math):)[\w-]+\(' src/eval/functions | sed 's/.*/"&"/'; \
 	} | sort -u > $@
 
-# A block points to its account from a header that is poisoned, which the leak check must still read.
 fuzz-query: $(FUZZ)/query.dict
 fuzz-query: FUZZ_OPTIONS = -dict=$(FUZZ)/query.dict
 fuzz-%: fuzzer
 	@mkdir -p $(FUZZ)/corpus/$*
-	XMLROX_FUZZ_TARGET=$* XMLROX_FUZZ_SEEDS=$(FUZZ)/corpus/$* UBSAN_OPTIONS=print_stacktrace=1 \
-		LSAN_OPTIONS=use_poisoned=1 \
+	XMLROX_FUZZ_TARGET=$* XMLROX_FUZZ_SEEDS=$(FUZZ)/corpus/$* $(SANITIZER_OPTIONS) \
 		$(FUZZ)/fuzzer -max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=30 -verbosity=0 -print_funcs=0 \
 		-print_final_stats=1 -artifact_prefix=$(FUZZ)/$*- $(FUZZ_OPTIONS) $(FUZZ)/corpus/$*

@@ -29,6 +29,8 @@ unit: $(BUILD)/unit$(FOLDER)
 # The same test objects with an instrumented core, which is linked first so that its copies of
 # inline functions are the ones kept.
 SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all
+# A block points to its account from a header that is poisoned, which the leak check must still read.
+SANITIZER_OPTIONS = UBSAN_OPTIONS=print_stacktrace=1 LSAN_OPTIONS=use_poisoned=1
 SANITIZED = $(BUILD)/sanitize
 
 SANITIZED_BUILD = --no-print-directory BUILD=$(SANITIZED) \
@@ -42,7 +44,7 @@ $(SANITIZED)/tests$(FOLDER): $(SANITIZED)/libxmlrox.a $(UNIT_OBJECTS)
 		$(UNIT_LIBS) -o $@
 
 sanitize: $(SANITIZED)/tests$(FOLDER)
-	UBSAN_OPTIONS=print_stacktrace=1 $< $(GTEST_OPTIONS)
+	$(SANITIZER_OPTIONS) $< $(GTEST_OPTIONS)
 
 # An empty library that starts ASan before any other's constructor runs. Started from within one,
 # by an allocation under the C library's lock on locales, it leaves the server hanging on that lock.
