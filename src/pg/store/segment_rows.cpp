@@ -151,7 +151,7 @@ std::optional<SegmentRow> read_newest_segment_row(Tables& tables) {
   std::optional<SegmentRow> row;
   // A snapshot would have to pass over every segment that its statement has added since.
   tables.call([&] {
-    KeyScan scan = tables.begin_scan(Table::Segments, 0, Visibility::Latest);
+    KeyScan scan = tables.begin_scan(Table::Segments, 0, Visibility::Dirty);
     scan.seek({});
     if (scan.next(BackwardScanDirection)) {
       row = segment_row_at(scan);

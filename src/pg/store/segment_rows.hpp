@@ -24,6 +24,8 @@ struct SegmentRow {
 std::vector<SegmentRow> read_segment_rows(
     Tables& tables, Visibility visibility,
     SegmentNumber from = std::numeric_limits<SegmentNumber>::min());
+
+// Committed or not, so that concurrent writers don't all take the same merge to be theirs.
 std::optional<SegmentRow> read_newest_segment_row(Tables& tables);
 
 // Marks a document that is deleted but still in a segment. Whoever drops it from there removes
